@@ -1,0 +1,15 @@
+/** System call numbers of our own, beyond Linux's o32 range. The number goes in $v0, arguments in $a0 to $a3. */
+export const enum HostCall {
+  /** (prepare, run, result): an ELF workload hands over its three functions and is suspended. */
+  OfferJob = 7000,
+  /** () -> bytes of mailbox data that came with this job. */
+  InputBytes,
+  /** (address, capacityBytes) -> bytes copied. */
+  ReadInput,
+  /** (address, lengthBytes): appends to the job's output. */
+  WriteOutput,
+  /** (message, file, line, column): AssemblyScript's abort; the strings are UTF-16 with their size just before them. */
+  Abort,
+  /** (address, lengthBytes): makes pages readable and writable. Translated code checks the limit for memory.grow. */
+  MapPages,
+}
