@@ -1,0 +1,50 @@
+/** A task set as every experiment sees it: validated, with whole ticks and all defaults filled in. */
+import type { WcetFunction } from "./wcet-function.js";
+
+export const LIMITS = {
+  tasks: 4096,
+  workers: 1024,
+  /** Period, deadline, offset and WCET. The sum of two fits 31 bits, the product of two 63. */
+  ticks: 1_000_000_000,
+  inputSize: 1_000_000,
+  nameLength: 200,
+} as const;
+
+/** The paper draws input sizes from [0, 1000]. */
+export const PAPER_MAX_INPUT_SIZE = 1000;
+
+export type Criticality = "hi" | "lo";
+
+export interface NormalInputs {
+  readonly mean: number;
+  readonly sd: number;
+}
+
+/** Times are in ticks, with 1 <= C(loLimit) <= C(hiLimit) <= deadline <= period. */
+export interface Task {
+  readonly name: string;
+  readonly criticality: Criticality;
+  readonly period: number;
+  /** Counted from each release. */
+  readonly deadline: number;
+  /** The tick of the first release. */
+  readonly offset: number;
+  /** A number of ticks, or a function of the input size in cycles. */
+  readonly wcet: number | WcetFunction;
+  /** A job with a larger input overruns. Equal to hiLimit unless this is a hi-task with a WCET function. */
+  readonly loLimit: number;
+  /** Inputs are capped here. */
+  readonly hiLimit: number;
+  /** Input sizes of successive jobs: a list that repeats, or a distribution. */
+  readonly inputs: readonly number[] | NormalInputs;
+  /** The name of a shipped workload, or an absolute path. Without one the task runs the filler. */
+  readonly workload?: string;
+  /** The priority of the hardware thread while it runs this task; the higher wins. */
+  readonly priority?: number;
+  readonly targetIpc?: number;
+}
+
+export interface TaskSet {
+  readonly workers: number;
+  readonly tasks: readonly Task[];
+}
