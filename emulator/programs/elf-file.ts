@@ -1,0 +1,138 @@
+/** Reads the tables of a 32-bit little-endian ELF file. Every offset in the file is checked before it is followed. */
+import { InputError } from "../input-error.js";
+import type { ProgramSymbol } from "../program.js";
+
+export const enum SegmentType {
+  Load = 1,
+  Dynamic = 2,
+  Interpreter = 3,
+  Note = 4,
+}
+
+export const enum HeaderOffset {
+  Class = 4,
+  ByteOrder = 5,
+  Type = 16,
+  Machine = 18,
+  Entry = 24,
+  ProgramHeaders = 28,
+  SectionHeaders = 32,
+  Flags = 36,
+  ProgramHeaderCount = 44,
+  SectionHeaderCount = 48,
+}
+
+export interface ProgramHeader {
+  readonly type: number;
+  readonly fileOffset: number;
+  readonly address: number;
+  readonly fileBytes: number;
+  readonly memoryBytes: number;
+  readonly flags: number;
+}
+
+export const PROGRAM_HEADER_BYTES = 32;
+const HEADER_BYTES = 52;
+const SECTION_HEADER_BYTES = 40;
+const SYMBOL_BYTES = 16;
+const MAX_PROGRAM_HEADERS = 64;
+const MAX_SYMBOL_NAME_BYTES = 256;
+const SYMBOL_TABLE_SECTION = 2;
+const UNTYPED_SYMBOL = 0x10;
+const FUNCTION_SYMBOL = 2;
+
+export function isElf(bytes: Uint8Array): boolean {
+  return String.fromCharCode(...bytes.subarray(0, 4)) === "\x7fELF";
+}
+
+export class ElfFile {
+  readonly header: Buffer;
+  private readonly bytes: Buffer;
+
+  constructor(
+    private readonly name: string,
+    bytes: Uint8Array,
+  ) {
+    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (!isElf(bytes)) this.refuse("not an ELF file", "build it with mipsel-linux-gnu-gcc -static");
+    this.header = this.slice(0, HEADER_BYTES, "the ELF header");
+  }
+
+  refuse(cause: string, remedy = "build the file again"): never {
+    throw new InputError(`${this.name}: ${cause}; ${remedy}`);
+  }
+
+  contents({ fileOffset, fileBytes, address }: ProgramHeader): Buffer {
+    return fileBytes === 0
+      ? Buffer.alloc(0)
+      : this.slice(fileOffset, fileBytes, `the segment at 0x${address.toString(16)}`);
+  }
+
+  programHeaders(): ProgramHeader[] {
+    const count = this.header.readUInt16LE(HeaderOffset.ProgramHeaderCount);
+    if (count > MAX_PROGRAM_HEADERS) this.refuse(`${count} program headers, past the limit of ${MAX_PROGRAM_HEADERS}`);
+    const offset = this.header.readUInt32LE(HeaderOffset.ProgramHeaders);
+    return this.table(offset, count, PROGRAM_HEADER_BYTES, "the program header table").map((entry) => ({
+      type: entry.readUInt32LE(0),
+      fileOffset: entry.readUInt32LE(4),
+      address: entry.readUInt32LE(8),
+      fileBytes: entry.readUInt32LE(16),
+      memoryBytes: entry.readUInt32LE(20),
+      flags: entry.readUInt32LE(24),
+    }));
+  }
+
+  /** The body of the first note that `owner` left in the segment. */
+  note(segment: ProgramHeader, owner: string): Buffer | undefined {
+    const notes = this.contents(segment);
+    const padded = (length: number): number => Math.ceil(length / 4) * 4;
+    for (let offset = 0; offset + 12 <= notes.length; ) {
+      const [ownerBytes, bodyBytes] = [notes.readUInt32LE(offset), notes.readUInt32LE(offset + 4)];
+      const body = offset + 12 + padded(ownerBytes);
+      if (textAt(notes, offset + 12) === owner) return notes.subarray(body, body + bodyBytes);
+      offset = body + padded(bodyBytes);
+    }
+    return undefined;
+  }
+
+  /** Functions, and global labels, which is what functions written in assembly often are. None if stripped. */
+  symbols(): ProgramSymbol[] {
+    const sections = this.table(
+      this.header.readUInt32LE(HeaderOffset.SectionHeaders),
+      this.header.readUInt16LE(HeaderOffset.SectionHeaderCount),
+      SECTION_HEADER_BYTES,
+      "the section header table",
+    );
+    const symbols = sections.find((section) => section.readUInt32LE(4) === SYMBOL_TABLE_SECTION);
+    const strings = symbols && sections[symbols.readUInt32LE(24)];
+    if (!symbols || !strings) return [];
+    const names = this.slice(strings.readUInt32LE(16), strings.readUInt32LE(20), "the table of symbol names");
+    const count = Math.floor(symbols.readUInt32LE(20) / SYMBOL_BYTES);
+    return this.table(symbols.readUInt32LE(16), count, SYMBOL_BYTES, "the symbol table")
+      .filter((entry) => (entry[12] & 0xf) === FUNCTION_SYMBOL || entry[12] === UNTYPED_SYMBOL)
+      .map((entry) => ({
+        name: textAt(names, entry.readUInt32LE(0)),
+        address: entry.readUInt32LE(4),
+        sizeBytes: entry.readUInt32LE(8),
+      }));
+  }
+
+  private table(offset: number, count: number, entryBytes: number, what: string): Buffer[] {
+    if (count === 0) return [];
+    const table = this.slice(offset, count * entryBytes, what);
+    return Array.from({ length: count }, (_, index) => table.subarray(index * entryBytes, (index + 1) * entryBytes));
+  }
+
+  private slice(offset: number, length: number, what: string): Buffer {
+    if (offset + length > this.bytes.length) {
+      this.refuse(`${what} lies past the end of the file, which is cut off or damaged`, "copy or build it again");
+    }
+    return this.bytes.subarray(offset, offset + length);
+  }
+}
+
+function textAt(bytes: Buffer, offset: number): string {
+  const text = bytes.subarray(offset, offset + MAX_SYMBOL_NAME_BYTES);
+  const end = text.indexOf(0);
+  return text.toString("utf8", 0, end < 0 ? text.length : end);
+}
