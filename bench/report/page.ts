@@ -1,0 +1,100 @@
+/** A self-contained HTML page. Every string in it is text: there is no way to pass markup. */
+import { join } from "node:path";
+import { writeOutputFile } from "../files/write.js";
+import { type Figure, writeFigure } from "./figure.js";
+import { PAGE_STYLE } from "./style.js";
+
+/** The first row is the header. */
+export type Table = readonly (readonly (string | number)[])[];
+
+export interface Highlight {
+  readonly label: string;
+  readonly value: string;
+  readonly note: string;
+}
+
+/** A string is a paragraph. A table with `folded` starts closed, under that heading. */
+export type Block =
+  | string
+  | { readonly figure: Figure }
+  | { readonly table: Table; readonly folded?: string }
+  | { readonly highlights: readonly Highlight[] };
+
+export interface Section {
+  readonly title: string;
+  readonly blocks: readonly Block[];
+}
+
+export interface Page {
+  readonly title: string;
+  /** Stands between the title and the list of sections. */
+  readonly lead: readonly Block[];
+  readonly sections: readonly Section[];
+}
+
+const NUMERIC_CELL = /^([-+]?[\d,.]+\s?[%×]?|-|)$/;
+
+function escapeText(text: string | number): string {
+  return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function element(tag: string, text: string | number, attributes = ""): string {
+  return `<${tag}${attributes}>${escapeText(text)}</${tag}>`;
+}
+
+function renderTable([header, ...rows]: Table): string {
+  const isNumeric = header.map((_, column) => rows.every((row) => NUMERIC_CELL.test(String(row[column]))));
+  const renderRow = (tag: string, row: Table[number]): string =>
+    `<tr>${row.map((cell, column) => element(tag, cell, isNumeric[column] ? ' class="number"' : "")).join("")}</tr>`;
+  const body = rows.map((row) => renderRow("td", row)).join("\n");
+  return `<div class="scroll"><table><thead>${renderRow("th", header)}</thead><tbody>${body}</tbody></table></div>`;
+}
+
+function renderHighlight({ label, value, note }: Highlight): string {
+  return `<div>${element("span", label)}${element("strong", value)}${element("small", note)}</div>`;
+}
+
+async function renderBlock(folder: string, block: Block): Promise<string> {
+  if (typeof block === "string") return element("p", block);
+  if ("highlights" in block) return `<div class="highlights">${block.highlights.map(renderHighlight).join("")}</div>`;
+  if ("figure" in block) {
+    const svg = await writeFigure(folder, block.figure);
+    return `<figure><div class="scroll">${svg}</div>${element("figcaption", block.figure.caption)}</figure>`;
+  }
+  const table = renderTable(block.table);
+  return block.folded === undefined ? table : `<details>${element("summary", block.folded)}${table}</details>`;
+}
+
+async function renderBlocks(folder: string, blocks: readonly Block[]): Promise<string> {
+  const parts: string[] = [];
+  for (const block of blocks) parts.push(await renderBlock(folder, block));
+  return parts.join("\n");
+}
+
+/** Writes report.html into the folder, with each of its figures beside it as SVG and CSV. Returns the page's path. */
+export async function writeReport(folder: string, page: Page): Promise<string> {
+  const links = page.sections.map(({ title }, index) => element("a", title, ` href="#section-${index}"`));
+  const parts = [element("h1", page.title), await renderBlocks(folder, page.lead), `<nav>${links.join("")}</nav>`];
+  for (const [index, { title, blocks }] of page.sections.entries()) {
+    parts.push(`<section id="section-${index}">${element("h2", title)}${await renderBlocks(folder, blocks)}</section>`);
+  }
+  const path = join(folder, "report.html");
+  writeOutputFile(
+    path,
+    `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+${element("title", page.title)}
+<style>${PAGE_STYLE}</style>
+</head>
+<body>
+${parts.join("\n")}
+</body>
+</html>
+`,
+  );
+  return path;
+}
