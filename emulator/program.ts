@@ -29,6 +29,8 @@ export interface Program {
   readonly name: string;
   /** Translated WebAssembly may access memory unaligned; an ELF program faults, as it does under qemu. */
   readonly format: "elf" | "wasm";
+  /** FR=0, for gcc's -mfp32: a double takes an even and an odd register. Otherwise each register has 64 bits. */
+  readonly pairedFpRegisters?: boolean;
   /** The address space is [startAddress, endAddress), in whole pages. Pages outside every segment start unmapped. */
   readonly startAddress: number;
   readonly endAddress: number;
