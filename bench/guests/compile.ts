@@ -1,21 +1,56 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { packagePath } from "../files/package-path.js";
 
-/** Compiles AssemblyScript to WebAssembly with the package's asconfig.json. `flags` are further asc arguments. */
-export async function compileAssemblyScript(entryPath: string, flags: readonly string[] = []): Promise<Uint8Array> {
+const CONFIG_NAME = "rmtp-asconfig.json";
+
+function readSource(path: string): string | null {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return null;
+  }
+}
+
+function compileError(report: string, entryPath: string, locate: (path: string) => string): InputError {
+  const firstError = report.slice(report.indexOf("ERROR ")).split(/\n(?=ERROR|WARNING)/)[0];
+  const cause = firstError.split("\n")[0].replace(/^ERROR |\.$/g, "");
+  const [, file, line] = /─ in (.+)\((\d+),\d+\)/.exec(firstError) ?? [];
+  const place = file === undefined ? entryPath : `${locate(file)}: line ${line}`;
+  return new InputError(`${place}: ${cause}; correct the AssemblyScript source`);
+}
+
+/**
+ * Compiles AssemblyScript to WebAssembly with the package's asconfig.json. `flags` are further asc arguments.
+ * asc sees only paths relative to the entry's folder, so the output does not depend on where the files lie;
+ * `locate` turns each of them into the file to read.
+ */
+export async function compileAssemblyScript(
+  entryPath: string,
+  flags: readonly string[] = [],
+  locate = (path: string): string => join(dirname(entryPath), path),
+): Promise<Uint8Array> {
   const asc = await import("assemblyscript/asc");
   let wasm: Uint8Array | undefined;
-  const { error, stderr } = await asc.main(
-    [entryPath, "--config", packagePath("asconfig.json"), "--outFile", "guest.wasm", "--noColors", ...flags],
-    {
-      writeFile: (_name, contents) => {
-        if (typeof contents !== "string") wasm = contents;
-      },
+  // --debug adds the names of functions, and leaves the code as it is.
+  const args = [
+    `./${basename(entryPath)}`,
+    "--config",
+    CONFIG_NAME,
+    "--outFile",
+    "guest.wasm",
+    "--debug",
+    "--noColors",
+  ];
+  const { error, stderr } = await asc.main([...args, ...flags], {
+    readFile: (path, folder) =>
+      readSource(basename(path) === CONFIG_NAME ? packagePath("asconfig.json") : locate(join(folder, path))),
+    writeFile: (_name, contents) => {
+      if (typeof contents !== "string") wasm = contents;
     },
-  );
+  });
   if (wasm !== undefined && !error) return wasm;
   const report = stderr.toString();
-  const cause = /^ERROR (.*)$/m.exec(report)?.[1] ?? error?.message;
-  const place = /^ERROR [\s\S]*?in (\S+\(\d+,\d+\))/m.exec(report)?.[1] ?? entryPath;
-  throw new InputError(`${place}: ${cause}; correct the AssemblyScript source`);
+  throw compileError(report.includes("ERROR ") ? report : `ERROR ${error?.message}`, entryPath, locate);
 }
