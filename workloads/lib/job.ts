@@ -2,13 +2,16 @@
 
 const PAGE_BYTES: u64 = 65536;
 const ALIGNMENT_BYTES: u64 = 128;
+/** Keeps the workloads' own arithmetic on n from overflowing. */
+const MAX_N: u32 = 1 << 27;
+const TOO_LARGE = "n is too large for the guest's memory";
 
 let nextFree: u64 = 0;
 let randomState: u32 = 0;
 
 /** Frees the last job's memory and seeds the random numbers. */
 export function startJob(n: i32, seed: i32): void {
-  assert(n >= 0, "n is negative");
+  assert(<u32>n <= MAX_N, TOO_LARGE);
   nextFree = __heap_base;
   randomState = mix(seed, n);
 }
@@ -18,7 +21,7 @@ export function allocate(count: i32, itemBytes: i32): usize {
   const start = (nextFree + ALIGNMENT_BYTES - 1) & ~(ALIGNMENT_BYTES - 1);
   nextFree = start + <u64>count * <u64>itemBytes;
   const missingPages = <i32>((nextFree + PAGE_BYTES - 1) / PAGE_BYTES) - memory.size();
-  if (missingPages > 0) assert(memory.grow(missingPages) >= 0, "n is too large for the guest's memory");
+  if (missingPages > 0) assert(memory.grow(missingPages) >= 0, TOO_LARGE);
   return <usize>start;
 }
 
