@@ -1,5 +1,8 @@
 /** A task set as every experiment sees it: validated, with whole ticks and all defaults filled in. */
+import { resolve } from "node:path";
 import type { WcetFunction } from "./wcet-function.js";
+
+export const TASK_SET_FORMAT_VERSION = 1;
 
 export const LIMITS = {
   tasks: 4096,
@@ -12,6 +15,11 @@ export const LIMITS = {
 
 /** The paper draws input sizes from [0, 1000]. */
 export const PAPER_MAX_INPUT_SIZE = 1000;
+
+/** The paper lets a hi-job take 80% of its period. */
+export function paperHiTicks(period: number): number {
+  return Math.floor((period * 4) / 5);
+}
 
 export type Criticality = "hi" | "lo";
 
@@ -47,4 +55,11 @@ export interface Task {
 export interface TaskSet {
   readonly workers: number;
   readonly tasks: readonly Task[];
+  /** The length of a run, where the file gives one. */
+  readonly durationTicks?: number;
+}
+
+/** A bare word names a shipped workload; anything else is a path from `folder`. */
+export function resolveWorkload(workload: string, folder: string): string {
+  return /[./\\]/.test(workload) ? resolve(folder, workload) : workload;
 }
