@@ -5,6 +5,7 @@ import { join, parse } from "node:path";
 import { packagePath } from "../files/package-path.js";
 import { writeOutputFile } from "../files/write.js";
 import { compileAssemblyScript } from "./compile.js";
+import { compileKernel, kernelGuestName, shippedPolicies } from "./compile-kernel.js";
 import { GUESTS_FOLDER, guestPath, shippedWorkloads } from "./shipped.js";
 
 /** Besides its sources, these decide what a guest compiles to. */
@@ -18,11 +19,17 @@ interface Guest {
 }
 
 function listGuests(): Guest[] {
-  return shippedWorkloads().map((name) => ({
+  const workloads = shippedWorkloads().map((name) => ({
     name,
     sources: [`workloads/${name}.ts`, "workloads/lib"],
     compile: () => compileAssemblyScript(packagePath(`workloads/${name}.ts`)),
   }));
+  const kernels = shippedPolicies().map((name) => ({
+    name: kernelGuestName(name),
+    sources: ["kernel", "bench/guests/compile-kernel.ts"],
+    compile: () => compileKernel(packagePath(`kernel/policies/${name}.ts`)),
+  }));
+  return [...workloads, ...kernels];
 }
 
 /** By content, since a checkout can leave a changed or deleted source looking older than its output. */

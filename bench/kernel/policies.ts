@@ -1,0 +1,26 @@
+import { parse, resolve } from "node:path";
+import { InputError } from "../../emulator/input-error.js";
+import { readBytes } from "../files/read-text.js";
+import { compileKernel, kernelGuestName, shippedPolicies } from "../guests/compile-kernel.js";
+import { shippedWasm } from "../guests/shipped.js";
+
+/** The kernel, built with one policy. Plain data, so that it can be sent to worker threads. */
+export interface Policy {
+  readonly name: string;
+  readonly wasm: Uint8Array;
+}
+
+export const POLICY_NAMES: readonly string[] = shippedPolicies();
+
+/** Takes the name of a shipped policy, or the path of an AssemblyScript file, which is compiled into the kernel. */
+export async function loadPolicy(nameOrPath: string): Promise<Policy> {
+  if (POLICY_NAMES.includes(nameOrPath)) return { name: nameOrPath, wasm: shippedWasm(kernelGuestName(nameOrPath)) };
+  if (!nameOrPath.endsWith(".ts")) {
+    const remedy = `choose one of ${POLICY_NAMES.join(", ")}, or give the path of a .ts file`;
+    throw new InputError(`policy ${JSON.stringify(nameOrPath)}: there is no such policy; ${remedy}`);
+  }
+  readBytes(nameOrPath);
+  const { name, base } = parse(nameOrPath);
+  // A user's dmc.ts must not pass for ours in a result.
+  return { name: POLICY_NAMES.includes(name) ? base : name, wasm: await compileKernel(resolve(nameOrPath)) };
+}

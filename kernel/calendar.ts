@@ -1,0 +1,40 @@
+// Periodic release, and the check of deadlines.
+import { endJob, onRelease } from "./callbacks";
+import { Signal } from "./events";
+import { releaseJob, stopJob } from "./jobs";
+import { Table } from "./table";
+import { now, Task, taskAt, taskCount } from "./task";
+
+/** By task: its next deadline or release. Apart from the tasks, so that a scan reads few cache lines. */
+let dueTicks = Table.none<i32>();
+let nextDueTick = 0;
+
+export function createCalendar(): void {
+  dueTicks = Table.of<i32>(taskCount);
+  for (let index = 0; index < taskCount; index++) dueTicks[index] = taskAt(index).nextRelease;
+}
+
+export function abortIfLate(task: Task): void {
+  if (task.remaining > 0 && task.deadline <= now) endJob(task, stopJob(task, Signal.Miss));
+}
+
+export function releaseDueJobs(): void {
+  const tick = now;
+  if (tick < nextDueTick) return;
+  const due = dueTicks;
+  let earliest = i32.MAX_VALUE;
+  for (let index = 0, count = taskCount; index < count; index++) {
+    if (due[index] === tick) due[index] = serve(taskAt(index));
+    earliest = min(earliest, due[index]);
+  }
+  nextDueTick = earliest;
+}
+
+/** Gives the tick at which the task is next due. */
+function serve(task: Task): i32 {
+  abortIfLate(task);
+  if (task.nextRelease > now) return task.nextRelease;
+  releaseJob(task);
+  onRelease(task);
+  return task.deadline;
+}

@@ -1,0 +1,24 @@
+// All that the kernel knows of the machine. On the emulator each of these is one instruction.
+// Context 0 and thread 0 are the kernel's; task i is context i + 1.
+
+export const enum ContextState {
+  Unfinished,
+  Finished,
+  Trapped,
+}
+
+/** Sleeps until the timer fires, and gives the tick's number. */
+export declare function waitTick(): i32;
+/** Takes the next job's n from the mailbox. */
+export declare function inputSize(context: i32): i32;
+export declare function runThread(thread: i32): void;
+export declare function stopThread(thread: i32): void;
+/** The thread must be stopped. */
+export declare function swapThread(thread: i32, context: i32): void;
+/** Makes a fresh job for the n last taken. The context must not be running. */
+export declare function resetContext(context: i32): void;
+/** A thread stops by itself when its context finishes or traps. */
+export declare function contextState(context: i32): ContextState;
+export declare function setPriority(thread: i32, priority: i32): void;
+export declare function setTargetIpc(thread: i32, ipcIn1024ths: i32): void;
+export declare function emit(header: i32, value: i32): void;

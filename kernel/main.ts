@@ -1,0 +1,3 @@
+// The kernel's exports. "rmtp/" is this folder, for the kernel and its policies alike.
+export { create, run, setKind, setTimes, setWcet, start } from "rmtp/scheduler";
+export { setStep } from "rmtp/wcet";

@@ -1,0 +1,77 @@
+import { allocate } from "./table";
+
+/**
+ * A task and its current job. Times are in ticks. The workers leave the cache cold at each tick, so the fields are
+ * grouped into three lines of 32 bytes by when they are read.
+ */
+@unmanaged
+@final
+export class Task {
+  // Read at every tick.
+  /** The next subtask's place in PD2's order. */
+  subtaskRank: u64;
+  subtaskRelease: i32;
+  /** Ticks that the job may still run; 0 when there is no job. */
+  remaining: i32;
+  /** The job's absolute deadline. */
+  deadline: i32;
+  /** max(C(n), C(l)). The job overruns if this is above loTicks. */
+  budget: i32;
+  index: u16;
+  /** The thread that last ran the task; 0 before the first. */
+  thread: u16;
+  isHi: bool;
+  /** The job does not return: it is complete when its budget is used. */
+  isTimed: bool;
+  isRunning: bool;
+  isSelected: bool;
+
+  // Read when the job has run a tick. See pfair.ts.
+  subtaskDeadline: i32;
+  subtaskExcess: i32;
+  subtaskCount: i32;
+  windowQuotient: i32;
+  windowRemainder: i32;
+  groupDeadline: i32;
+  groupExcess: i32;
+  relativeDeadline: i32;
+
+  // Read at a release.
+  period: i32;
+  nextRelease: i32;
+  loLimit: i32;
+  /** C(l) and C(h). */
+  loTicks: i32;
+  hiTicks: i32;
+  /** The steps of C(n) that cover (l, h]. See wcet.ts. */
+  firstStep: i32;
+  lastStep: i32;
+  priority: u16;
+  ipcIn1024ths: u16;
+}
+
+export let taskCount = 0;
+export let workers = 0;
+/** The tick being scheduled. */
+export let now = 0;
+
+let records: usize = 0;
+
+export function createTasks(count: i32, workerCount: i32): void {
+  taskCount = count;
+  workers = workerCount;
+  records = allocate(count * offsetof<Task>());
+  for (let index = 0; index < count; index++) taskAt(index).index = u16(index);
+}
+
+export function taskAt(index: i32): Task {
+  return changetype<Task>(records + index * offsetof<Task>());
+}
+
+export function contextOf(task: Task): i32 {
+  return i32(task.index) + 1;
+}
+
+export function setNow(tick: i32): void {
+  now = tick;
+}
