@@ -1,0 +1,53 @@
+/**
+ * A sweep's finished sets, on disk: JSON Lines, a header and then a line for each set. A line that a kill cut short is
+ * skipped on reading, and its set runs again.
+ */
+import { appendFileSync, closeSync, openSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { InputError } from "../../emulator/input-error.js";
+import { writeOutputFile } from "../files/write.js";
+import { digest, type SweepIdentity } from "./plan.js";
+import type { Shard } from "./shard.js";
+import type { SetRecord } from "./totals.js";
+
+export const JOURNAL_NAME = /^sets(-\d+-of-\d+)?\.jsonl$/;
+
+export interface JournalHeader extends SweepIdentity {
+  readonly shard: Shard;
+}
+
+export function journalPath(folder: string, { number, count }: Shard): string {
+  return join(folder, count === 1 ? "sets.jsonl" : `sets-${number}-of-${count}.jsonl`);
+}
+
+/** For a sweep with no folder of its own. The name follows from the settings, so other settings never find it. */
+export function cachedJournalPath(identity: SweepIdentity): string {
+  const cache = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
+  return join(cache, "rmtp", `sweep-${digest([JSON.stringify(identity)])}.jsonl`);
+}
+
+export function startJournal(path: string, header: JournalHeader): void {
+  writeOutputFile(path, JSON.stringify(header));
+}
+
+export class JournalWriter {
+  private descriptor: number | undefined;
+
+  constructor(private readonly path: string) {}
+
+  /** The line end comes first, so that a record never joins a line that was cut short. */
+  append(record: SetRecord): void {
+    try {
+      this.descriptor ??= openSync(this.path, "a");
+      appendFileSync(this.descriptor, `\n${JSON.stringify(record)}`);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      throw new InputError(`${this.path}: cannot be written (${code}); mend that, and run the sweep again to resume`);
+    }
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+  }
+}

@@ -1,0 +1,64 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../emulator/input-error.js";
+import { JOURNAL_NAME } from "./journal.js";
+import type { SweepIdentity } from "./plan.js";
+import { addJournal, checkJournal, readJournalHeader } from "./read-journal.js";
+import { pendingSets } from "./sweep.js";
+import { type SweepResult, Totals } from "./totals.js";
+
+/** The result of a whole sweep from the journals of its shards. */
+export async function mergeShards(folder: string): Promise<SweepResult> {
+  const journals = findJournals(folder);
+  if (journals.length === 0)
+    throw new InputError(`${folder}: holds no sets*.jsonl; name the --out folder of the shards`);
+  const { shard, ...identity } = await readJournalHeader(journals[0]);
+  const totals = new Totals(identity);
+  const started = new Set<number>();
+  for (const journal of journals) {
+    const header = await checkJournal(journal, identity, `keep it apart from ${journals[0]}`);
+    if (header.shard.count === shard.count) started.add(header.shard.number);
+    await addJournal(journal, totals);
+  }
+  if (totals.finishedSets === totals.setCount) return totals.result();
+
+  const { count } = shard;
+  const numbers = Array.from({ length: count }, (_, index) => index + 1);
+  const lacking = numbers.filter((number) => !pendingSets(totals, { number, count }).next().done);
+  const groups = {
+    missing: lacking.filter((number) => !started.has(number)),
+    unfinished: lacking.filter((number) => started.has(number)),
+  };
+  const named = Object.entries(groups).flatMap(([state, group]) =>
+    group.length > 0 ? `${state} shards: ${formatRanges(group)} of ${count}` : [],
+  );
+  const remedy = `run each with --shard, as in --shard ${lacking[0]}/${count}, or submit the sweep again`;
+  throw new InputError(`${folder}: ${named.join(", and ")}; ${remedy}`);
+}
+
+/** Refuses a folder that holds sets of another sweep. */
+export async function checkFolder(folder: string, identity: SweepIdentity): Promise<void> {
+  if (!existsSync(folder)) return;
+  for (const journal of findJournals(folder)) await checkJournal(journal, identity, "choose another --out");
+}
+
+function findJournals(folder: string): string[] {
+  try {
+    const names = readdirSync(folder).filter((name) => JOURNAL_NAME.test(name));
+    return names.sort().map((name) => join(folder, name));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(`${folder}: cannot be read as a folder (${code}); name the --out folder of the shards`);
+  }
+}
+
+/** Rising numbers as Slurm's --array takes them: "2,5-9". */
+function formatRanges(numbers: readonly number[]): string {
+  return numbers
+    .map((number, index) => {
+      const [follows, leads] = [numbers[index - 1] === number - 1, numbers[index + 1] === number + 1];
+      if (follows) return leads ? "" : `-${number}`;
+      return index === 0 ? number : `,${number}`;
+    })
+    .join("");
+}
