@@ -2,6 +2,7 @@
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import { deriveSeed, Random } from "../random.js";
+import { loadOf } from "./load.js";
 import { LIMITS, type NormalInputs, PAPER_MAX_INPUT_SIZE, paperHiTicks, type Task, type TaskSet } from "./task-set.js";
 import { METHODS, type MethodName } from "./utilizations.js";
 import { largestInputWithin, PAPER_WCET, type WcetFunction, wcetTicks } from "./wcet-function.js";
@@ -49,11 +50,6 @@ export function seedOfSet(seed: number, utilization: number, index: number): num
   return deriveSeed(seed, Math.round(utilization * 1e6), index) >>> 1;
 }
 
-/** The sum of C(l)/T. */
-export function totalUtilization(tasks: readonly Task[], tickCycles: number): number {
-  return tasks.reduce((sum, task) => sum + wcetTicks(task.wcet, task.loLimit, tickCycles) / task.period, 0);
-}
-
 export function generateTaskSet(options: GenerateOptions): TaskSet {
   const { utilization, seed = 1, index = 0, machine = DEFAULT_MACHINE } = options;
   const settings = generatorSettings(options);
@@ -67,7 +63,7 @@ export function generateTaskSet(options: GenerateOptions): TaskSet {
         ? hiTask(`hi${task + 1}`, share, settings, machine.tickCycles, random)
         : loTask(`lo${task - hiTasks + 1}`, share, random),
     );
-    if (tasks && Math.abs(totalUtilization(tasks, machine.tickCycles) / workers - utilization) <= TOLERANCE) {
+    if (tasks && Math.abs(loadOf(tasks, machine.tickCycles).utilization / workers - utilization) <= TOLERANCE) {
       return { workers, tasks };
     }
   }
