@@ -9,7 +9,7 @@ import { compileKernel, kernelGuestName, shippedPolicies } from "./compile-kerne
 import { GUESTS_FOLDER, guestPath, shippedWorkloads } from "./shipped.js";
 
 /** Besides its sources, these decide what a guest compiles to. */
-const TOOLCHAIN = ["asconfig.json", "package.json", "bench/guests/compile.ts"];
+const TOOLCHAIN = ["asconfig.json", "package.json", "include/rmtp.ts", "bench/guests/compile.ts"];
 
 interface Guest {
   readonly name: string;

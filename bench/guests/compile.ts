@@ -3,7 +3,11 @@ import { basename, dirname, join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { packagePath } from "../files/package-path.js";
 
-const CONFIG_NAME = "rmtp-asconfig.json";
+/** asc takes this for a folder of libraries, so that `import ... from "rmtp"` works wherever the source lies. */
+const PACKAGE_FOLDER = "rmtp-package";
+const PACKAGE_FILES: Record<string, string> = { "asconfig.json": "asconfig.json", "rmtp.ts": "include/rmtp.ts" };
+/** --debug adds the names of functions, and leaves the code as it is. */
+const FLAGS = `--config ${PACKAGE_FOLDER}/asconfig.json --lib ${PACKAGE_FOLDER} --outFile guest.wasm --debug --noColors`;
 
 function readSource(path: string): string | null {
   try {
@@ -33,19 +37,12 @@ export async function compileAssemblyScript(
 ): Promise<Uint8Array> {
   const asc = await import("assemblyscript/asc");
   let wasm: Uint8Array | undefined;
-  // --debug adds the names of functions, and leaves the code as it is.
-  const args = [
-    `./${basename(entryPath)}`,
-    "--config",
-    CONFIG_NAME,
-    "--outFile",
-    "guest.wasm",
-    "--debug",
-    "--noColors",
-  ];
-  const { error, stderr } = await asc.main([...args, ...flags], {
-    readFile: (path, folder) =>
-      readSource(basename(path) === CONFIG_NAME ? packagePath("asconfig.json") : locate(join(folder, path))),
+  const { error, stderr } = await asc.main([`./${basename(entryPath)}`, ...FLAGS.split(" "), ...flags], {
+    listFiles: () => [],
+    readFile(path, folder) {
+      if (basename(folder) !== PACKAGE_FOLDER) return readSource(locate(join(folder, path)));
+      return Object.hasOwn(PACKAGE_FILES, path) ? readSource(packagePath(PACKAGE_FILES[path])) : null;
+    },
     writeFile: (_name, contents) => {
       if (typeof contents !== "string") wasm = contents;
     },
