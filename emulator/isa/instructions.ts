@@ -11,7 +11,6 @@ interface Traits {
   /** Registers used without being named. Hi stands for the pair Hi and Lo. */
   readonly reads?: Register;
   readonly writes?: Register;
-  readonly isStore?: boolean;
   /** The delay slot is skipped when the branch is not taken. */
   readonly isLikely?: boolean;
   /** Of the operands of a floating-point instruction. */
@@ -31,7 +30,7 @@ const ALU: Traits = { unit: Unit.Alu };
 const BRANCH: Traits = { unit: Unit.Branch };
 const CALL: Traits = { ...BRANCH, writes: Register.Ra };
 const LOAD: Traits = { unit: Unit.LoadStore, latency: "loadLatencyCycles" };
-const STORE: Traits = { unit: Unit.LoadStore, isStore: true };
+const STORE: Traits = { unit: Unit.LoadStore };
 const MULTIPLY: Traits = { unit: Unit.Alu, latency: "multiplyLatencyCycles" };
 const PRODUCT: Traits = { ...MULTIPLY, writes: Register.Hi };
 const ACCUMULATE: Traits = { ...PRODUCT, reads: Register.Hi };
@@ -61,23 +60,23 @@ const ARITHMETIC: Row[] = [
   ["nor", Op.Nor, 39, ">rd, rs, rt", ALU],
   ["slt", Op.Slt, 42, ">rd, rs, rt", ALU],
   ["sltu", Op.Sltu, 43, ">rd, rs, rt", ALU],
-  ["addi", Op.Addi, primary(8), ">rt, rs, imm", ALU],
-  ["addiu", Op.Addiu, primary(9), ">rt, rs, imm", ALU],
-  ["slti", Op.Slti, primary(10), ">rt, rs, imm", ALU],
-  ["sltiu", Op.Sltiu, primary(11), ">rt, rs, imm", ALU],
-  ["andi", Op.Andi, primary(12), ">rt, rs, uimm", ALU],
-  ["ori", Op.Ori, primary(13), ">rt, rs, uimm", ALU],
-  ["xori", Op.Xori, primary(14), ">rt, rs, uimm", ALU],
+  ["addi", Op.Add, primary(8), ">rt, rs, imm", ALU],
+  ["addiu", Op.Addu, primary(9), ">rt, rs, imm", ALU],
+  ["slti", Op.Slt, primary(10), ">rt, rs, imm", ALU],
+  ["sltiu", Op.Sltu, primary(11), ">rt, rs, imm", ALU],
+  ["andi", Op.And, primary(12), ">rt, rs, uimm", ALU],
+  ["ori", Op.Or, primary(13), ">rt, rs, uimm", ALU],
+  ["xori", Op.Xor, primary(14), ">rt, rs, uimm", ALU],
   ["lui", Op.Lui, primary(15), ">rt, uimm", ALU],
   ["nop", Op.Nop, 0, "", ALU],
   ["sll", Op.Sll, 0, ">rd, rt, sa", ALU],
   ["srl", Op.Srl, 2, ">rd, rt, sa", ALU],
   ["rotr", Op.Rotr, 2 | (1 << 21), ">rd, rt, sa", ALU],
   ["sra", Op.Sra, 3, ">rd, rt, sa", ALU],
-  ["sllv", Op.Sllv, 4, ">rd, rt, rs", ALU],
-  ["srlv", Op.Srlv, 6, ">rd, rt, rs", ALU],
-  ["rotrv", Op.Rotrv, 6 | (1 << 6), ">rd, rt, rs", ALU],
-  ["srav", Op.Srav, 7, ">rd, rt, rs", ALU],
+  ["sllv", Op.Sll, 4, ">rd, rt, rs", ALU],
+  ["srlv", Op.Srl, 6, ">rd, rt, rs", ALU],
+  ["rotrv", Op.Rotr, 6 | (1 << 6), ">rd, rt, rs", ALU],
+  ["srav", Op.Sra, 7, ">rd, rt, rs", ALU],
   ["movz", Op.Movz, 10, "+rd, rs, rt", ALU],
   ["movn", Op.Movn, 11, "+rd, rs, rt", ALU],
   ["movf", Op.Movf, 1, "+rd, rs, testedCc", { ...ALU, ...TESTS_CONDITION }],
@@ -124,11 +123,11 @@ const MEMORY: Row[] = [
   ["ldc1", Op.Ldc1, primary(53), ">ft.d, imm(rs)", LOAD],
   ["swc1", Op.Sw, primary(57), "<ft.s, imm(rs)", STORE],
   ["sdc1", Op.Sdc1, primary(61), "<ft.d, imm(rs)", STORE],
-  ["lwxc1", Op.Lwxc1, cop1x(0), ">fd.s, rt(rs)", LOAD],
-  ["ldxc1", Op.Ldxc1, cop1x(1), ">fd.d, rt(rs)", LOAD],
+  ["lwxc1", Op.Lw, cop1x(0), ">fd.s, rt(rs)", LOAD],
+  ["ldxc1", Op.Ldc1, cop1x(1), ">fd.d, rt(rs)", LOAD],
   ["luxc1", Op.Luxc1, cop1x(5), ">fd.d, rt(rs)", LOAD],
-  ["swxc1", Op.Swxc1, cop1x(8), "<fs.s, rt(rs)", STORE],
-  ["sdxc1", Op.Sdxc1, cop1x(9), "<fs.d, rt(rs)", STORE],
+  ["swxc1", Op.Sw, cop1x(8), "<fs.s, rt(rs)", STORE],
+  ["sdxc1", Op.Sdc1, cop1x(9), "<fs.d, rt(rs)", STORE],
   ["suxc1", Op.Suxc1, cop1x(13), "<fs.d, rt(rs)", STORE],
   // Hints and barriers: they take an issue slot and do nothing.
   ["pref", Op.Nop, primary(51), "hint, imm(rs)", ALU],
@@ -174,14 +173,15 @@ const CONTROL: Row[] = [
   ["tltu", Op.Tltu, 51, "rs, rt, trapCode", ALU],
   ["teq", Op.Teq, 52, "rs, rt, trapCode", ALU],
   ["tne", Op.Tne, 54, "rs, rt, trapCode", ALU],
-  ["tgei", Op.Tgei, regimm(8), "rs, imm", ALU],
-  ["tgeiu", Op.Tgeiu, regimm(9), "rs, imm", ALU],
-  ["tlti", Op.Tlti, regimm(10), "rs, imm", ALU],
-  ["tltiu", Op.Tltiu, regimm(11), "rs, imm", ALU],
-  ["teqi", Op.Teqi, regimm(12), "rs, imm", ALU],
-  ["tnei", Op.Tnei, regimm(14), "rs, imm", ALU],
+  ["tgei", Op.Tge, regimm(8), "rs, imm", ALU],
+  ["tgeiu", Op.Tgeu, regimm(9), "rs, imm", ALU],
+  ["tlti", Op.Tlt, regimm(10), "rs, imm", ALU],
+  ["tltiu", Op.Tltu, regimm(11), "rs, imm", ALU],
+  ["teqi", Op.Teq, regimm(12), "rs, imm", ALU],
+  ["tnei", Op.Tne, regimm(14), "rs, imm", ALU],
   ["break", Op.Break, 13, "highCode, trapCode", ALU],
   ["syscall", Op.Syscall, 12, "callCode", ALU],
+  ["rdhwr.ulr", Op.ReadUserLocal, special3(59) | (29 << 11), ">rt", { ...ALU, reads: Register.UserLocal }],
   ["rdhwr", Op.Rdhwr, special3(59), ">rt, control", ALU],
 ];
 
@@ -257,10 +257,10 @@ function floatingPoint(format: FpFormat): Row[] {
 }
 
 const FLOATING_POINT: Row[] = [
-  ["mfc1", Op.Move, cop1(0), ">rt, fs.s", FP_MOVE],
-  ["mfhc1", Op.Move, cop1(3), ">rt, fs.h", FP_MOVE],
-  ["mtc1", Op.Move, cop1(4), "rt, >fs.s", FP_MOVE],
-  ["mthc1", Op.Move, cop1(7), "rt, +fs.h", FP_MOVE],
+  ["mfc1", Op.Or, cop1(0), ">rt, fs.s", FP_MOVE],
+  ["mfhc1", Op.Or, cop1(3), ">rt, fs.h", FP_MOVE],
+  ["mtc1", Op.Or, cop1(4), "rt, >fs.s", FP_MOVE],
+  ["mthc1", Op.Or, cop1(7), "rt, +fs.h", FP_MOVE],
   ["cfc1", Op.Cfc1, cop1(2), ">rt, control", { ...FP_MOVE, ...TESTS_CONDITION }],
   ["ctc1", Op.Ctc1, cop1(6), "rt, control", { ...FP_MOVE, writes: Register.FpConditions }],
   ...inFormat("s", FpFormat.Single, floatingPoint(FpFormat.Single)),

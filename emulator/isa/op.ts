@@ -1,23 +1,33 @@
-/** What an instruction does. Formats and branch-likely variants share an Op; the instruction table tells them apart. */
+/**
+ * What an instruction does. Register and immediate forms share an Op, as do formats and branch-likely variants.
+ * The order matters: the engines test for ranges.
+ */
 // biome-ignore format: related operations share a line
 export const enum Op {
   Undecoded, Unknown, Nop,
-  Add, Addu, Sub, Subu, And, Or, Xor, Nor, Slt, Sltu,
-  Addi, Addiu, Andi, Ori, Xori, Slti, Sltiu, Lui,
-  Sll, Srl, Sra, Rotr, Sllv, Srlv, Srav, Rotrv,
-  Movz, Movn, Movf, Movt, Clz, Clo, Seb, Seh, Wsbh, Ext, Ins,
-  Mul, Mult, Multu, Madd, Maddu, Msub, Msubu, Div, Divu, Mfhi, Mflo, Mthi, Mtlo,
-  Lb, Lbu, Lh, Lhu, Lw, Lwl, Lwr, Ll, Ldc1,
-  Sb, Sh, Sw, Swl, Swr, Sc, Sdc1,
-  Lwxc1, Ldxc1, Luxc1, Swxc1, Sdxc1, Suxc1,
-  Beq, Bne, Blez, Bgtz, Bltz, Bgez, Bc1f, Bc1t, J, Jr,
-  Teq, Tne, Tge, Tgeu, Tlt, Tltu, Teqi, Tnei, Tgei, Tgeiu, Tlti, Tltiu, Break,
-  Move, Cfc1, Ctc1,
-  FpMov, FpMovf, FpMovt, FpMovz, FpMovn, FpAbs, FpNeg, FpCompare,
+  Addu, Subu, And, Or, Xor, Nor, Slt, Sltu, Lui, Sll, Srl, Sra, Rotr, Movz, Movn, Mul,
+  Add, Sub, Movf, Movt, Clz, Clo, Seb, Seh, Wsbh, Ext, Ins,
+  Mult, Multu, Madd, Maddu, Msub, Msubu, Div, Divu, Mfhi, Mflo, Mthi, Mtlo,
+  Teq, Tne, Tge, Tgeu, Tlt, Tltu, Break,
+  Cfc1, Ctc1, FpMov, FpMovf, FpMovt, FpMovz, FpMovn, FpAbs, FpNeg, FpCompare,
   FpAdd, FpSub, FpMul, FpDiv, FpSqrt, FpRecip, FpRsqrt, FpMadd, FpMsub, FpNmadd, FpNmsub,
   FpToSingle, FpToDouble, FpToWord, FpToLong,
-  Rdhwr, Syscall,
+  ReadUserLocal, Rdhwr, Syscall,
   WaitTick, Mailbox, RunThread, StopThread, SwapThread, ResetContext, ContextState, SetPriority, SetIpc, Emit,
+  Beq, Bne, Blez, Bgtz, Bltz, Bgez, Bc1f, Bc1t, J, Jr,
+  Lb, Lbu, Lh, Lhu, Lw, Lwl, Lwr, Ll, Ldc1, Luxc1,
+  Sb, Sh, Sw, Swl, Swr, Sc, Sdc1, Suxc1,
+
+  FirstFpu = Cfc1, LastFpu = FpToLong,
+  FirstSystem = Rdhwr, LastSystem = Emit,
+  FirstBranch = Beq, FirstLoad = Lb, FirstStore = Sb,
+}
+
+/** The bytes that a load or store must find aligned. */
+export function accessBytes(op: Op): number {
+  if (op === Op.Ldc1 || op === Op.Sdc1) return 8;
+  if (op === Op.Lw || op === Op.Sw || op === Op.Ll || op === Op.Sc) return 4;
+  return op === Op.Lh || op === Op.Lhu || op === Op.Sh ? 2 : 1;
 }
 
 /** The functional unit that an instruction issues to. */

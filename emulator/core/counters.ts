@@ -1,0 +1,75 @@
+/** Positions in a tally, the array in which the engines count. */
+export const enum Counter {
+  Cycles,
+  Instructions,
+  InstructionMisses,
+  DataMisses,
+  WriteBacks,
+  Mispredictions,
+  ExecutionStall,
+  UnitStall,
+  DataMissStall,
+  BusStall,
+  InstructionMissStall,
+  MispredictionStall,
+  FetchStall,
+  ThrottleStall,
+  SystemStall,
+  Count,
+}
+
+/** Cycles in which a thread committed nothing, by what its oldest instruction was waiting for. */
+export interface StallCycles {
+  /** Its own latency, in a chain of dependent instructions. */
+  readonly execution: number;
+  /** An issue slot or a functional unit. */
+  readonly unit: number;
+  /** Memory, as long as it takes with a free bus. */
+  readonly dataMiss: number;
+  readonly bus: number;
+  readonly instructionMiss: number;
+  readonly misprediction: number;
+  /** Its turn to fetch, and the way through the front end. */
+  readonly fetch: number;
+  /** IPC control, or an injected stall. */
+  readonly throttle: number;
+  /** A system call, a thread-control instruction or a context swap. */
+  readonly system: number;
+}
+
+export interface Counters {
+  /** Cycles spent running on a thread. */
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly instructionMisses: number;
+  readonly dataMisses: number;
+  readonly writeBacks: number;
+  readonly mispredictions: number;
+  readonly stallCycles: StallCycles;
+}
+
+export function newTally(): Float64Array {
+  return new Float64Array(Counter.Count);
+}
+
+export function readTally(tally: Float64Array): Counters {
+  return {
+    cycles: tally[Counter.Cycles],
+    instructions: tally[Counter.Instructions],
+    instructionMisses: tally[Counter.InstructionMisses],
+    dataMisses: tally[Counter.DataMisses],
+    writeBacks: tally[Counter.WriteBacks],
+    mispredictions: tally[Counter.Mispredictions],
+    stallCycles: {
+      execution: Math.round(tally[Counter.ExecutionStall]),
+      unit: Math.round(tally[Counter.UnitStall]),
+      dataMiss: Math.round(tally[Counter.DataMissStall]),
+      bus: Math.round(tally[Counter.BusStall]),
+      instructionMiss: Math.round(tally[Counter.InstructionMissStall]),
+      misprediction: Math.round(tally[Counter.MispredictionStall]),
+      fetch: Math.round(tally[Counter.FetchStall]),
+      throttle: Math.round(tally[Counter.ThrottleStall]),
+      system: Math.round(tally[Counter.SystemStall]),
+    },
+  };
+}

@@ -1,0 +1,78 @@
+/** The floating-point control and status register, FCSR, and its views. */
+import { Register } from "../isa/registers.js";
+import type { Rounding } from "./fp-rounding.js";
+
+export const enum FpException {
+  Inexact = 1,
+  Underflow = 2,
+  Overflow = 4,
+  DivisionByZero = 8,
+  Invalid = 16,
+}
+
+const enum Status {
+  RoundingMask = 3,
+  FlagShift = 2,
+  EnableShift = 7,
+  CauseShift = 12,
+  Flags = 31 << FlagShift,
+  Enables = 31 << EnableShift,
+  Causes = 63 << CauseShift,
+  FlushToZero = 1 << 24,
+}
+
+const enum Control {
+  Implementation = 0,
+  ConditionCodes = 25,
+  Exceptions = 26,
+  Enables = 28,
+  Status = 31,
+}
+
+/** FIR: single, double, word and long formats, and 64-bit registers. */
+const IMPLEMENTATION = 0x00730000;
+
+export function roundingOf(registers: Int32Array): Rounding {
+  return registers[Register.FpStatus] & Status.RoundingMask;
+}
+
+/** Records an operation's exceptions. Returns false if the guest has asked for one of them to trap. */
+export function signal(registers: Int32Array, exceptions: number): boolean {
+  const status = registers[Register.FpStatus];
+  if ((status >> Status.EnableShift) & 31 & exceptions) return false;
+  const recorded = (status & ~Status.Causes) | (exceptions << Status.CauseShift) | (exceptions << Status.FlagShift);
+  registers[Register.FpStatus] = recorded;
+  if (!needsCare(recorded)) registers[Register.FpCareful] = 0;
+  return true;
+}
+
+export function readControl(registers: Int32Array, control: Control): number {
+  const status = registers[Register.FpStatus];
+  const conditions = registers[Register.FpConditions];
+  if (control === Control.Implementation) return IMPLEMENTATION;
+  if (control === Control.ConditionCodes) return conditions;
+  if (control === Control.Exceptions) return status & (Status.Causes | Status.Flags);
+  if (control === Control.Enables) return (status & (Status.Enables | Status.RoundingMask)) | ((status >> 22) & 4);
+  return status | ((conditions & 1) << 23) | ((conditions >> 1) << 25);
+}
+
+export function writeControl(registers: Int32Array, control: Control, value: number): void {
+  const replace = (mask: number, bits: number): void => {
+    registers[Register.FpStatus] = (registers[Register.FpStatus] & ~mask) | (bits & mask);
+    registers[Register.FpCareful] = +needsCare(registers[Register.FpStatus]);
+  };
+  const modes = Status.Enables | Status.RoundingMask | Status.FlushToZero;
+  if (control === Control.ConditionCodes) registers[Register.FpConditions] = value & 0xff;
+  else if (control === Control.Exceptions) replace(Status.Causes | Status.Flags, value);
+  else if (control === Control.Enables) replace(modes, (value & ~Status.FlushToZero) | ((value & 4) << 22));
+  else if (control === Control.Status) {
+    replace(modes | Status.Causes | Status.Flags, value);
+    registers[Register.FpConditions] = ((value >> 23) & 1) | ((value >>> 25) << 1);
+  }
+}
+
+/** The flags are sticky, so once Inexact is up, ordinary results in the default mode have nothing to add. */
+function needsCare(status: number): boolean {
+  const inexactFlag = FpException.Inexact << Status.FlagShift;
+  return (status & (Status.RoundingMask | Status.Enables)) !== 0 || (status & inexactFlag) === 0;
+}

@@ -1,0 +1,63 @@
+import { type Chip, type Context, ContextState } from "./context.js";
+import { CONTEXT_BYTES, ContextCache } from "./context-cache.js";
+import { Counter } from "./counters.js";
+import type { Engine } from "./engine.js";
+import { type HardwareThread, rankThreads } from "./threads.js";
+
+/** Starts, stops and swaps hardware threads, for the kernel's instructions and for the host alike. */
+export class ThreadControl {
+  private readonly contextCache: ContextCache;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly engine: Engine,
+    private readonly threads: readonly HardwareThread[],
+    contexts: readonly Context[],
+  ) {
+    this.contextCache = new ContextCache(chip.machine.contextCacheEntries, contexts);
+  }
+
+  threadOf(context: Context): HardwareThread | undefined {
+    for (const thread of this.threads) if (thread.context === context) return thread;
+    return undefined;
+  }
+
+  /** A thread whose context has ended, or that has none, stays stopped. */
+  run(thread: HardwareThread): void {
+    if (thread.isRunning || thread.context?.state !== ContextState.Ready) return;
+    thread.setRunning(true, this.chip.clock);
+    this.changed(thread);
+  }
+
+  stop(thread: HardwareThread): void {
+    if (!thread.isRunning) return;
+    thread.setRunning(false, this.chip.clock);
+    this.changed(thread);
+  }
+
+  changed(thread: HardwareThread): void {
+    rankThreads(this.threads);
+    this.engine.threadChanged(thread);
+  }
+
+  /** Gives a stopped thread a context that is not running. Returns how many contexts that moves over the memory bus. */
+  place(thread: HardwareThread, context: Context): number {
+    const previous = this.threadOf(context);
+    if (previous === thread) return 0;
+    previous?.hold(undefined);
+    const reads = previous ? 0 : this.contextCache.take(context);
+    const writes = thread.context ? this.contextCache.park(thread.context) : 0;
+    thread.hold(context);
+    return reads + writes;
+  }
+
+  /** `place`, at its cost: both the thread and the one that asked wait for it. */
+  swap(caller: HardwareThread, thread: HardwareThread, context: Context): void {
+    const { cacheLineBytes, contextSwapCycles } = this.chip.machine;
+    const lines = this.place(thread, context) * Math.ceil(CONTEXT_BYTES / cacheLineBytes);
+    const endCycle =
+      (lines === 0 ? this.chip.clock.cycle : this.engine.transferLines(caller, lines)) + contextSwapCycles;
+    thread.holdUntil(endCycle, Counter.SystemStall);
+    caller.holdUntil(endCycle, Counter.SystemStall);
+  }
+}

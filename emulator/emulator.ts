@@ -1,0 +1,159 @@
+import { type Chip, Context, ContextState, Pause } from "./core/context.js";
+import { Counter } from "./core/counters.js";
+import { DetailedEngine } from "./core/detailed-engine.js";
+import type { Engine, InstructionObserver } from "./core/engine.js";
+import { placeContexts } from "./core/layout.js";
+import { ThreadControl } from "./core/thread-control.js";
+import { HardwareThread } from "./core/threads.js";
+import { EventPort } from "./devices/event-port.js";
+import { Mailbox } from "./devices/mailbox.js";
+import { TickTimer } from "./devices/tick-timer.js";
+import { Code } from "./isa/code.js";
+import { type Machine, timerPeriodCycles } from "./machine.js";
+import { Cache } from "./memory/cache.js";
+import { MemoryPlan, PhysicalMemory } from "./memory/physical-memory.js";
+import type { Program } from "./program.js";
+import { SystemInstructions } from "./system-instructions.js";
+
+export type EmulatedEngine = "detailed" | "fast";
+
+export interface EmulatorOptions {
+  readonly machine: Machine;
+  readonly engine: EmulatedEngine;
+  /** Context i runs programs[i]. Pass the same object for copies, so that they share their code. */
+  readonly programs: readonly Program[];
+  /** Only the detailed engine sees single instructions. */
+  readonly onInstruction?: InstructionObserver;
+}
+
+export interface ThreadSettings {
+  readonly priority?: number;
+  readonly targetIpc?: number;
+}
+
+/** The whole machine: contexts, hardware threads, devices, and an engine that moves them through time. */
+export class Emulator {
+  readonly machine: Machine;
+  readonly contexts: readonly Context[];
+  readonly threads: readonly HardwareThread[];
+  readonly timer: TickTimer;
+  readonly mailbox = new Mailbox();
+  readonly eventPort = new EventPort();
+  /** A running context has returned, exited or faulted, and its thread has stopped. */
+  onHalt: (context: Context, cycle: number, thread: HardwareThread) => void = () => {};
+  /** The kernel wants a fresh job in this context. */
+  onReset: (context: Context) => void = () => {};
+
+  private readonly chip: Chip;
+  private readonly engine: Engine;
+  private readonly control: ThreadControl;
+  private readonly system: SystemInstructions;
+  private isInterrupted = false;
+
+  constructor({ machine, programs, onInstruction }: EmulatorOptions) {
+    const codeOf = new Map([...new Set(programs)].map((program) => [program, new Code(program, machine)]));
+    const codes = programs.map((program) => codeOf.get(program) as Code);
+    const plan = new MemoryPlan();
+    const placements = placeContexts(codes, machine.cacheLineBytes, plan);
+    const memory = new PhysicalMemory(plan);
+    this.machine = machine;
+    this.chip = {
+      machine,
+      clock: { cycle: 0 },
+      memory,
+      instructionCache: new Cache(memory.bytes, machine.instructionCacheBytes, machine),
+      dataCache: new Cache(memory.bytes, machine.dataCacheBytes, machine),
+    };
+    this.contexts = codes.map((code, index) => new Context(index, code, placements[index], this.chip));
+    this.threads = Array.from({ length: machine.hardwareThreads }, (_, index) => new HardwareThread(index));
+    this.timer = new TickTimer(timerPeriodCycles(machine));
+    this.engine = new DetailedEngine(this.chip, this.threads, onInstruction);
+    this.control = new ThreadControl(this.chip, this.engine, this.threads, this.contexts);
+    this.system = new SystemInstructions(this, this.control);
+  }
+
+  get cycle(): number {
+    return this.chip.clock.cycle;
+  }
+
+  /** Puts a context on a thread, at no cost, and runs it. Whatever the thread ran is pre-empted. */
+  start(threadIndex: number, context: Context, { priority = 0, targetIpc = 0 }: ThreadSettings = {}): void {
+    const thread = this.threads[threadIndex];
+    this.control.stop(this.control.threadOf(context) ?? thread);
+    this.control.stop(thread);
+    this.control.place(thread, context);
+    thread.priority = priority;
+    thread.targetIpc = targetIpc;
+    this.control.run(thread);
+  }
+
+  /** Runs context 0 on thread 0, at the top priority, with the right to control the other threads. */
+  startKernel(): void {
+    this.contexts[0].isPrivileged = true;
+    this.start(0, this.contexts[0], { priority: this.machine.priorityLevels - 1 });
+  }
+
+  stop(threadIndex: number): void {
+    this.control.stop(this.threads[threadIndex]);
+  }
+
+  /** Whatever runs on the thread fetches nothing before `untilCycle`. */
+  stall(threadIndex: number, untilCycle: number): void {
+    this.threads[threadIndex].holdUntil(untilCycle, Counter.ThrottleStall);
+    this.control.changed(this.threads[threadIndex]);
+  }
+
+  /** From a callback: makes `run` return now. */
+  interrupt(): void {
+    this.isInterrupted = true;
+  }
+
+  /** Runs until the clock reads `untilCycle`, or no thread runs or waits for a tick. A tick due just then has not fired. */
+  run(untilCycle = Number.POSITIVE_INFINITY): void {
+    this.isInterrupted = false;
+    while (this.cycle < untilCycle && !this.isInterrupted) {
+      const wakeCycle = this.system.isWaitingForTick ? this.timer.nextTickCycle : Number.POSITIVE_INFINITY;
+      if (this.cycle >= wakeCycle) this.system.deliverTick();
+      else if (this.system.isWaitingForTick || this.threads.some(isRunning)) {
+        const paused = this.engine.advance(Math.min(Math.ceil(untilCycle), wakeCycle));
+        if (paused) this.serve(paused);
+      } else return;
+    }
+  }
+
+  /**
+   * Runs a context that no thread is running, without time passing, until it ends or has run about `maxInstructions`:
+   * then it is still Ready. It leaves none of its data in the cache. Returns the number of instructions.
+   */
+  runOffClock(context: Context, maxInstructions: number): number {
+    const predictor = context.predictor.slice();
+    let instructions = 0;
+    context.space.invalidateCache();
+    while (context.state === ContextState.Ready && instructions < maxInstructions) {
+      instructions += this.engine.runOffClock(context, maxInstructions - instructions);
+      this.endPause(context, undefined);
+    }
+    context.predictor.set(predictor);
+    return instructions;
+  }
+
+  private serve(thread: HardwareThread): void {
+    const context = thread.context as Context;
+    this.endPause(context, thread);
+    if (context.state === ContextState.Ready) return;
+    this.control.stop(thread);
+    this.onHalt(context, this.cycle, thread);
+  }
+
+  private endPause(context: Context, thread: HardwareThread | undefined): void {
+    const { pause } = context;
+    context.pause = Pause.None;
+    if (pause === Pause.System) this.system.execute(context, thread);
+    else if (pause === Pause.Return) context.state = ContextState.Returned;
+    else if (pause === Pause.Fault) context.state = ContextState.Faulted;
+  }
+}
+
+function isRunning(thread: HardwareThread): boolean {
+  return thread.isRunning;
+}

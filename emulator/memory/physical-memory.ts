@@ -1,0 +1,46 @@
+import { InputError } from "../input-error.js";
+
+/** Keeps every offset a positive 32-bit integer. */
+const MAX_BYTES = 2 ** 31 - 65_536;
+const WASM_PAGE_BYTES = 65_536;
+const BLOCK_ALIGNMENT_BYTES = 4096;
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
+
+/** Hands out the offsets of blocks, before the memory exists. Offset 0 is never given out. */
+export class MemoryPlan {
+  sizeBytes = BLOCK_ALIGNMENT_BYTES;
+
+  reserve(bytes: number): number {
+    const offset = this.sizeBytes;
+    this.sizeBytes += alignUp(bytes, BLOCK_ALIGNMENT_BYTES);
+    return offset;
+  }
+}
+
+/**
+ * One WebAssembly memory holds every register file, address space and cache line state, so that compiled code and
+ * the interpreter share them. The host commits a page only when it is touched.
+ */
+export class PhysicalMemory {
+  readonly wasmMemory: WebAssembly.Memory;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly view: DataView;
+
+  constructor({ sizeBytes }: MemoryPlan) {
+    if (sizeBytes > MAX_BYTES) {
+      throw new InputError(
+        `the guests need ${Math.ceil(sizeBytes / 2 ** 20)} MB of address space together, and the limit is 2047 MB; ` +
+          "run fewer of them, or lower their memory limit",
+      );
+    }
+    const pages = Math.ceil(sizeBytes / WASM_PAGE_BYTES);
+    this.wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.bytes = new Uint8Array(this.wasmMemory.buffer);
+    this.words = new Int32Array(this.wasmMemory.buffer);
+    this.view = new DataView(this.wasmMemory.buffer);
+  }
+}

@@ -1,0 +1,33 @@
+import { Emulator } from "#emulator/emulator";
+import { DEFAULT_MACHINE } from "#emulator/machine";
+import { assembleProgram } from "./assemble";
+
+export const [READY, RETURNED, EXITED, FAULTED] = [0, 1, 2, 3];
+
+export function emulatorFor(programs, { engine = "detailed", machine = {} } = {}) {
+  return new Emulator({ machine: { ...DEFAULT_MACHINE, ...machine }, engine, programs });
+}
+
+/** Runs copies of a program to their end, one on each of threads 1, 2, ... `settings` are by copy. */
+export function runProgram(program, { copies = 1, settings = [], ...options } = {}) {
+  const emulator = emulatorFor(Array(copies).fill(program), options);
+  for (const context of emulator.contexts) emulator.start(context.index + 1, context, settings[context.index]);
+  emulator.run();
+  return emulator;
+}
+
+/** A function that runs `setUp` once and `body` the given number of times. The loop adds three instructions. */
+export function loopProgram(setUp, body, iterations, data = undefined) {
+  return assembleProgram(
+    `${setUp}
+     li $s7, ${iterations}
+     .align
+     loop: ${body}
+     addiu $s7, $s7, -1
+     bne $s7, $zero, loop
+     nop
+     jr $ra
+     nop`,
+    data,
+  );
+}
