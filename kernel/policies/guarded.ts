@@ -1,41 +1,48 @@
-// PD2 with early release. Jobs with no slack go first, and lo-jobs are dropped only once the workers fall behind.
-import { drop, now, startWindows, subtasksDueBy, Task, taskAt, taskCount, workers } from "rmtp/policy";
+// PD2 with early release, a guard that keeps hi-jobs on time, and drops that wait until the workers fall behind.
+// docs/guarded.md has the argument.
+import { claimWorkers, hasClaim, reweigh, startHiShare } from "rmtp/hi-share";
+import { fits, now, startWindows, Task, taskAt, taskCount, Weights, workers } from "rmtp/policy";
+import { dropForBacklog, dropJobsWithoutWorker, noteRelease, startShedding } from "rmtp/shedding";
 
-export { nextWindow as onSlot } from "rmtp/policy";
+export { onSlot } from "./pd2";
 
-const LOOK = 4;
-const LIMIT = 1;
-let cause: Task | null = null;
+/** Above the 62 bits of a subtask's rank. */
+const TIER: u64 = u64(1) << 62;
+
+let hiOutnumberWorkers = false;
+
+export function start(): bool {
+  let hiTasks = 0;
+  for (let index = 0; index < taskCount; index++) hiTasks += i32(taskAt(index).isHi);
+  hiOutnumberWorkers = hiTasks > workers;
+  if (hiOutnumberWorkers) startHiShare();
+  startShedding();
+  return fits(Weights.Lo) && fits(Weights.Hi);
+}
+
 export function onRelease(task: Task): void {
   startWindows(task, task.budget);
-  if (task.budget > task.loTicks) cause = task;
+  noteRelease(task);
+  if (hiOutnumberWorkers && task.isHi) reweigh(task);
 }
+
 export function shed(): void {
-  if (cause === null) return;
-  let short = -LOOK * workers;
-  for (let i = 0; i < taskCount; i++) {
-    const task = taskAt(i);
-    if (task.remaining === 0) continue;
-    if (!task.isHi && task.remaining > task.deadline - now) drop(task, cause as Task, 1, task.remaining);
-    else short += subtasksDueBy(task, now + LOOK);
-  }
-  while (short > LIMIT) {
-    let best: Task | null = null;
-    let most = 0;
-    for (let i = 0; i < taskCount; i++) {
-      const task = taskAt(i);
-      if (!task.isHi && task.remaining > most) {
-        best = task;
-        most = task.remaining;
-      }
-    }
-    if (best === null) return;
-    const freed = subtasksDueBy(best, now + LOOK);
-    drop(best, cause as Task, short, freed);
-    short -= freed;
-  }
+  if (hiOutnumberWorkers) claimWorkers();
+  dropForBacklog();
+  let urgentJobs = 0;
+  for (let index = 0; index < taskCount; index++) urgentJobs += i32(isUrgent(taskAt(index)));
+  if (urgentJobs > workers) dropJobsWithoutWorker(urgentJobs - workers);
 }
+
+/** The job must run in this tick: it has no slack, or it is a hi-job with a claim. */
+function isUrgent(task: Task): bool {
+  if (hiOutnumberWorkers && hasClaim(task)) return true;
+  return task.remaining >= max(1, task.deadline - now);
+}
+
 export function rank(task: Task): u64 {
-  const tier = task.remaining >= task.deadline - now ? (task.isHi ? 0 : 1) : 2;
-  return (u64(tier) << 62) | task.subtaskRank;
+  if (isUrgent(task)) return task.subtaskRank + (task.isHi ? 0 : TIER);
+  // The hi-tasks have had their share, so the lo-tasks' open subtasks come next.
+  const yields = hiOutnumberWorkers && (task.isHi || task.subtaskRelease > now);
+  return task.subtaskRank + (yields ? 3 : 2) * TIER;
 }
