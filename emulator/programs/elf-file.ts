@@ -7,6 +7,7 @@ export const enum SegmentType {
   Dynamic = 2,
   Interpreter = 3,
   Note = 4,
+  MipsAbiFlags = 0x70000003,
 }
 
 export const enum HeaderOffset {

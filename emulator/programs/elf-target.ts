@@ -19,7 +19,6 @@ const RELEASE_6_ARCHITECTURES = [9, 10];
 const REFUSED_FLAGS: readonly [mask: number, cause: string, option: string][] = [
   [0x20, "the n32 ABI", "-mabi=32"],
   [0xe000, "an ABI other than o32", "-mabi=32"],
-  [0x200, "64-bit floating-point registers", "-mfp32 or -mfpxx"],
   [0x400, "the 2008 encoding of NaN", "-mnan=legacy"],
   [0x02000000, "microMIPS code", "-mno-micromips"],
   [0x04000000, "MIPS16 code", "-mno-mips16"],

@@ -8,6 +8,8 @@ const USER_SPACE_END = 2 ** 31;
 const MAX_CODE_BYTES = 16 * MEBIBYTE;
 /** Room above the first stack pointer for the four words in which an o32 function may save its arguments. */
 const ARGUMENT_SLOT_BYTES = 16;
+const FP_ABI_OFFSET = 7;
+const FP_ABI_32 = 1;
 
 export interface LoadOptions {
   /** Limit on a program's code, data and heap together; for WebAssembly, on its linear memory. */
@@ -27,6 +29,12 @@ function readExports(file: ElfFile): Record<string, number> {
   const notes = file.programHeaders().filter(({ type }) => type === SegmentType.Note);
   const body = notes.map((segment) => file.note(segment, "rmtp")).find((note) => note?.length === 12);
   return body ? { prepare: body.readUInt32LE(0), run: body.readUInt32LE(4), result: body.readUInt32LE(8) } : {};
+}
+
+/** Code built with -mfp32, or too old to say, keeps a double in two 32-bit registers. */
+function pairsFpRegisters(file: ElfFile): boolean {
+  const abiFlags = file.programHeaders().find(({ type }) => type === SegmentType.MipsAbiFlags);
+  return abiFlags === undefined || file.contents(abiFlags)[FP_ABI_OFFSET] === FP_ABI_32;
 }
 
 function holds(segments: readonly Segment[], address: number): boolean {
@@ -87,5 +95,6 @@ export function loadElf(name: string, bytes: Uint8Array, options: LoadOptions = 
     stackAddress: endAddress - ARGUMENT_SLOT_BYTES,
     symbols: readCodeSymbols(file, code),
     exports: readExports(file),
+    pairedFpRegisters: pairsFpRegisters(file),
   };
 }

@@ -1,6 +1,6 @@
 /** System call numbers of our own, beyond Linux's o32 range. The number goes in $v0, arguments in $a0 to $a3. */
 export const enum HostCall {
-  /** (prepare, run, result): an ELF workload hands over its three functions and is suspended. */
+  /** (): an ELF workload has started up, and is suspended; from now on the host calls its three functions. */
   OfferJob = 7000,
   /** () -> bytes of mailbox data that came with this job. */
   InputBytes,

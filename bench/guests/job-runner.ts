@@ -1,0 +1,161 @@
+/** Takes a workload through its jobs: start-up, `prepare` and `result` run off the clock; the caller times `run`. */
+import { type Context, ContextState } from "../../emulator/core/context.js";
+import type { Emulator } from "../../emulator/emulator.js";
+import { InputError } from "../../emulator/input-error.js";
+import { Register } from "../../emulator/isa/registers.js";
+import { HostCall } from "../../emulator/programs/host-calls.js";
+import { JobPort } from "../../emulator/programs/job-port.js";
+import { MEBIBYTE } from "../../emulator/programs/layout.js";
+import { GuestStop, serveSystemCalls } from "../../emulator/programs/linux/call.js";
+import type { Grant } from "../../emulator/programs/linux/grants.js";
+import { Process } from "../../emulator/programs/linux/process.js";
+import { printable } from "../../emulator/programs/symbols.js";
+import { describeFault } from "./fault-report.js";
+import { randomByteStream } from "./random-bytes.js";
+
+const DEFAULT_OFF_CLOCK_INSTRUCTIONS = 1_000_000_000;
+const DEFAULT_OUTPUT_BYTES = 16 * MEBIBYTE;
+const MAX_REMARK_LENGTH = 300;
+/** Below the frame of the function that offered the job: o32's four argument slots. */
+const CALL_FRAME_BYTES = 16;
+const NO_BYTES = new Uint8Array();
+
+export interface JobRunnerOptions {
+  /** For an ELF workload's main. */
+  readonly args?: readonly string[];
+  readonly grants?: readonly Grant[];
+  /** The limit on each of start-up, `prepare` and `result`. */
+  readonly offClockInstructions?: number;
+  readonly outputBytes?: number;
+}
+
+export interface Job {
+  readonly n: number;
+  readonly seed: number;
+  readonly data?: Uint8Array;
+}
+
+export type JobOutcome =
+  | { readonly ok: true; readonly result: number; readonly output: Uint8Array }
+  | { readonly ok: false; readonly reason: string };
+
+type JobFunction = "prepare" | "run" | "result";
+
+export class JobRunner {
+  private readonly port: JobPort;
+  /** ELF workloads only. */
+  private process?: Process;
+  /** Where an ELF workload's calls start, below main's frame, which lives on. */
+  private stackPointer?: number;
+  private phase: "unused" | "start-up" | JobFunction | "finished" = "unused";
+  /** The end of the guest's standard error and of what it was refused, to explain a failure. */
+  private remarks = "";
+  private randomBytes = randomByteStream(0);
+
+  constructor(
+    private readonly emulator: Emulator,
+    private readonly context: Context,
+    private readonly options: JobRunnerOptions = {},
+  ) {
+    this.port = new JobPort(context, options.outputBytes ?? DEFAULT_OUTPUT_BYTES);
+    serveSystemCalls(context, () => this.serve());
+  }
+
+  /**
+   * Leaves the context about to run the job or, if `prepare` failed, faulted. Memory lasts from a finished job to the
+   * next; after any other the program starts afresh. Throws if it cannot start.
+   */
+  prepare({ n, seed, data = NO_BYTES }: Job): void {
+    if (this.phase !== "finished") this.startProgram();
+    this.port.startJob(data);
+    this.remarks = "";
+    this.randomBytes = randomByteStream(seed);
+    this.enter("prepare", [n, seed]);
+    if (this.runOffClock()) this.enter("run");
+  }
+
+  /** Call once the context has halted. */
+  finish(thread?: number): JobOutcome {
+    if (this.context.state !== ContextState.Returned) return { ok: false, reason: this.describeFailure(thread) };
+    this.enter("result");
+    if (!this.runOffClock()) return { ok: false, reason: this.describeFailure() };
+    this.phase = "finished";
+    return { ok: true, result: this.context.registers[Register.V0], output: this.port.output() };
+  }
+
+  /** Needed only with grants. */
+  closeFiles(): void {
+    this.process?.closeFiles();
+  }
+
+  private startProgram(): void {
+    const { context } = this;
+    this.closeFiles();
+    if (this.phase !== "unused") context.reload();
+    this.phase = "start-up";
+    this.port.startJob(NO_BYTES);
+    this.randomBytes = randomByteStream(0);
+    if (context.program.format === "elf") this.process = this.startProcess();
+    if (!this.runOffClock()) throw new InputError(`${context.program.name}: ${this.describeFailure()}`);
+  }
+
+  /** Standard output is the job's output, and there is no standard input. */
+  private startProcess(): Process {
+    const { args = [], grants = [] } = this.options;
+    const remark = (text: string): void => {
+      this.remarks = (this.remarks + text).slice(-MAX_REMARK_LENGTH);
+    };
+    return new Process(this.context, {
+      args,
+      grants,
+      streams: {
+        input: () => NO_BYTES,
+        output: (bytes) => this.port.append(bytes),
+        error: (bytes) => remark(Buffer.from(bytes.subarray(-MAX_REMARK_LENGTH)).toString()),
+      },
+      clockHz: this.emulator.machine.clockHz,
+      randomBytes: (lengthBytes) => this.randomBytes(lengthBytes),
+      cycle: () => this.emulator.cycle,
+      exit: (status) => this.context.exit(status),
+      warn: (message) => remark(`${message}\n`),
+    });
+  }
+
+  private serve(): void {
+    const { context } = this;
+    const number = context.registers[Register.V0];
+    if (number === HostCall.OfferJob && this.phase === "start-up") {
+      this.stackPointer = context.registers[Register.Sp] - CALL_FRAME_BYTES;
+      context.state = ContextState.Returned;
+    } else if (number === HostCall.OfferJob)
+      throw new GuestStop("a job offered itself", "call rmtp_offer_job only from main");
+    else if (!this.port.serve()) (this.process as Process).serve();
+  }
+
+  private enter(name: JobFunction, args: readonly number[] = []): void {
+    const { context, stackPointer } = this;
+    this.phase = name;
+    context.setUpCall(context.program.exports[name], args);
+    if (stackPointer !== undefined) context.registers[Register.Sp] = stackPointer;
+  }
+
+  /** True if the call returned. */
+  private runOffClock(): boolean {
+    const { context } = this;
+    const limit = this.options.offClockInstructions ?? DEFAULT_OFF_CLOCK_INSTRUCTIONS;
+    this.emulator.runOffClock(context, limit);
+    if (context.state === ContextState.Ready) {
+      context.state = ContextState.Faulted;
+      context.fault = { pc: context.pc, reason: `still running after ${limit} instructions; look for an endless loop` };
+    }
+    return context.state === ContextState.Returned;
+  }
+
+  private describeFailure(thread?: number): string {
+    const { context } = this;
+    const remarks = printable(this.remarks.trim());
+    const isFault = context.state === ContextState.Faulted;
+    const cause = isFault ? describeFault(context, thread) : `the program exited with status ${context.exitStatus}`;
+    return `${this.phase} failed: ${cause}${remarks && ` (${remarks})`}`;
+  }
+}
