@@ -2,9 +2,10 @@
  * Finds an order of n items that is bad for our quicksort, by McIlroy's method: the comparator leaves an item's rank
  * open for as long as it can, and gives what looks like the pivot the lowest rank left. Its output is the ranks.
  */
+
+import { writeOutput } from "rmtp";
 import { allocate, mix, startJob } from "./lib/job";
 import { quicksort } from "./lib/quicksort";
-import { writeOutput } from "./lib/rmtp";
 
 /** Above every fixed rank. */
 const OPEN = i32.MAX_VALUE;

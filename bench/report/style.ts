@@ -3,6 +3,7 @@ body { max-width: 58rem; margin: 2.5rem auto; padding: 0 1.25rem; color: #1f2430
   font: 15px/1.55 system-ui, Helvetica, Arial, sans-serif; }
 h1 { font-size: 1.8rem; line-height: 1.2; }
 h2 { margin-top: 2.75rem; padding-bottom: 0.3rem; border-bottom: 1px solid #d8dce3; font-size: 1.3rem; }
+p { white-space: pre-line; }
 nav { display: flex; flex-wrap: wrap; gap: 0.25rem 1.25rem; }
 a { color: #0072b2; text-decoration: none; }
 .highlights { display: grid; grid-template-columns: repeat(auto-fit, minmax(11rem, 1fr)); gap: 0.75rem; margin: 1.25rem 0; }

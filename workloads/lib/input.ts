@@ -1,6 +1,7 @@
 /** A job's mailbox data: words, or whole numbers in decimal, with white space between them. */
+
+import { inputBytes, readInput, writeOutput } from "rmtp";
 import { allocate, randomBelow } from "./job";
-import { inputBytes, readInput, writeOutput } from "./rmtp";
 
 const SPACE: u8 = 32;
 const MINUS: u8 = 45;

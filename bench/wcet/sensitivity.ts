@@ -1,0 +1,59 @@
+/** How A moves when one assumed parameter of the machine is halved or doubled. */
+import { type Machine, PARAMETERS } from "../../emulator/machine.js";
+import { machineSchema } from "../files/machine-schema.js";
+import type { WcetFunction } from "../tasksets/wcet-function.js";
+import { type HostOptions, runGroups } from "./batches.js";
+import { fitModel, slowestBySize } from "./fit.js";
+import { parallelBatch, type Setup, spreadOfSizes } from "./setup.js";
+
+export interface Variation {
+  readonly parameter: keyof Machine;
+  readonly from: number;
+  readonly value: number;
+  readonly a: number;
+  readonly b: number;
+  /** Of A, as a fraction of the unchanged machine's. */
+  readonly change: number;
+}
+
+/** Every machine sorts the same inputs, on fewer sizes than the main fit; so the unchanged one is measured again. */
+export interface Sensitivity {
+  readonly sizes: readonly number[];
+  readonly unchanged: WcetFunction;
+  readonly variations: readonly Variation[];
+}
+
+const VARIED_PARAMETERS = [
+  "memoryLatencyCycles",
+  "busBytesPerCycle",
+  "dataCacheBytes",
+  "cacheLineBytes",
+  "loadLatencyCycles",
+  "loadStoreUnits",
+  "issueWidth",
+  "windowEntries",
+] as const;
+const SIZES = 3;
+
+function variedValues(machine: Machine, parameter: keyof Machine): number[] {
+  const { min, max } = PARAMETERS[parameter];
+  const values = [Math.max(min, machine[parameter] >> 1), Math.min(max, 2 * machine[parameter])];
+  const isMachine = (value: number): boolean => machineSchema.safeParse({ ...machine, [parameter]: value }).success;
+  return values.filter((value) => value !== machine[parameter] && isMachine(value));
+}
+
+export async function measureSensitivity(setup: Setup, fit: WcetFunction, host: HostOptions): Promise<Sensitivity> {
+  const { machine } = setup;
+  const sizes = spreadOfSizes(setup.sizes, SIZES);
+  const changes = VARIED_PARAMETERS.flatMap((parameter) =>
+    variedValues(machine, parameter).map((value) => ({ parameter, from: machine[parameter], value })),
+  );
+  const machines = [machine, ...changes.map(({ parameter, value }) => ({ ...machine, [parameter]: value }))];
+  const groups = machines.map((varied) => sizes.map((n) => parallelBatch({ ...setup, machine: varied }, n, 0)));
+  const results = await runGroups("varying the machine", groups, host);
+  const [unchanged, ...varied] = results.map((jobs) => fitModel(slowestBySize(jobs), fit.model, fit.log).bound);
+  const variations = varied.map(({ a, b }, index) => {
+    return { ...changes[index], a, b, change: unchanged.a === 0 ? 0 : a / unchanged.a - 1 };
+  });
+  return { sizes, unchanged, variations };
+}

@@ -1,0 +1,22 @@
+import { formatNumber } from "../../report/format.js";
+import type { WcetFunction } from "../../tasksets/wcet-function.js";
+
+export const SIZE_AXIS = { field: "n", type: "quantitative", title: "Input size n", axis: { tickCount: 10 } } as const;
+export const CYCLES_AXIS = { type: "quantitative", title: "Cycles", axis: { format: "~s", tickCount: 6 } } as const;
+
+export function formatGrowth({ model, log }: WcetFunction): string {
+  return { n: "n", n2: "n²", nlogn: `n log_${log} n` }[model];
+}
+
+/** Four significant digits, or all the whole ones. */
+export function formatCoefficient(a: number): string {
+  return a >= 1000 ? formatNumber(a) : String(Number(a.toPrecision(4)));
+}
+
+export function formatFunction(wcet: WcetFunction): string {
+  return `${formatCoefficient(wcet.a)} ${formatGrowth(wcet)} ${wcet.b < 0 ? "-" : "+"} ${formatNumber(Math.abs(wcet.b))}`;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}

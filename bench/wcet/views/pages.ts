@@ -1,0 +1,58 @@
+/** Whole results as pages, which the commands print as text or write as HTML. */
+import { basename } from "node:path";
+import type { Page } from "../../report/page.js";
+import { PAPER_WCET } from "../../tasksets/wcet-function.js";
+import type { FitFileResult } from "../fit-file.js";
+import type { WcetResult } from "../wcet.js";
+import { comparisonSection } from "./comparison.js";
+import { fitSection, type Subject } from "./fit.js";
+import { ipcControlSection } from "./ipc-control.js";
+import { countOf } from "./labels.js";
+import { sensitivitySection } from "./sensitivity.js";
+import { stallSection } from "./stalls.js";
+import { validationSection } from "./validation.js";
+
+function subjectOf(nameOrPath: string): Subject {
+  const name = basename(nameOrPath);
+  return {
+    name,
+    stem: name
+      .replace(/\.\w+$/, "")
+      .replace(/[^\w-]/g, "_")
+      .slice(0, 64),
+  };
+}
+
+export function describeMeasurement({ settings, seed }: WcetResult): string {
+  const { workload, threads, repeats, sizes, engine, input } = settings;
+  return (
+    `${workload} on ${countOf(threads, "thread")} at once, ${countOf(sizes.length, "size")} with ` +
+    `${countOf(threads * repeats, "job")} each, ${input === null ? `seed ${seed}` : `data from ${input}`}, ` +
+    `${engine} engine. Every job's result was checked.`
+  );
+}
+
+export function wcetPage(result: WcetResult): Page {
+  const { settings, comparison, validation, sensitivity, ipcControl } = result;
+  const subject = { ...subjectOf(settings.workload), ...(settings.workload === "qsort" && { paper: PAPER_WCET }) };
+  const sections = [
+    fitSection(result, subject),
+    stallSection(result, subject),
+    comparison && comparisonSection(comparison, subject),
+    sensitivity && sensitivitySection(sensitivity, subject),
+    validation && validationSection(validation, result.margin, subject),
+    ipcControl && ipcControlSection(ipcControl, subject),
+  ].filter((section) => section !== undefined);
+  return { title: `WCET of ${subject.name}`, lead: [describeMeasurement(result)], sections };
+}
+
+export function fitFilePage(result: FitFileResult): Page {
+  const { points, settings } = result;
+  const subject = subjectOf(settings.file);
+  const samples = points.reduce((sum, point) => sum + point.samples, 0);
+  return {
+    title: `Fit of ${subject.name}`,
+    lead: [`${settings.file}: ${countOf(samples, "sample")} of ${countOf(points.length, "size")}.`],
+    sections: [fitSection(result, subject)],
+  };
+}
