@@ -16,6 +16,7 @@ interface Line {
 
 /** A qsort record, less its closing zero. */
 const MAX_WORD_BYTES = 127;
+const JUDGED_LENGTH = 10_000;
 
 function* contentLines(text: string, path: string): Generator<Line> {
   for (const [index, line] of text.split("\n").entries()) {
@@ -78,9 +79,10 @@ function readNumbers(lines: Iterable<Line>, wanted: number, format: NumberFormat
   return numbers;
 }
 
+/** Judged by the end of the file, since a title may stand at its start. */
 function isMostlyWords(text: string): boolean {
-  const words = splitWords(text.slice(0, 10_000));
-  return words.filter((word) => !/\d/.test(word)).length > words.length / 2;
+  const tail = text.slice(-JUDGED_LENGTH);
+  return (tail.match(/\p{L}+/gu)?.length ?? 0) > (tail.match(/\d+/g)?.length ?? 0);
 }
 
 function ranksOf(words: readonly string[]): number[] {
