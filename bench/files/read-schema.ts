@@ -88,7 +88,8 @@ function describeBound(input: unknown, side: string, relation: string, bound: nu
 
 function describeUnknownKey(key: string, known: readonly string[]): string {
   const typed = key.slice(0, 100).toLowerCase();
-  const distances = known.map((name) => editDistance(typed, name.toLowerCase()));
+  const isShortFor = (name: string): boolean => typed.length > 3 && name.toLowerCase().startsWith(typed);
+  const distances = known.map((name) => (isShortFor(name) ? 1 : editDistance(typed, name.toLowerCase())));
   const least = Math.min(...distances);
   const isNear = least <= Math.max(2, typed.length / 3);
   const remedy = isNear ? `did you mean "${known[distances.indexOf(least)]}"?` : `the keys are ${known.join(", ")}`;

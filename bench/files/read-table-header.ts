@@ -27,7 +27,8 @@ const DELIMITERS = ["\t", ";", ",", "|", SPACES];
 const MAX_TITLE_LINES = 100;
 const MAX_HEADER_LENGTH = 10_000;
 const UNIT =
-  /[([]([^()[\]]*)[)\]]\s*$|[\s_/-](?:in[\s_])?(ns|[uµμ]s|ms|s|sec|ticks|cycles)$|(?<=[a-z])(Ns|Us|Ms|Ticks)$/;
+  /[([]([^()[\]]*)[)\]]\s*$|[\s_/-](?:in[\s_])?(ns|[uμ]s|ms|s|sec|ticks|cycles)$|(?<=[a-z])(Ns|Us|Ms|Ticks)$/;
+const UNIT_CELL = /^[([]?(|-|[nuμm]?s|sec|ticks|cycles|units?)[)\]]?$/i;
 
 export function headingUnit(heading: string): string | undefined {
   return UNIT.exec(heading)?.slice(1).find(Boolean)?.trim().toLowerCase();
@@ -49,7 +50,7 @@ function splitLine(line: string, delimiter: string): string[] {
   if (line.length > MAX_HEADER_LENGTH) return [];
   try {
     const [cells = []] = parse(delimiter === SPACES ? closeUpSpaces(line) : line, csvOptions(delimiter));
-    return cells.map((cell) => cell.trim());
+    return cells.map((cell) => cell.normalize("NFKC").trim());
   } catch {
     return []; // A title may have a stray quote.
   }
@@ -83,17 +84,32 @@ export function findHeader<Field extends string>(
       return { delimiter, headings, columnOf: matchColumns(headings, layout), bodyStart, cells };
     }),
   );
-  const matches = (header: Header<Field>): number => Object.keys(header.columnOf).length;
   const missing = (header: Header<Field>): Field[] => layout.required.filter((field) => !(field in header.columnOf));
   const plausible = layout.headings
     ? candidates.filter(({ cells, headings, columnOf }) => isDataRow(cells, headings.length, layout, columnOf))
     : candidates;
   const complete = plausible.filter((header) => missing(header).length === 0);
   // A title such as "Period and WCET of each task" splits into headings at its spaces, but nowhere else.
-  const header = complete.find(({ delimiter }) => delimiter !== SPACES) ?? complete.at(layout.headings ? 0 : -1);
-  if (header) return checkRepeats(header, path);
-  const nearest = candidates.filter((each) => each.delimiter !== SPACES).sort((a, b) => matches(b) - matches(a))[0];
+  const header = bestDelimited(complete) ?? complete.at(layout.headings ? 0 : -1);
+  if (header) return withUnitsRow(checkRepeats(header, path), lines);
+  const nearest = bestDelimited(candidates);
   throw new InputError(`${path}: ${describeMissingHeader(layout, nearest ? missing(nearest) : [], nearest)}`);
+}
+
+/** The first of those that name the most columns. */
+function bestDelimited<Field extends string>(headers: readonly Header<Field>[]): Header<Field> | undefined {
+  const matches = (header: Header<Field>): number => Object.keys(header.columnOf).length;
+  return headers.filter(({ delimiter }) => delimiter !== SPACES).sort((a, b) => matches(b) - matches(a))[0];
+}
+
+/** A row of units under the header becomes part of it. */
+function withUnitsRow<Field extends string>(header: Header<Field>, lines: readonly string[]): Header<Field> {
+  const units = splitLine(lines[header.bodyStart] ?? "", header.delimiter).map((cell) => UNIT_CELL.exec(cell)?.[1]);
+  if (units.length === 0 || units.includes(undefined)) return header;
+  const headings = header.headings.map((heading, column) =>
+    /\w/.test(units[column] ?? "") && headingUnit(heading) === undefined ? `${heading} (${units[column]})` : heading,
+  );
+  return { ...header, headings, bodyStart: header.bodyStart + 1 };
 }
 
 function isDataRow<Field extends string>(
@@ -103,7 +119,8 @@ function isDataRow<Field extends string>(
   columnOf: Partial<Record<Field, number>>,
 ): boolean {
   return (
-    cells.length >= width && layout.required.some((field) => /^[-+.,]?\d/.test(cells[columnOf[field] ?? -1] ?? ""))
+    cells.length >= Math.min(2, width) &&
+    layout.required.some((field) => /^[-+.,]?\d/.test(cells[columnOf[field] ?? -1] ?? ""))
   );
 }
 

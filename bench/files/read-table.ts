@@ -10,8 +10,8 @@ export interface Table<Field extends string> {
   /** The heading under which each field was found. */
   readonly headings: Partial<Record<Field, string>>;
   readonly ignoredColumns: readonly string[];
-  /** Lines below the header that start with "#", and were skipped. */
-  readonly commentLines: readonly number[];
+  /** Lines below the header that hold no data: comments, and a last row of totals. */
+  readonly skippedLines: readonly number[];
 }
 
 interface Line {
@@ -28,6 +28,7 @@ interface TableContext<Field extends string> {
 
 const NO_VALUE = /^(|-+|[–—]|#?n\/?a|n\.a\.|nan|null|none)$/i;
 const COMMENT = /^#(?!\d)/;
+const SUMMARY = /^((grand )?totals?|sum):?$/i;
 
 export class Row<Field extends string> {
   constructor(
@@ -82,13 +83,14 @@ export function parseTable<Field extends string>(
 ): Table<Field> {
   const textLines = text.split("\n");
   const header = findHeader(textLines, path, layout);
-  const commentLines: number[] = [];
+  const skippedLines: number[] = [];
   const body = textLines.map((line, index) => {
     const isComment = index >= header.bodyStart && COMMENT.test(line);
-    if (isComment) commentLines.push(index + 1);
+    if (isComment) skippedLines.push(index + 1);
     return index < header.bodyStart || isComment ? "" : line;
   });
   const lines = splitBody(body.join("\n"), header, path, maxRows);
+  if (isSummary(lines)) skippedLines.push(...lines.splice(-1).map(({ line }) => line));
   checkWidths(lines, header, path, textLines.length);
 
   const fields = Object.entries(header.columnOf) as [Field, number][];
@@ -100,7 +102,7 @@ export function parseTable<Field extends string>(
     rows: lines.map(({ cells, line }) => new Row(context, cells, line)),
     headings: Object.fromEntries(fields.map(([field, at]) => [field, header.headings[at]])) as Table<Field>["headings"],
     ignoredColumns: header.headings.filter((heading, at) => heading !== "" && fields.every(([, used]) => used !== at)),
-    commentLines,
+    skippedLines,
   };
 }
 
@@ -127,6 +129,16 @@ function splitBody(body: string, { delimiter, headings }: Header<string>, path: 
   }
   if (lines.length === 0) throw new InputError(`${path}: there are no rows below the header; add some`);
   return lines;
+}
+
+/** A task may be named "sum" too, so the label is not enough: each of the row's numbers adds up its column. */
+function isSummary(lines: readonly Line[]): boolean {
+  const { cells } = lines[lines.length - 1];
+  if (lines.length < 3 || !SUMMARY.test(cells[0])) return false;
+  const value = (cell = ""): number => Number(cell.replace(",", "."));
+  const totals = cells.map((_, column) => lines.slice(0, -1).reduce((sum, line) => sum + value(line.cells[column]), 0));
+  const numeric = totals.flatMap((total, column) => (total > 0 ? { total, cell: cells[column] } : []));
+  return numeric.every(({ total, cell }) => cell === "" || Math.abs(value(cell) - total) < total * 1e-3);
 }
 
 /** People leave out empty cells at the end of a row, so a short row is a fault only where the file stops within it. */

@@ -9,6 +9,8 @@ const MAX_FILE_BYTES = 32 * MEGABYTE;
 const CHUNK_BYTES = 1 << 16;
 const MAX_QUOTED_LENGTH = 40;
 
+const GUESSED_ENCODING = "cp1252";
+
 const READ_FAULTS: Readonly<Record<string, string>> = {
   ENOENT: "no such file; check the path",
   ENOTDIR: "no such file; check the path",
@@ -69,7 +71,12 @@ function detectEncoding(bytes: Buffer): string {
   if (/^(00(?!00)..){2}/.test(start)) return "utf16be";
   if (isUtf8(bytes)) return "utf8";
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(bytes.toString("latin1", 0, 200))?.[1];
-  return declared !== undefined && iconv.encodingExists(declared) ? declared : "windows-1252";
+  return declared !== undefined && iconv.encodingExists(declared) ? declared : GUESSED_ENCODING;
+}
+
+/** A code page leaves no mark of itself, so text that needs one is read by a guess. */
+export function isEncodingGuessed(bytes: Buffer): boolean {
+  return detectEncoding(bytes) === GUESSED_ENCODING;
 }
 
 /** A user's text, fit to stand in a message of one line. */

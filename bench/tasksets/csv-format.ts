@@ -43,7 +43,7 @@ const COLUMNS = {
 type Field = keyof typeof COLUMNS;
 
 const TIME_FIELDS = ["wcet", "period", "deadline", "offset"] as const;
-const MILLISECONDS = new Map(Object.entries({ s: 1e3, sec: 1e3, ms: 1, us: 1e-3, µs: 1e-3, μs: 1e-3, ns: 1e-6 }));
+const MILLISECONDS = new Map(Object.entries({ s: 1e3, sec: 1e3, ms: 1, us: 1e-3, μs: 1e-3, ns: 1e-6 }));
 const NOT_PERIODIC = /^(aperiodic|sporadic)/i;
 
 export function draftFromCsv(text: string, path: string, headings?: readonly string[]): Draft {
@@ -90,11 +90,13 @@ function commonUnit({ headings }: Table<Field>, path: string): { unit: string; s
   return { unit: "ms", scales };
 }
 
-function describeIgnored({ rows, headings, ignoredColumns, commentLines }: Table<Field>): string[] {
+function describeIgnored({ rows, headings, ignoredColumns, skippedLines }: Table<Field>): string[] {
   const typeIsUnread = rows.some((row) => !/^(periodic)?$/i.test(row.cell("type")));
   const ignored = [...ignoredColumns, ...(typeIsUnread ? [headings.type ?? ""] : [])];
   return [
     ...(ignored.length > 0 ? [`ignored columns: ${ignored.map(quote).join(", ")}`] : []),
-    ...(commentLines.length > 0 ? [`lines skipped as comments: ${commentLines.slice(0, 20).join(", ")}`] : []),
+    ...(skippedLines.length > 0
+      ? [`lines skipped as comments or totals: ${skippedLines.slice(0, 20).join(", ")}`]
+      : []),
   ];
 }

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { documentFormat, parseDocument } from "../files/read-document.js";
-import { MEGABYTE, quote, readText } from "../files/read-text.js";
+import { decodeText, isEncodingGuessed, MEGABYTE, quote, readBytes } from "../files/read-text.js";
 import { type DefineOptions, type Definition, type Draft, defineDraft } from "./define.js";
 
 export interface ReadOptions extends DefineOptions {
@@ -21,14 +21,16 @@ const MAX_TASK_SET_BYTES = 8 * MEGABYTE;
 
 /** Reads our JSON or YAML, a SimSo configuration or a CSV table. */
 export async function readTaskSet(path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
-  return parseTaskSet(readText(path, MAX_TASK_SET_BYTES), path, options);
+  return parseTaskSet(readBytes(path, MAX_TASK_SET_BYTES), path, options);
 }
 
-export async function parseTaskSet(text: string, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+export async function parseTaskSet(bytes: Buffer, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+  const text = decodeText(bytes, path);
   const format = detectFormat(text, path);
   const draft = await readDraft(format, text, path, options);
   const definition = defineDraft(draft, path, dirname(path), options);
   const warnings = [...definition.warnings, ...describeTicks(definition, draft.unit)];
+  if (isEncodingGuessed(bytes)) warnings.push("read as Windows-1252; if names look wrong, save the file as UTF-8");
   return { ...definition, format, unit: draft.unit, warnings: warnings.map((warning) => `${path}: ${warning}`) };
 }
 

@@ -1,6 +1,6 @@
 /** The task-set file format. schemas/task-set.schema.json is this schema, written out. */
 import { z } from "zod";
-import { LIMITS, TASK_SET_FORMAT_VERSION } from "./task-set.js";
+import { type Criticality, LIMITS, TASK_SET_FORMAT_VERSION } from "./task-set.js";
 import { LOG_BASES, WCET_MODELS } from "./wcet-function.js";
 
 const inputSize = z.int().min(0).max(LIMITS.inputSize);
@@ -28,7 +28,11 @@ const task = z.strictObject({
     .optional()
     .describe("Unique in the set; by default T1, T2 and so on"),
   description: z.string().optional().describe("For people; not read"),
-  criticality: z.enum(["hi", "lo"]).default("hi").describe("Only lo-tasks are ever dropped"),
+  criticality: z
+    .enum(["hi", "lo", "HI", "LO"])
+    .default("hi")
+    .describe("Only lo-tasks are ever dropped")
+    .transform((level) => level.toLowerCase() as Criticality),
   period: time.describe("Ticks between releases"),
   deadline: time.optional().describe("Ticks from a release; at most the period, which is the default"),
   offset: z.number().min(0).default(0).describe("The tick of the first release"),
