@@ -15,7 +15,7 @@ export function onRelease(task: Task): void {
 }
 
 export function onSlot(task: Task): void {
-  if (isDefined(policy.onSlot)) policy.onSlot(task);
+  if (isDefined(policy.onSlot)) inline.always(policy.onSlot(task));
 }
 
 /** Closes a stopped job and tells the policy. */

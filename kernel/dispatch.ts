@@ -1,71 +1,91 @@
 // Which task is on which thread. A context stays on its thread, running or stopped, until another needs the thread.
+// Lists are built by writing every entry and counting only the wanted ones, which needs no branch.
 import { endJob, onSlot } from "./callbacks";
 import { report, Signal } from "./events";
 import { runThread, setPriority, setTargetIpc, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
-import { Table } from "./table";
+import { Ranking } from "./ranking";
+import { allocate, Table } from "./table";
 import { contextOf, Task, taskAt, taskCount, workers } from "./task";
 
-/** By thread, from 1. */
-let residents = Table.none<Task | null>();
-/** The tasks of the latest dispatch. */
-let dispatched = Table.none<Task>();
-let dispatchedCount = 0;
+/** By thread, from 1. An empty thread holds a blank task, which is never selected. */
+let residents = Table.none<Task>();
+let entering = Table.none<Task>();
+let leaving = Table.none<Task>();
+let freeThreads = Table.none<i32>();
 /** Most sets give no priorities or target IPCs, and dispatch then need not read them. */
 let hasThreadControls = false;
 
 export function createThreads(): void {
-  residents = Table.of<Task | null>(workers + 1);
-  dispatched = Table.of<Task>(workers);
+  residents = Table.of<Task>(workers + 1);
+  entering = Table.of<Task>(workers);
+  leaving = Table.of<Task>(workers);
+  freeThreads = Table.of<i32>(workers);
+  const blank = changetype<Task>(allocate(offsetof<Task>()));
+  for (let thread = 1; thread <= workers; thread++) residents[thread] = blank;
   for (let index = 0; index < taskCount; index++) {
-    if (taskAt(index).priority > 0 || taskAt(index).ipcIn1024ths > 0) hasThreadControls = true;
+    const task = taskAt(index);
+    task.thread = u16((index % workers) + 1);
+    if (task.priority > 0 || task.ipcIn1024ths > 0) hasThreadControls = true;
   }
 }
 
 /** Charges the past tick to the jobs that had it, and ends those that have halted or used their budget. */
-export function chargeJobs(): void {
-  const tasks = dispatched;
-  for (let slot = 0, count = dispatchedCount; slot < count; slot++) {
+export function chargeJobs(selection: Ranking): void {
+  const tasks = selection.tasks;
+  for (let slot = 0, count = selection.count; slot < count; slot++) {
     const task = tasks[slot];
     task.isSelected = false;
-    if (--task.remaining > 0 && !hasHalted(task)) onSlot(task);
+    if (--task.remaining > 0 && !hasHalted(task)) inline.always(onSlot(task));
     else endJob(task, stopJob(task, task.isTimed ? Signal.Finish : Signal.Exceed));
   }
 }
 
-/** Runs the first `count` of `selected`, and no others. */
-export function dispatch(selected: Table<Task>, count: i32): void {
-  const tasks = dispatched;
-  for (let slot = 0; slot < count; slot++) selected[slot].isSelected = true;
-  for (let slot = 0, previousCount = dispatchedCount; slot < previousCount; slot++) {
+/** Runs the selected jobs, and no others. A task goes back to the thread that it last had if that is free. */
+export function dispatch(selection: Ranking): void {
+  const tasks = selection.tasks;
+  const starters = entering;
+  let starterCount = 0;
+  for (let slot = 0, count = selection.count; slot < count; slot++) {
     const task = tasks[slot];
-    if (task.isRunning && !task.isSelected) preempt(task);
+    task.isSelected = true;
+    starters[starterCount] = task;
+    starterCount += i32(task.isRunning) ^ 1;
   }
-  let freeThread = 1;
-  for (let slot = 0; slot < count; slot++) {
-    const task = selected[slot];
-    tasks[slot] = task;
-    if (task.isRunning) continue;
-    if (residents[task.thread] !== task) {
-      while (isTaken(freeThread)) freeThread++;
-      swapIn(task, task.thread > 0 && !isTaken(task.thread) ? task.thread : freeThread);
+  freeUnselectedThreads();
+  for (let index = 0, nextFree = 0; index < starterCount; index++) {
+    const task = starters[index];
+    let thread: i32 = task.thread;
+    if (residents[thread] !== task) {
+      while (residents[thread].isSelected) thread = freeThreads[nextFree++];
+      swapIn(task, thread);
     }
     task.isRunning = true;
-    runThread(task.thread);
-    report(Signal.Run, task, task.thread);
+    runThread(thread);
+    report(Signal.Run, task, thread);
   }
-  dispatchedCount = count;
+}
+
+function freeUnselectedThreads(): void {
+  const tasks = residents;
+  const stoppers = leaving;
+  const free = freeThreads;
+  let stopperCount = 0;
+  for (let thread = 1, last = workers, freeCount = 0; thread <= last; thread++) {
+    const task = tasks[thread];
+    const isFree = i32(task.isSelected) ^ 1;
+    free[freeCount] = thread;
+    freeCount += isFree;
+    stoppers[stopperCount] = task;
+    stopperCount += isFree & i32(task.isRunning);
+  }
+  for (let index = 0; index < stopperCount; index++) preempt(stoppers[index]);
 }
 
 function preempt(task: Task): void {
-  const outcome = stopJob(task, Signal.Preempt);
+  const outcome = inline.always(stopJob(task, Signal.Preempt));
   if (outcome === Signal.Preempt) report(outcome, task, task.thread);
   else endJob(task, outcome);
-}
-
-function isTaken(thread: i32): bool {
-  const resident = residents[thread];
-  return resident === null ? false : resident.isSelected;
 }
 
 function swapIn(task: Task, thread: i32): void {

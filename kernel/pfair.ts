@@ -33,7 +33,7 @@ export function nextWindow(task: Task): void {
   const deadline = task.subtaskDeadline + task.windowQuotient + carry;
   task.subtaskExcess = excess;
   task.subtaskDeadline = deadline;
-  if (carry > 0 && task.groupExcess >= 0) nextGroup(task);
+  if (task.groupExcess >= 0 && carry > 0) nextGroup(task);
   // A window that overlaps its successor's goes first, as running it late would shorten that one.
   // Of two such, the later group deadline goes first, as running it late would force the longer cascade.
   const tieBreak = select(NO_OVERLAP - 1 - task.groupDeadline, NO_OVERLAP, excess > 0);

@@ -35,10 +35,9 @@ export class Ranking {
     const tasks = this.tasks;
     const ranks = this.ranks;
     const heap = this.heap;
-    for (let node = limit - 1; node >= 0; node--) siftDown(heap, limit, node, ranks[node]);
-    for (let index = limit; index < count; index++) {
-      if (ranks[index] < heap[0]) siftDown(heap, limit, 0, ranks[index]);
-    }
+    heap[limit] = 0;
+    for (let node = limit - 1; node >= 0; node--) inline.always(siftDown(heap, limit, node, ranks[node]));
+    for (let index = limit; index < count; index++) inline.always(siftDown(heap, limit, 0, min(ranks[index], heap[0])));
     const cutoff = heap[0];
     let tiesLeft = 0;
     for (let node = 0; node < limit; node++) tiesLeft += i32(heap[node] === cutoff);
@@ -54,13 +53,18 @@ export class Ranking {
   }
 }
 
+/** Always goes down to a leaf: ranks are too mixed for a branch on them to be predicted. */
 function siftDown(heap: Table<u64>, size: i32, start: i32, rank: u64): void {
   let node = start;
+  let sinking = rank;
+  // The entry past the end is 0, so a missing right child never wins.
   for (let child = 2 * node + 1; child < size; child = 2 * node + 1) {
-    if (child + 1 < size) child += i32(heap[child + 1] > heap[child]);
-    if (heap[child] <= rank) break;
-    heap[node] = heap[child];
-    node = child;
+    const left = heap[child];
+    const right = heap[child + 1];
+    const larger = max(left, right);
+    heap[node] = max(larger, sinking);
+    sinking = min(larger, sinking);
+    node = child + i32(right > left);
   }
-  heap[node] = rank;
+  heap[node] = sinking;
 }

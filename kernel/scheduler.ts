@@ -65,14 +65,14 @@ export function run(ticks: i32): void {
 
 function scheduleTick(): void {
   enter(Phase.Release);
-  chargeJobs();
+  chargeJobs(ranking);
   releaseDueJobs();
   enter(Phase.FindDrop);
   shed();
   enter(Phase.Selection);
   selectJobs(ranking);
   enter(Phase.Dispatch);
-  dispatch(ranking.tasks, ranking.count);
+  dispatch(ranking);
   enter(Phase.Idle);
 }
 
@@ -90,7 +90,7 @@ function selectJobs(jobs: Ranking): void {
 }
 
 function settle(): void {
-  chargeJobs();
+  chargeJobs(ranking);
   for (let index = 0; index < taskCount; index++) {
     abortIfLate(taskAt(index));
     stopJob(taskAt(index), Signal.Preempt);

@@ -18,7 +18,7 @@ export class Task {
   /** max(C(n), C(l)). The job overruns if this is above loTicks. */
   budget: i32;
   index: u16;
-  /** The thread that last ran the task; 0 before the first. */
+  /** The thread that last ran the task. */
   thread: u16;
   isHi: bool;
   /** The job does not return: it is complete when its budget is used. */

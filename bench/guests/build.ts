@@ -29,7 +29,12 @@ function listGuests(): Guest[] {
     sources: ["kernel", "bench/guests/compile-kernel.ts"],
     compile: () => compileKernel(packagePath(`kernel/policies/${name}.ts`)),
   }));
-  return [...workloads, ...kernels];
+  const idealHardware = {
+    name: "ideal-hardware",
+    sources: ["kernel/ideal-hardware.ts"],
+    compile: () => compileAssemblyScript(packagePath("kernel/ideal-hardware.ts")),
+  };
+  return [...workloads, ...kernels, idealHardware];
 }
 
 /** By content, since a checkout can leave a changed or deleted source looking older than its output. */

@@ -1,10 +1,12 @@
 /** The ideal engine: the kernel runs natively and takes no time, and a job takes exactly its budget. */
+import { shippedWasm } from "../guests/shipped.js";
 import { type InputStream, inputStream } from "../tasksets/inputs.js";
 import type { TaskSet } from "../tasksets/task-set.js";
 import { configureKernel, type KernelCall } from "./configure.js";
 import { EventDecoder, type KernelEvent } from "./events.js";
 import { type Hardware, instantiateKernel } from "./native.js";
 import type { Policy } from "./policies.js";
+import type { EventSink } from "./protocol.js";
 import { type Counts, Tally } from "./tally.js";
 
 export interface IdealRunOptions {
@@ -16,55 +18,62 @@ export interface IdealRunOptions {
   readonly inputs?: readonly InputStream[];
 }
 
-/** The kernel ends every job itself, so no thread has anything to do. */
-function ignore(): number {
-  return 0;
-}
+const HARDWARE_GUEST = "ideal-hardware";
 
-const IDLE_HARDWARE: Hardware = {
-  waitTick: ignore,
-  inputSize: ignore,
-  runThread: ignore,
-  stopThread: ignore,
-  swapThread: ignore,
-  resetContext: ignore,
-  contextState: ignore,
-  setPriority: ignore,
-  setTargetIpc: ignore,
-  emit: ignore,
-};
+/** The exports of kernel/ideal-hardware.ts. */
+type IdealHardware = Omit<Hardware, "inputSize"> & { memory: WebAssembly.Memory; flush(): void };
 
+/** Compiles a policy's kernel once, for any number of runs, one at a time. */
 export class IdealEngine {
   private readonly module: WebAssembly.Module;
+  private readonly hardware: IdealHardware;
+  private readonly log: Int32Array;
+  private sinks: readonly EventSink[] = [];
 
   constructor(private readonly policy: Policy) {
-    this.module = new WebAssembly.Module(policy.wasm as Uint8Array<ArrayBuffer>);
+    this.module = compile(policy.wasm);
+    const host = { takeEvents: (address: number, words: number): void => this.deliver(address >> 2, words) };
+    const { exports } = new WebAssembly.Instance(compile(shippedWasm(HARDWARE_GUEST)), { [HARDWARE_GUEST]: host });
+    this.hardware = exports as IdealHardware;
+    this.log = new Int32Array(this.hardware.memory.buffer);
   }
 
   accepts(taskSet: TaskSet, tickCycles: number): boolean {
-    return configureKernel(this.instantiate({}), taskSet, { tickCycles, executesWorkloads: false }).accepted;
+    const call = this.instantiate(() => 0);
+    return configureKernel(call, taskSet, { tickCycles, executesWorkloads: false }).accepted;
   }
 
   run(taskSet: TaskSet, options: IdealRunOptions): Counts & { accepted: boolean } {
     const { ticks, seed, tickCycles, onEvent } = options;
     const inputs = options.inputs ?? taskSet.tasks.map((task, index) => inputStream(task, seed, index));
     const tally = new Tally(taskSet, ticks);
-    const decoder = onEvent && new EventDecoder(taskSet, onEvent);
-    const call = this.instantiate({
-      // No time passes here, so every tick has already fired.
-      waitTick: () => ticks,
-      inputSize: (context) => inputs[context - 1](),
-      emit: (header, value) => {
-        tally.accept(header, value);
-        decoder?.accept(header, value);
-      },
+    const call = this.instantiate((context) => {
+      // An input may depend on the events before it.
+      if (onEvent) this.hardware.flush();
+      return inputs[context - 1]();
     });
+    this.sinks = onEvent ? [tally, new EventDecoder(taskSet, onEvent)] : [tally];
     const { accepted } = configureKernel(call, taskSet, { tickCycles, executesWorkloads: false });
     call("run", ticks);
+    this.hardware.flush();
     return { ...tally.counts, accepted };
   }
 
-  private instantiate(devices: Partial<Hardware>): KernelCall {
-    return instantiateKernel(this.policy.name, this.module, { ...IDLE_HARDWARE, ...devices });
+  private instantiate(inputSize: Hardware["inputSize"]): KernelCall {
+    // A run that threw may have left events behind.
+    this.sinks = [];
+    this.hardware.flush();
+    return instantiateKernel(this.policy.name, this.module, { ...this.hardware, inputSize });
   }
+
+  private deliver(start: number, words: number): void {
+    const { log } = this;
+    for (const sink of this.sinks) {
+      for (let word = start; word < start + words; word += 2) sink.accept(log[word], log[word + 1]);
+    }
+  }
+}
+
+function compile(wasm: Uint8Array): WebAssembly.Module {
+  return new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
 }
