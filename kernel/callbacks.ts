@@ -1,7 +1,7 @@
 // The policy, with defaults for the callbacks that it leaves out. The compiler is told which file this path stands for.
 import * as policy from "../../chosen/rmtp-policy";
 import { Signal } from "./events";
-import { closeJob } from "./jobs";
+import { allowDrops, closeJob } from "./jobs";
 import { fits, Weights } from "./load";
 import { Task } from "./task";
 
@@ -25,7 +25,11 @@ export function endJob(task: Task, outcome: Signal): void {
 }
 
 export function shed(): void {
-  if (isDefined(policy.shed)) policy.shed();
+  if (isDefined(policy.shed)) {
+    allowDrops(true);
+    policy.shed();
+    allowDrops(false);
+  }
 }
 
 export function rank(task: Task): u64 {

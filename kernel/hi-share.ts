@@ -16,12 +16,15 @@ let wholeShare = 0;
 let sharesWorker = false;
 /** Fluid work less workers claimed so far, within (-1, 0]. */
 let balance: i64 = 0;
+/** By task: what rounding takes from the balance during its current job. It is given back, so errors never add up. */
+let roundingLosses = Table.none<i64>();
 
 export function startHiShare(): void {
   hiLoad = new Load(taskCount);
   const loLoad = new Load(taskCount);
   claimants = new Ranking(taskCount);
   claimEnds = Table.of<i32>(taskCount);
+  roundingLosses = Table.of<i64>(taskCount);
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
     hiLoad.add(task.isHi ? task.loTicks : 0, task.relativeDeadline);
@@ -33,9 +36,12 @@ export function startHiShare(): void {
 
 /** Call it at the release of a hi-job. */
 export function reweigh(task: Task): void {
-  if (hiLoad.get(task.index) === task.budget) return;
+  const isChanged = hiLoad.get(task.index) !== task.budget;
   hiLoad.set(task.index, task.budget);
-  roundShareUp();
+  if (sharesWorker) {
+    balance += roundingLosses[task.index];
+    roundingLosses[task.index] = hiLoad.roundingLoss(task.index);
+  } else if (isChanged) roundShareUp();
 }
 
 function roundShareUp(): void {

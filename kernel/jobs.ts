@@ -4,6 +4,13 @@ import { ContextState, contextState, emit, inputSize, resetContext, stopThread }
 import { contextOf, now, Task } from "./task";
 import { budgetFor } from "./wcet";
 
+let mayDrop = false;
+
+/** A drop outside `shed` would take a job from under the loop that is charging, ranking or dispatching it. */
+export function allowDrops(isAllowed: bool): void {
+  mayDrop = isAllowed;
+}
+
 export function releaseJob(task: Task): void {
   const size = inputSize(contextOf(task));
   const budget = budgetFor(task, size);
@@ -43,7 +50,7 @@ export function closeJob(task: Task, outcome: Signal): void {
 
 /** Abandons a lo-job to make room for the latest overrun of `cause`. */
 export function drop(task: Task, cause: Task, slotsNeeded: i32, slotsFreed: i32): void {
-  if (task.isHi || task.remaining === 0) abort("only a lo-job that has not ended can be dropped");
+  if (!mayDrop || task.isHi || task.remaining === 0) abort("drop works only in shed, on a lo-job that has not ended");
   const outcome = stopJob(task, Signal.Drop);
   if (outcome === Signal.Drop) {
     emit(Signal.Operand, cause.index);

@@ -57,6 +57,11 @@ export class Load {
     this.error += change;
   }
 
+  /** What the estimate lacks of a term, summed over the ticks of its span. */
+  roundingLoss(term: i32): i64 {
+    return i64(this.ticks[term]) * ((i64(1) << FRACTION_BITS) - this.reciprocals[term] * i64(this.spans[term]));
+  }
+
   exceeds(limit: i32): bool {
     const room = (i64(limit) << FRACTION_BITS) - this.estimate;
     return room < this.error && (room < 0 || this.exceedsByLongDivision(limit));

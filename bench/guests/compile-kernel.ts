@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { InputError } from "../../emulator/input-error.js";
 import { packagePath } from "../files/package-path.js";
 import { compileAssemblyScript } from "./compile.js";
 
@@ -20,7 +21,19 @@ export function kernelGuestName(policyName: string): string {
 }
 
 /** Compiles the kernel with one policy in it. Shipped policies and users' are built alike. */
-export function compileKernel(policyPath: string): Promise<Uint8Array> {
+export async function compileKernel(policyPath: string): Promise<Uint8Array> {
+  try {
+    return await compileWithPolicy(policyPath);
+  } catch (error) {
+    // A callback that is missing or has the wrong shape fails where the kernel calls it, but is the policy's fault.
+    if (error instanceof InputError && error.message.startsWith(packagePath("kernel/callbacks.ts"))) {
+      error.message = `${policyPath}: callbacks: ${error.message.replace(/^.*?: line \d+: /, "")}`;
+    }
+    throw error;
+  }
+}
+
+function compileWithPolicy(policyPath: string): Promise<Uint8Array> {
   const policyFolder = dirname(policyPath);
   return compileAssemblyScript(join(policyFolder, ENTRY), [], (path) => {
     if (path === ENTRY) return packagePath("kernel/main.ts");

@@ -123,7 +123,8 @@ export class EventDecoder implements EventSink {
 
   private dropCause(): DropCause {
     const [task, slotsNeeded, slotsFreed] = this.operands;
-    const { overrunJob, shortfall } = this.states[task];
-    return { task, job: overrunJob, slotsNeeded, slotsFreed, shortfall };
+    const { job, overrunJob, shortfall } = this.states[task];
+    // A user's policy may name a task that has never overrun.
+    return { task, job: overrunJob < 0 ? job : overrunJob, slotsNeeded, slotsFreed, shortfall };
   }
 }

@@ -4,7 +4,7 @@ import { type InputStream, inputStream } from "../tasksets/inputs.js";
 import type { TaskSet } from "../tasksets/task-set.js";
 import { configureKernel, type KernelCall } from "./configure.js";
 import { EventDecoder, type KernelEvent } from "./events.js";
-import { type Hardware, instantiateKernel } from "./native.js";
+import { compileModule, type Hardware, instantiateKernel } from "./native.js";
 import type { Policy } from "./policies.js";
 import type { EventSink } from "./protocol.js";
 import { type Counts, Tally } from "./tally.js";
@@ -31,9 +31,11 @@ export class IdealEngine {
   private sinks: readonly EventSink[] = [];
 
   constructor(private readonly policy: Policy) {
-    this.module = compile(policy.wasm);
+    this.module = compileModule(policy.wasm);
     const host = { takeEvents: (address: number, words: number): void => this.deliver(address >> 2, words) };
-    const { exports } = new WebAssembly.Instance(compile(shippedWasm(HARDWARE_GUEST)), { [HARDWARE_GUEST]: host });
+    const { exports } = new WebAssembly.Instance(compileModule(shippedWasm(HARDWARE_GUEST)), {
+      [HARDWARE_GUEST]: host,
+    });
     this.hardware = exports as IdealHardware;
     this.log = new Int32Array(this.hardware.memory.buffer);
   }
@@ -72,8 +74,4 @@ export class IdealEngine {
       for (let word = start; word < start + words; word += 2) sink.accept(log[word], log[word + 1]);
     }
   }
-}
-
-function compile(wasm: Uint8Array): WebAssembly.Module {
-  return new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
 }

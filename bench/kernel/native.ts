@@ -17,6 +17,10 @@ export type Hardware = {
   emit(header: number, value: number): void;
 };
 
+export function compileModule(wasm: Uint8Array): WebAssembly.Module {
+  return new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
+}
+
 /** Every run has an instance of its own, so a policy's variables never carry over from one task set to the next. */
 export function instantiateKernel(policyName: string, module: WebAssembly.Module, hardware: Hardware): KernelCall {
   const { exports } = blamePolicy(policyName, () => instantiateSync(module, { hardware }));
@@ -33,8 +37,8 @@ function blamePolicy<Result>(policyName: string, action: () => Result): Result {
   }
 }
 
-/** A trap, a missing import, endless recursion, or AssemblyScript's abort; not an error of the host's callbacks. */
+/** A trap, endless recursion, or AssemblyScript's abort; not an error of the host's callbacks. */
 function isKernelFault(error: unknown): error is Error {
-  if (error instanceof WebAssembly.RuntimeError || error instanceof WebAssembly.LinkError) return true;
-  return error instanceof Error && /^(abort: |Maximum call stack|WebAssembly\.Instance)/.test(error.message);
+  if (error instanceof WebAssembly.RuntimeError) return true;
+  return error instanceof Error && /^(abort: |Maximum call stack)/.test(error.message);
 }

@@ -3,6 +3,7 @@ import { InputError } from "../../emulator/input-error.js";
 import { readBytes } from "../files/read-text.js";
 import { compileKernel, kernelGuestName, shippedPolicies } from "../guests/compile-kernel.js";
 import { shippedWasm } from "../guests/shipped.js";
+import { compileModule } from "./native.js";
 
 /** The kernel, built with one policy. Plain data, so that it can be sent to worker threads. */
 export interface Policy {
@@ -19,8 +20,20 @@ export async function loadPolicy(nameOrPath: string): Promise<Policy> {
     const remedy = `choose one of ${POLICY_NAMES.join(", ")}, or give the path of a .ts file`;
     throw new InputError(`policy ${JSON.stringify(nameOrPath)}: there is no such policy; ${remedy}`);
   }
+  // Reading it first names a missing or oversized file more clearly than the compiler does.
   readBytes(nameOrPath);
+  const wasm = await compileKernel(resolve(nameOrPath));
+  refuseHostCalls(nameOrPath, wasm);
   const { name, base } = parse(nameOrPath);
   // A user's dmc.ts must not pass for ours in a result.
-  return { name: POLICY_NAMES.includes(name) ? base : name, wasm: await compileKernel(resolve(nameOrPath)) };
+  return { name: POLICY_NAMES.includes(name) ? base : name, wasm };
+}
+
+/** The chip has no clock, console or random numbers to give, and results must not depend on the engine. */
+function refuseHostCalls(path: string, wasm: Uint8Array): void {
+  for (const { module, name } of WebAssembly.Module.imports(compileModule(wasm))) {
+    if (module === "hardware" || (module === "env" && name === "abort")) continue;
+    const remedy = "use no Math.random, Date, console or trace in a policy";
+    throw new InputError(`${path}: it imports ${module}.${name}, which the kernel does not have; ${remedy}`);
+  }
 }

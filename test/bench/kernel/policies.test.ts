@@ -1,0 +1,97 @@
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { expect, test } from "vitest";
+import { packagePath } from "#bench/files/package-path";
+import { IdealEngine } from "#bench/kernel/ideal";
+import { loadPolicy } from "#bench/kernel/policies";
+import { InputError } from "#emulator/input-error";
+import { scratchFolder } from "../../support/cli";
+import { copies, hi, lo, traceOf } from "../../support/kernel";
+
+const IMPORTS = 'import { drop, now, Task, taskAt, taskCount, WAIT } from "rmtp/policy";\n';
+
+/** Writes the files into a fresh folder, and gives the path of the first. */
+function writeFiles(files) {
+  const folder = scratchFolder();
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  return join(folder, Object.keys(files)[0]);
+}
+
+function run(engine, tasks, ticks) {
+  const events = [];
+  const counts = engine.run(
+    { workers: 1, tasks },
+    { ticks, seed: 1, tickCycles: 1, onEvent: (event) => events.push(event) },
+  );
+  return { ...counts, ...traceOf(events) };
+}
+
+async function expectRefusal(action, pattern) {
+  const error = await action().catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(pattern);
+  expect(error.message).not.toContain("\n");
+}
+
+test("the example compiles from any folder, and drops the longest lo-job for an overrun", async () => {
+  const path = join(scratchFolder(), "my policy.ts");
+  copyFileSync(packagePath("examples/policies/longest-first.ts"), path);
+  const policy = await loadPolicy(relative(process.cwd(), path));
+  expect(policy.name).toBe("my policy");
+  const trace = run(new IdealEngine(policy), [hi(2, 6, 10, [4, 2]), lo(3, 10), lo(5, 10)], 20);
+  expect(trace.eventsOf("drop")).toMatchObject([
+    { tick: 0, task: 2, cause: { task: 0, slotsNeeded: 2, slotsFreed: 5 } },
+  ]);
+  expect(trace).toMatchObject({ accepted: true, hi: { finished: 2 }, lo: { finished: 3 } });
+});
+
+test("a policy may import its own files, keep state, and give its own acceptance test", async () => {
+  const path = writeFiles({
+    "policies/dmc.ts": `${IMPORTS}import { FIRST } from "./task"; import { STEP } from "../main";
+      let served = new StaticArray<i32>(0);
+      let ended = 0;
+      export function start(): bool { served = new StaticArray<i32>(taskCount); return taskCount < 2; }
+      export function onSlot(task: Task): void { served[task.index] += STEP; }
+      export function onEnd(task: Task): void { ended++; }
+      export function rank(task: Task): u64 { return now < FIRST || ended > 0 ? WAIT : served[task.index]; }`,
+    "policies/task.ts": "export const FIRST = 1;",
+    "main.ts": "export const STEP = 1;",
+  });
+  const policy = await loadPolicy(path);
+  expect(policy.name).toBe("dmc.ts");
+  const engine = new IdealEngine(policy);
+  // The second run must not see the first one's variables.
+  for (let repeat = 0; repeat < 2; repeat++) {
+    expect(run(engine, copies(2, lo(2, 10)), 5)).toMatchObject({ accepted: false, schedule: [[], [0], [1], [0], []] });
+  }
+});
+
+test.each([
+  ["fifo", /policy "fifo": there is no such policy; choose one of .*guarded/],
+  ["./absent.ts", /absent\.ts/],
+])("%s is refused", (name, pattern) => expectRefusal(() => loadPolicy(name), pattern));
+
+test.each([
+  ["a mistake", "export function rank(task: Task): u64 {\n  return task.laxity;\n}", /mine\.ts: line 3: .*laxity/],
+  ["no rank", "export function shed(): void {}", /mine\.ts: .*must export the function rank/],
+  ["a callback of the wrong shape", "export function rank(): u64 { return 0; }", /mine\.ts: .*argument/],
+  [
+    "a call to the host",
+    "export function rank(task: Task): u64 { return u64(Math.random() * 9); }",
+    /mine\.ts: .*env\.seed/,
+  ],
+])("a policy with %s is refused in one line", (_, source, pattern) =>
+  expectRefusal(() => loadPolicy(writeFiles({ "mine.ts": IMPORTS + source })), pattern),
+);
+
+test.each([
+  ["divides by zero", "export function rank(task: Task): u64 { return 1 / now; }", /policy mine: .*divide by zero/],
+  ["drops outside shed", "export function rank(task: Task): u64 { drop(task, task, 1, 1); return 0; }", /only in shed/],
+])("a policy that %s is stopped with one line", (_, source, pattern) =>
+  expectRefusal(async () => {
+    run(new IdealEngine(await loadPolicy(writeFiles({ "mine.ts": IMPORTS + source }))), [lo(1, 2)], 2);
+  }, pattern),
+);

@@ -1,0 +1,228 @@
+import { describe, expect, test } from "vitest";
+import { configureKernel } from "#bench/kernel/configure";
+import { EventDecoder } from "#bench/kernel/events";
+import { instantiateKernel } from "#bench/kernel/native";
+import { loadPolicy, POLICY_NAMES } from "#bench/kernel/policies";
+import { Tally } from "#bench/kernel/tally";
+import { Random } from "#bench/random";
+import { generateTaskSet } from "#bench/tasksets/generate";
+import { inputStream } from "#bench/tasksets/inputs";
+import { PAPER_WCET, wcetTicks } from "#bench/tasksets/wcet-function";
+import { countJobs, hi, lo, simulate, traceOf } from "../support/kernel";
+
+const [UNFINISHED, FINISHED, TRAPPED] = [0, 1, 2];
+const REAL = { workload: "any" };
+const MODULES = {};
+for (const name of POLICY_NAMES) MODULES[name] = new WebAssembly.Module((await loadPolicy(name)).wasm);
+
+function check(condition, rule) {
+  if (!condition) throw new Error(`the kernel broke a rule: ${rule}`);
+}
+
+/**
+ * Runs the kernel on hardware that checks every rule. `jobOf(task, job)` says after how many ticks a job halts and
+ * how; with `isLate` it halts only as the kernel stops it, which is after the kernel last looked.
+ */
+function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, timerStep = 1 } = {}) {
+  const inputs = taskSet.tasks.map((task, index) => inputStream(task, 1, index));
+  const threads = Array.from({ length: taskSet.workers + 1 }, () => ({ context: 0, isRunning: false }));
+  const jobs = [];
+  const events = [];
+  const ran = [];
+  const sinks = [new Tally(taskSet, ticks), new EventDecoder(taskSet, (event) => events.push(event))];
+  const halt = (thread, isStopping) => {
+    const job = jobs[thread.context];
+    if (!thread.isRunning || job.ticks > 0 || (job.isLate && !isStopping)) return;
+    job.state = job.outcome ?? FINISHED;
+    thread.isRunning = false;
+  };
+  let tick = -1;
+  const call = instantiateKernel(policy, MODULES[policy], {
+    waitTick() {
+      if (tick >= 0) ran.push(threads.slice(1).map((thread) => ({ ...thread })));
+      for (const thread of threads.filter(({ isRunning }) => isRunning)) {
+        jobs[thread.context].ticks--;
+        halt(thread, false);
+      }
+      tick += timerStep;
+      return tick;
+    },
+    inputSize: (context) => inputs[context - 1](),
+    resetContext(context) {
+      check(!threads.some((thread) => thread.isRunning && thread.context === context), "reset only when stopped");
+      const number = (jobs[context]?.number ?? -1) + 1;
+      jobs[context] = { number, state: UNFINISHED, ...jobOf(context - 1, number) };
+    },
+    swapThread(thread, context) {
+      check(!threads[thread].isRunning, "swap only a stopped thread");
+      check(!threads.some((other) => other.context === context), "a context is on one thread");
+      threads[thread].context = context;
+    },
+    runThread(thread) {
+      check(thread > 0 && jobs[threads[thread].context].state === UNFINISHED, "run only an unfinished job");
+      threads[thread].isRunning = true;
+    },
+    stopThread(thread) {
+      halt(threads[thread], true);
+      threads[thread].isRunning = false;
+    },
+    contextState: (context) => jobs[context].state,
+    setPriority: (thread, priority) => Object.assign(threads[thread], { priority }),
+    setTargetIpc: (thread, ipc) => Object.assign(threads[thread], { ipc }),
+    emit(header, value) {
+      for (const sink of sinks) sink.accept(header, value);
+      const { kind, task } = events.at(-1) ?? {};
+      const isLost = kind === "drop" || kind === "miss" || kind === "exceed";
+      check(!isLost || header >>> 8 !== task || jobs[task + 1].state === UNFINISHED, "a halted job is not lost");
+    },
+  });
+  configureKernel(call, taskSet, { tickCycles, executesWorkloads: true });
+  call("run", ticks);
+  check(!threads.some(({ isRunning }) => isRunning), "all threads stop at the end");
+  return { ...sinks[0].counts, ...traceOf(events), ran };
+}
+
+function endings(trace) {
+  return trace.events
+    .filter((event) => "usedTicks" in event)
+    .map(({ kind, task, tick }) => `${kind} ${task} at ${tick}`);
+}
+
+describe("real jobs", () => {
+  const run = (policy, tasks, ticks, jobs) =>
+    runOnStrictHardware(policy, { workers: 1, tasks }, ticks, (task) => jobs[task]);
+
+  test("one that finishes early frees its worker at the next tick", () => {
+    const trace = run("edf", [lo(5, 10, REAL), lo(2, 10)], 5, [{ ticks: 2 }, { ticks: Infinity }]);
+    expect(trace.schedule).toEqual([[0], [0], [1], [1], []]);
+    expect(endings(trace)).toEqual(["finish 0 at 2", "finish 1 at 4"]);
+  });
+
+  test("one that traps or exceeds its WCET is stopped, and the others go on", () => {
+    const jobs = [{ ticks: 1, outcome: TRAPPED }, { ticks: 3 }, { ticks: 2 }];
+    const trace = run("edf", [lo(2, 6, REAL), hi(2, 2, 6, [2], REAL), lo(2, 6, REAL)], 12, jobs);
+    expect(endings(trace).slice(0, 3)).toEqual(["trap 0 at 1", "exceed 1 at 3", "finish 2 at 5"]);
+    expect(trace).toMatchObject({
+      hi: { released: 2, finished: 0, missed: 2, exceeded: 2 },
+      lo: { released: 4, finished: 2, missed: 2, trapped: 2 },
+    });
+  });
+
+  test.each([
+    ["ends its budget", "edf", [lo(1, 4, REAL)]],
+    ["pre-empts it", "edf", [lo(3, 9, REAL), lo(1, 2, { offset: 1 })]],
+    ["drops it", "dmc", [lo(3, 4, REAL), hi(1, 3, 4, [3], { offset: 1 })]],
+  ])("one that finishes just as the kernel %s has finished", (_, policy, tasks) => {
+    const trace = run(policy, tasks, 2, [{ ticks: 1, isLate: true }, { ticks: Infinity }]);
+    expect(endings(trace)[0]).toBe("finish 0 at 1");
+  });
+
+  test.each(POLICY_NAMES)("under %s every job ends once, and the events match what the threads did", (policy) => {
+    for (const utilization of [0.6, 1, 1.1]) {
+      const taskSet = generateTaskSet({ utilization, inputs: { mean: 500, sd: 150 } });
+      const tasks = taskSet.tasks.map((task, index) => ({ ...task, ...REAL, priority: index, targetIpc: index / 8 }));
+      const random = new Random(1);
+      const jobOf = () => ({
+        ticks: random.integer(1, 40),
+        outcome: random.integer(1, 2),
+        isLate: random.integer(0, 1),
+      });
+      const trace = runOnStrictHardware(policy, { ...taskSet, tasks }, 1000, jobOf, { tickCycles: 250_000 });
+      expect(trace.hi.finished + trace.hi.missed).toBe(trace.hi.released);
+      expect(trace.lo.finished + trace.lo.missed + trace.lo.dropped).toBe(trace.lo.released);
+      expect(
+        trace.ran.map((threads) => threads.map(({ isRunning, context }) => (isRunning ? context - 1 : -1))),
+      ).toEqual(trace.threads);
+      const running = trace.ran.flat().filter(({ isRunning }) => isRunning);
+      expect(
+        running.filter(({ context, priority, ipc }) => priority !== context - 1 || ipc !== 128 * priority),
+      ).toEqual([]);
+    }
+  });
+
+  test("a kernel that wakes late works through the ticks that it missed", () => {
+    const tasks = [lo(2, 3), hi(2, 6, 8, [6, 2])];
+    const late = runOnStrictHardware("dmc", { workers: 1, tasks }, 48, () => ({ ticks: Infinity }), { timerStep: 5 });
+    expect(late.events).toEqual(simulate("dmc", 1, tasks, 48).events);
+  });
+});
+
+describe("dispatch", () => {
+  test.each(POLICY_NAMES)("%s leaves a task on its thread, and pre-emptions and migrations are counted", (policy) => {
+    const { workers, tasks } = generateTaskSet({ utilization: 0.95 });
+    const events = [];
+    const counts = countJobs(policy, workers, tasks, 1000, {
+      tickCycles: 250_000,
+      onEvent: (event) => events.push(event),
+    });
+    const seen = { preemptions: 0, migrations: 0, moves: 0 };
+    const jobThreads = new Map();
+    let previous = [];
+    for (const event of events) {
+      if ("usedTicks" in event) jobThreads.delete(event.task);
+      if (event.kind !== "slot") continue;
+      seen.preemptions += previous.filter((task) => jobThreads.has(task) && !event.running.includes(task)).length;
+      event.running.forEach((task, thread) => {
+        if (task < 0) return;
+        seen.moves += Number(previous.includes(task) && previous[thread] !== task);
+        seen.migrations += Number((jobThreads.get(task) ?? thread) !== thread);
+        jobThreads.set(task, thread);
+      });
+      previous = event.running;
+    }
+    expect(seen).toEqual({ preemptions: counts.preemptions, migrations: counts.migrations, moves: 0 });
+    expect(counts.migrations).toBeGreaterThan(0);
+  });
+
+  test("tasks that fit the workers never migrate", () => {
+    expect(countJobs("pd2", 3, [lo(2, 7), lo(3, 5), lo(2, 9)], 500).migrations).toBe(0);
+  });
+});
+
+describe("release", () => {
+  test("honours offsets and short deadlines, and counts only jobs due within the run", () => {
+    const tasks = [lo(2, 5, { offset: 1, deadline: 2 }), lo(2, 5, { offset: 2, deadline: 2 })];
+    const trace = simulate("edf", 1, tasks, 8);
+    expect(trace.schedule).toEqual([[], [0], [0], [1], [], [], [0], [0]]);
+    expect(endings(trace)).toEqual(["finish 0 at 3", "miss 1 at 4", "finish 0 at 8"]);
+    expect(trace.lo).toMatchObject({ released: 3, finished: 2, missed: 1 });
+  });
+
+  test("gives every job the budget max(C(n), C(l))", () => {
+    const inputs = Array.from({ length: 1001 }, (_, n) => n);
+    const square = { model: "n2", a: 7, b: 1000, log: "e" };
+    const limits = [
+      [300, 900, PAPER_WCET],
+      [10, 1000, square],
+      [0, 450, PAPER_WCET],
+      [500, 501, PAPER_WCET],
+    ];
+    const tasks = limits.map(([l, h, wcet]) => hi(l, h, 40, inputs, { wcet }));
+    const releases = [];
+    const onEvent = (event) => event.kind === "release" && releases.push(event);
+    countJobs("edf", 4, tasks, 40 * inputs.length, { tickCycles: 250_000, onEvent });
+    expect(releases).toHaveLength(4 * inputs.length);
+    const expected = ({ task, n }) => wcetTicks(tasks[task].wcet, Math.max(n, tasks[task].loLimit), 250_000);
+    expect(releases.filter((release) => release.budgetTicks !== expected(release))).toEqual([]);
+  });
+});
+
+test.each(POLICY_NAMES)("%s allocates nothing after boot", (policy) => {
+  const taskSet = generateTaskSet({ utilization: 1 });
+  const random = new Random(1);
+  const hardware = new Proxy(
+    { inputSize: () => random.integer(0, 1000), waitTick: () => 1e9 },
+    { get: (own, name) => own[name] ?? (() => 0) },
+  );
+  const { exports } = new WebAssembly.Instance(MODULES[policy], { hardware, env: hardware });
+  configureKernel((name, ...args) => exports[name](...args), taskSet, {
+    tickCycles: 250_000,
+    executesWorkloads: false,
+  });
+  // The allocator writes a header for every block, and never reuses one.
+  const lastUsedByte = () => new Uint8Array(exports.memory.buffer).findLastIndex((byte) => byte !== 0);
+  const afterBoot = lastUsedByte();
+  exports.run(20_000);
+  // The last table of boot is still blank then.
+  expect(lastUsedByte() - afterBoot).toBeLessThan(256);
+});
