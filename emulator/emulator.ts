@@ -1,17 +1,15 @@
-import { type Chip, Context, ContextState, Pause } from "./core/context.js";
+import { Chip } from "./core/chip.js";
+import { type Context, ContextState } from "./core/context.js";
 import { Counter } from "./core/counters.js";
 import { DetailedEngine } from "./core/detailed-engine.js";
 import type { Engine, InstructionObserver } from "./core/engine.js";
-import { placeContexts } from "./core/layout.js";
 import { ThreadControl } from "./core/thread-control.js";
-import { HardwareThread } from "./core/threads.js";
+import type { HardwareThread } from "./core/threads.js";
 import { EventPort } from "./devices/event-port.js";
 import { Mailbox } from "./devices/mailbox.js";
 import { TickTimer } from "./devices/tick-timer.js";
-import { Code } from "./isa/code.js";
 import { type Machine, timerPeriodCycles } from "./machine.js";
-import { Cache } from "./memory/cache.js";
-import { MemoryPlan, PhysicalMemory } from "./memory/physical-memory.js";
+import { Pause } from "./memory/block.js";
 import type { Program } from "./program.js";
 import { SystemInstructions } from "./system-instructions.js";
 
@@ -51,24 +49,13 @@ export class Emulator {
   private isInterrupted = false;
 
   constructor({ machine, programs, onInstruction }: EmulatorOptions) {
-    const codeOf = new Map([...new Set(programs)].map((program) => [program, new Code(program, machine)]));
-    const codes = programs.map((program) => codeOf.get(program) as Code);
-    const plan = new MemoryPlan();
-    const placements = placeContexts(codes, machine.cacheLineBytes, plan);
-    const memory = new PhysicalMemory(plan);
     this.machine = machine;
-    this.chip = {
-      machine,
-      clock: { cycle: 0 },
-      memory,
-      instructionCache: new Cache(memory.bytes, machine.instructionCacheBytes, machine),
-      dataCache: new Cache(memory.bytes, machine.dataCacheBytes, machine),
-    };
-    this.contexts = codes.map((code, index) => new Context(index, code, placements[index], this.chip));
-    this.threads = Array.from({ length: machine.hardwareThreads }, (_, index) => new HardwareThread(index));
+    this.chip = new Chip(machine, programs);
+    this.contexts = this.chip.contexts;
+    this.threads = this.chip.threads;
     this.timer = new TickTimer(timerPeriodCycles(machine));
-    this.engine = new DetailedEngine(this.chip, this.threads, onInstruction);
-    this.control = new ThreadControl(this.chip, this.engine, this.threads, this.contexts);
+    this.engine = new DetailedEngine(this.chip, onInstruction);
+    this.control = new ThreadControl(this.chip, this.engine);
     this.system = new SystemInstructions(this, this.control);
   }
 

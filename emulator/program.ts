@@ -45,3 +45,7 @@ export interface Program {
   /** WebAssembly's exported functions, by name: addresses that `Context.setUpCall` can call. */
   readonly exports: Readonly<Record<string, number>>;
 }
+
+export function formatAddress(address: number): string {
+  return `0x${(address >>> 0).toString(16).padStart(8, "0")}`;
+}

@@ -5,7 +5,6 @@ import type { HardwareThread } from "./core/threads.js";
 import type { EventPort } from "./devices/event-port.js";
 import type { Mailbox } from "./devices/mailbox.js";
 import type { TickTimer } from "./devices/tick-timer.js";
-import { Decoded } from "./isa/code.js";
 import { Op } from "./isa/op.js";
 import type { Machine } from "./machine.js";
 
@@ -48,14 +47,11 @@ export class SystemInstructions {
 
   /** Carries out the instruction that the context paused at. Off the clock there is no `caller` thread. */
   execute(context: Context, caller: HardwareThread | undefined): void {
-    const { registers, code, pauseIndex } = context;
-    const operation = code.decoded[pauseIndex * Decoded.Stride];
-    const op: Op = operation & 0xff;
-    const d = (operation >> 8) & 0xff;
-    const a = registers[(operation >> 16) & 0xff];
-    const b = registers[operation >> 24];
+    const { op, d, s, t, word } = context.code.operationAt(context.pauseIndex);
+    const a = context.registers[s];
+    const b = context.registers[t];
     if (op === Op.Syscall) context.onSystemCall(context);
-    else if (op === Op.Rdhwr) this.readHardwareRegister(context, d, (code.words[pauseIndex] >> 11) & 31);
+    else if (op === Op.Rdhwr) this.readHardwareRegister(context, d, (word >> 11) & 31);
     else if (!context.isPrivileged) context.raise("thread-control instruction outside the kernel");
     else if (op === Op.Emit) this.board.eventPort.onEvent(a, b, this.board.cycle);
     else if (op === Op.Mailbox || op === Op.ResetContext || op === Op.ContextState) this.onContext(context, op, d, a);

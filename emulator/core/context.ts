@@ -1,12 +1,15 @@
 import type { Code } from "../isa/code.js";
+import { Decoded } from "../isa/decoded.js";
 import { REGISTER_WORDS, Register } from "../isa/registers.js";
 import type { Machine } from "../machine.js";
 import { AddressSpace } from "../memory/address-space.js";
-import type { Cache } from "../memory/cache.js";
+import { Block, Call, Pause } from "../memory/block.js";
 import type { PhysicalMemory } from "../memory/physical-memory.js";
 import type { Program } from "../program.js";
-import { Counter, type Counters, newTally, readTally } from "./counters.js";
-import { Block, type ContextPlacement } from "./layout.js";
+import type { Core } from "./core.js";
+import { Counter } from "./counter.js";
+import { type Counters, readTally } from "./counters.js";
+import type { ContextPlacement } from "./layout.js";
 
 export const enum ContextState {
   Ready,
@@ -25,31 +28,18 @@ export interface Fault {
   readonly trapCode?: number;
 }
 
-/** Why execution paused. It takes effect once the timing model has caught up with it. */
-export const enum Pause {
-  None,
-  /** At a system call or thread-control instruction, which is still to be carried out. */
-  System,
-  Return,
-  Fault,
-}
-
-/** No program has code here, so a jump to it ends the call. */
-export const RETURN_ADDRESS = 0xfffffffc;
 const REGISTER_ARGUMENTS = 4;
-export const TRACE_INSTRUCTIONS = 256;
 
 export interface Clock {
   cycle: number;
 }
 
-/** What all contexts and threads of one machine share. */
-export interface Chip {
+/** What a context needs of the chip. */
+interface Surroundings {
   readonly machine: Machine;
   readonly clock: Clock;
   readonly memory: PhysicalMemory;
-  readonly instructionCache: Cache;
-  readonly dataCache: Cache;
+  readonly core: Core;
 }
 
 /** A task as the hardware sees it: a register file and an address space. */
@@ -61,7 +51,6 @@ export class Context {
   readonly singles: Float32Array;
   readonly doubles: Float64Array;
   readonly predictor: Uint8Array;
-  pc = 0;
   state = ContextState.Ready;
   exitStatus = 0;
   fault: Fault | undefined;
@@ -69,33 +58,50 @@ export class Context {
   isPrivileged = false;
   onSystemCall = (context: Context): void => context.raise(`unknown system call ${context.registers[Register.V0]}`);
 
-  readonly tally = newTally();
+  readonly tally: Float64Array;
   /** The cycle up to which `tally` counts cycles, or -1 while no thread runs this context. */
   runningSinceCycle = -1;
-  pause = Pause.None;
-  /** The index of the instruction behind Pause.System. */
-  pauseIndex = 0;
-  /** Instructions executed but not yet timed lie in [traceCursor, traceEnd), two words each. */
-  readonly trace = new Int32Array(2 * (TRACE_INSTRUCTIONS + 1));
-  traceCursor = 0;
-  traceEnd = 0;
+  /** The block's words, by `Block` offset / 4. */
+  private readonly fields: Uint32Array;
 
   constructor(
     readonly index: number,
     readonly code: Code,
     readonly placement: ContextPlacement,
-    private readonly chip: Chip,
+    private readonly chip: Surroundings,
   ) {
     const { buffer } = chip.memory.bytes;
-    const offset = placement.blockOffset;
+    const offset = placement.block;
     const predictorBytes = Block.BranchCounters - Block.JumpTargets + chip.machine.predictorEntries;
     this.program = code.program;
-    this.space = new AddressSpace(code.program, placement, chip.memory, chip.dataCache);
+    this.space = new AddressSpace(code.program, placement, chip.memory, (start, end) =>
+      chip.core.uncache(offset, start, end),
+    );
     this.registers = new Int32Array(buffer, offset + Block.Registers, REGISTER_WORDS);
     this.singles = new Float32Array(buffer, offset + Block.Registers, REGISTER_WORDS);
     this.doubles = new Float64Array(buffer, offset + Block.Registers, REGISTER_WORDS / 2);
     this.predictor = new Uint8Array(buffer, offset + Block.JumpTargets, predictorBytes);
+    this.tally = new Float64Array(buffer, offset + Block.Tally, Counter.Count);
+    this.fields = new Uint32Array(buffer, offset, Block.Trace / 4);
+    this.describeToCore();
     this.reload();
+  }
+
+  get pc(): number {
+    return this.fields[Block.Pc / 4];
+  }
+
+  get pause(): Pause {
+    return this.fields[Block.Pause / 4];
+  }
+
+  set pause(pause: Pause) {
+    this.fields[Block.Pause / 4] = pause;
+  }
+
+  /** The index of the instruction behind Pause.System. */
+  get pauseIndex(): number {
+    return this.fields[Block.PauseIndex / 4];
   }
 
   /** Totals since the context was made. */
@@ -151,17 +157,40 @@ export class Context {
 
   /** Pauses with a fault at an instruction that did not complete. */
   pauseForFault(index: number, reason: string, details?: Pick<Fault, "address" | "trapCode">): void {
-    this.pc = this.code.addressOf(index);
-    this.fault = { reason, pc: this.pc, ...details };
+    this.fault = { reason, pc: this.code.addressOf(index), ...details };
     this.pause = Pause.Fault;
   }
 
+  /** Interprets about `count` instructions into an empty trace, which starts at Block.Trace. Returns how many. */
+  interpret(count: number): number {
+    this.clearTrace();
+    this.chip.core.interpret(this.placement.block, count);
+    return (this.fields[Block.TraceEnd / 4] - this.fields[Block.TraceCursor / 4]) / Decoded.Bytes;
+  }
+
+  clearTrace(): void {
+    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
+  }
+
   private enter(address: number): void {
-    this.registers[Register.Ra] = RETURN_ADDRESS;
-    this.pc = address >>> 0;
+    this.registers[Register.Ra] = Call.ReturnAddress;
+    this.fields[Block.Pc / 4] = address;
     this.state = ContextState.Ready;
     this.fault = undefined;
     this.pause = Pause.None;
-    this.traceCursor = this.traceEnd = 0;
+    this.clearTrace();
+  }
+
+  private describeToCore(): void {
+    const { fields, placement } = this;
+    fields[Block.ContextIndex / 4] = this.index;
+    fields[Block.DataBase / 4] = placement.dataBase;
+    fields[Block.SpaceBytes / 4] = this.space.sizeBytes;
+    fields[Block.PagesBase / 4] = placement.pagesBase;
+    fields[Block.WordsBase / 4] = placement.wordsBase;
+    fields[Block.DecodedBase / 4] = placement.decodedBase;
+    fields[Block.CodeLength / 4] = placement.length;
+    fields[Block.CodeAddress / 4] = this.code.baseAddress;
+    fields[Block.CodeLinesBase / 4] = placement.codeLinesBase;
   }
 }

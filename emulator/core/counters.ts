@@ -1,22 +1,6 @@
-/** Positions in a tally, the array in which the engines count. */
-export const enum Counter {
-  Cycles,
-  Instructions,
-  InstructionMisses,
-  DataMisses,
-  WriteBacks,
-  Mispredictions,
-  ExecutionStall,
-  UnitStall,
-  DataMissStall,
-  BusStall,
-  InstructionMissStall,
-  MispredictionStall,
-  FetchStall,
-  ThrottleStall,
-  SystemStall,
-  Count,
-}
+import { Counter } from "./counter.js";
+
+export { Counter };
 
 /** Cycles in which a thread committed nothing, by what its oldest instruction was waiting for. */
 export interface StallCycles {

@@ -1,5 +1,4 @@
 /** The floating-point instructions. ELF programs get legacy MIPS NaNs; translated WebAssembly gets IEEE 754-2008 ones. */
-import { Decoded, Timing } from "../isa/code.js";
 import { FpFormat, Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 import type { Context } from "./context.js";
@@ -24,19 +23,13 @@ const MIN_NORMAL_SINGLE = 2 ** -126;
 let exceptions = 0;
 
 /** For movf and movt: whether the condition code that `word` names has the value that it asks for. */
-export function isConditionMet(registers: Int32Array, word: number): boolean {
+function isConditionMet(registers: Int32Array, word: number): boolean {
   return ((registers[Register.FpConditions] >> ((word >> 18) & 7)) & 1) === ((word >> 16) & 1);
 }
 
 export function executeFpu(context: Context, index: number): void {
-  const { registers, code } = context;
-  const operation = code.decoded[index * Decoded.Stride];
-  const isDouble = (code.decoded[index * Decoded.Stride + Decoded.Timing] & Timing.IsDouble) !== 0;
-  const word = code.words[index];
-  const op: Op = operation & 0xff;
-  const d = (operation >> 8) & 0xff;
-  const s = (operation >> 16) & 0xff;
-  const t = operation >> 24;
+  const { registers } = context;
+  const { op, d, s, t, immediate, isDouble, word } = context.code.operationAt(index);
   exceptions = 0;
   if (op === Op.Cfc1) registers[d] = readControl(registers, (word >> 11) & 31);
   else if (op === Op.Ctc1) writeControl(registers, (word >> 11) & 31, registers[s]);
@@ -45,7 +38,7 @@ export function executeFpu(context: Context, index: number): void {
     if (op === Op.FpCompare) compare(context, word, read(context, s, isDouble), read(context, t, isDouble));
     else if (op >= Op.FpToWord) convertToInteger(context, word, d, read(context, s, isDouble), op === Op.FpToLong);
     else if (op >= Op.FpToSingle) convertToFloat(context, (word >> 21) & 31, d, s, op === Op.FpToDouble);
-    else calculate(context, op, d, s, t, code.decoded[index * Decoded.Stride + Decoded.Immediate], isDouble);
+    else calculate(context, op, d, s, t, immediate, isDouble);
     const needsSignal = exceptions !== 0 || registers[Register.FpCareful] !== 0;
     if (needsSignal && !signal(registers, exceptions)) context.pauseForFault(index, "floating-point exception");
   }

@@ -1,39 +1,44 @@
-/** Where each context lies in physical memory. */
-import type { Code } from "../isa/code.js";
+/** Where each program's code and each context lie in physical memory. */
+import { codeExtent } from "../isa/code.js";
+import { Decoded } from "../isa/decoded.js";
 import type { SpacePlacement } from "../memory/address-space.js";
-import { alignUp, type MemoryPlan } from "../memory/physical-memory.js";
-import { PAGE_BYTES } from "../program.js";
+import { Block } from "../memory/block.js";
+import type { MemoryPlan } from "../memory/physical-memory.js";
+import { PAGE_BYTES, type Program } from "../program.js";
 
-/** Byte offsets within a context's block. Compiled code reaches all of it from one base. */
-export const enum Block {
-  Registers = 0,
-  /** The predictor of the thread that holds the context: last targets of indirect jumps, then two-bit counters. */
-  JumpTargets = 512,
-  BranchCounters = JumpTargets + 256,
-  /** A state byte for each line of the address space; the space's data follows them. */
-  LineStates = 8192,
+export interface CodePlacement {
+  readonly length: number;
+  readonly wordsBase: number;
+  readonly decodedBase: number;
+  readonly codeLinesBase: number;
 }
 
-export const JUMP_TARGET_MASK = 63;
-
-export interface ContextPlacement extends SpacePlacement {
-  readonly blockOffset: number;
-  /** The line of instruction 0. Copies of a program share their code's lines, as they would share its pages. */
-  readonly firstCodeLine: number;
+export interface ContextPlacement extends SpacePlacement, CodePlacement {
+  readonly block: number;
 }
 
-export function placeContexts(codes: readonly Code[], lineBytes: number, plan: MemoryPlan): ContextPlacement[] {
-  const codeLines = new Map([...new Set(codes)].map((code) => [code, plan.reserve((code.length * 4) / lineBytes + 1)]));
-  return codes.map((code) => {
-    const spaceBytes = code.program.endAddress - code.program.startAddress;
-    const headerBytes = Block.LineStates + alignUp(spaceBytes / lineBytes, PAGE_BYTES);
-    const blockOffset = plan.reserve(headerBytes + spaceBytes);
-    return {
-      blockOffset,
-      dataOffset: blockOffset + headerBytes,
-      firstLine: blockOffset + Block.LineStates,
-      lineShift: Math.log2(lineBytes),
-      firstCodeLine: codeLines.get(code) as number,
-    };
-  });
+export function placeCode(program: Program, lineBytes: number, plan: MemoryPlan): CodePlacement {
+  const { length } = codeExtent(program);
+  return {
+    length,
+    wordsBase: plan.reserve(4 * length),
+    decodedBase: plan.reserve(Decoded.Bytes * length),
+    codeLinesBase: plan.reserve(4 * Math.ceil((4 * length) / lineBytes)),
+  };
+}
+
+/** The parts follow each other, so their distances from the block are the same in every copy of a program. */
+export function placeContext(
+  program: Program,
+  code: CodePlacement,
+  lineBytes: number,
+  plan: MemoryPlan,
+): ContextPlacement {
+  const spaceBytes = program.endAddress - program.startAddress;
+  return {
+    ...code,
+    block: plan.reserve(Block.Lines + (4 * spaceBytes) / lineBytes),
+    pagesBase: plan.reserve(spaceBytes / PAGE_BYTES),
+    dataBase: plan.reserve(spaceBytes),
+  };
 }

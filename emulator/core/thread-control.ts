@@ -1,4 +1,5 @@
-import { type Chip, type Context, ContextState } from "./context.js";
+import type { Chip } from "./chip.js";
+import { type Context, ContextState } from "./context.js";
 import { CONTEXT_BYTES, ContextCache } from "./context-cache.js";
 import { Counter } from "./counters.js";
 import type { Engine } from "./engine.js";
@@ -11,14 +12,12 @@ export class ThreadControl {
   constructor(
     private readonly chip: Chip,
     private readonly engine: Engine,
-    private readonly threads: readonly HardwareThread[],
-    contexts: readonly Context[],
   ) {
-    this.contextCache = new ContextCache(chip.machine.contextCacheEntries, contexts);
+    this.contextCache = new ContextCache(chip.machine.contextCacheEntries, chip.contexts);
   }
 
   threadOf(context: Context): HardwareThread | undefined {
-    for (const thread of this.threads) if (thread.context === context) return thread;
+    for (const thread of this.chip.threads) if (thread.context === context) return thread;
     return undefined;
   }
 
@@ -36,7 +35,7 @@ export class ThreadControl {
   }
 
   changed(thread: HardwareThread): void {
-    rankThreads(this.threads);
+    rankThreads(this.chip.threads);
     this.engine.threadChanged(thread);
   }
 
@@ -59,5 +58,6 @@ export class ThreadControl {
       (lines === 0 ? this.chip.clock.cycle : this.engine.transferLines(caller, lines)) + contextSwapCycles;
     thread.holdUntil(endCycle, Counter.SystemStall);
     caller.holdUntil(endCycle, Counter.SystemStall);
+    this.engine.threadChanged(caller);
   }
 }

@@ -1,62 +1,57 @@
 import type { Machine } from "../machine.js";
+import { Line } from "../memory/block.js";
 import { Access, PAGE_BYTES, type Program } from "../program.js";
-import { findInstruction, type Instruction } from "./instructions.js";
-import { accessBytes, FpFormat, Op, Unit } from "./op.js";
+import { Decoded, Flag } from "./decoded.js";
+import { accessBytes, findInstruction, type Instruction } from "./instructions.js";
+import { FpFormat, Op } from "./op.js";
 import { isRegister, type Operand, operandValue } from "./operands.js";
 import { Register } from "./registers.js";
 
-/** The words of one decoded instruction. */
-export const enum Decoded {
-  /** Bytes, from the lowest: the Op, the data register d, and the sources s and t, as words of the register file. */
-  Operation,
-  /** Added to t. Of a branch, the target's index; of a load or store, less the start of the address space. */
-  Immediate,
-  /** Bytes: three registers that it waits for, and the one that it writes. */
-  Dependences,
-  /** `Timing` fields. */
-  Timing,
-  Stride,
+/** The fields of a decoded instruction that say what it does. */
+export interface Operation {
+  readonly op: Op;
+  readonly d: number;
+  readonly s: number;
+  readonly t: number;
+  readonly immediate: number;
+  readonly isLikely: boolean;
+  readonly isDouble: boolean;
+  readonly word: number;
 }
-
-export const enum Timing {
-  LatencyMask = 0xff,
-  UnitShift = 8,
-  UnitMask = 7,
-  IsLikely = 1 << 11,
-  IsStore = 1 << 12,
-  IsDouble = 1 << 13,
-  /** accessBytes - 1 stands above this shift. */
-  AlignmentShift = 16,
-}
-
-const NO_DEPENDENCES = Register.Discard << 24;
 
 /** Both halves of a floating-point register count as one when instructions wait for each other. */
 function dependenceOf(register: number): number {
   return register >= Register.Fp ? register & ~1 : register;
 }
 
+/** The span of a program's executable segments: the address of instruction 0, and how many there are. */
+export function codeExtent(program: Program): { baseAddress: number; length: number } {
+  const segments = program.segments.filter(({ access }) => access & Access.Execute);
+  const lowest = Math.min(program.endAddress, ...segments.map(({ address }) => address));
+  const end = Math.max(lowest, ...segments.map(({ address, bytes }) => address + bytes.length));
+  const baseAddress = lowest - (lowest % PAGE_BYTES);
+  return { baseAddress, length: Math.ceil((end - baseAddress) / 4) };
+}
+
 /** A program's instructions, by index, decoded on first use. Contexts that run the same program share it. */
 export class Code {
-  /** The address of instruction 0, at the start of a page. */
   readonly baseAddress: number;
   readonly length: number;
-  readonly words: Int32Array;
-  readonly decoded: Int32Array;
+  private readonly operations: Operation[] = [];
 
+  /** `words` and `decoded` have room for each instruction, and start as zeros. */
   constructor(
     readonly program: Program,
     private readonly machine: Machine,
+    readonly words: Int32Array,
+    private readonly decoded: DataView,
   ) {
-    const segments = program.segments.filter(({ access }) => access & Access.Execute);
-    const lowest = Math.min(program.endAddress, ...segments.map(({ address }) => address));
-    const end = Math.max(lowest, ...segments.map(({ address, bytes }) => address + bytes.length));
-    this.baseAddress = lowest - (lowest % PAGE_BYTES);
-    this.length = Math.ceil((end - this.baseAddress) / 4);
-    this.words = new Int32Array(this.length);
-    const image = new Uint8Array(this.words.buffer);
-    for (const { address, bytes } of segments) image.set(bytes, address - this.baseAddress);
-    this.decoded = new Int32Array(this.length * Decoded.Stride);
+    ({ baseAddress: this.baseAddress, length: this.length } = codeExtent(program));
+    this.operations.length = this.length;
+    const image = new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+    for (const { address, bytes, access } of program.segments) {
+      if (access & Access.Execute) image.set(bytes, address - this.baseAddress);
+    }
   }
 
   /** Never negative; `length` or more for an address outside the code. */
@@ -68,46 +63,60 @@ export class Code {
     return (this.baseAddress + index * 4) >>> 0;
   }
 
-  /** The Op of an instruction; Unknown outside the code. */
-  opAt(index: number): Op {
-    if (index >= this.length) return Op.Unknown;
-    if (this.decoded[index * Decoded.Stride] === Op.Undecoded) this.decode(index);
-    return this.decoded[index * Decoded.Stride] & 0xff;
+  /** Of an instruction that has been decoded. */
+  operationAt(index: number): Operation {
+    return this.operations[index];
   }
 
   decode(index: number): void {
     const instruction = findInstruction(this.words[index]);
-    const fields = instruction ? this.fieldsOf(instruction, index) : [Op.Unknown, 0, NO_DEPENDENCES, 1];
-    this.decoded.set(fields, index * Decoded.Stride);
+    if (instruction) this.store(instruction, index);
+    else this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, Op.Unknown);
   }
 
-  private fieldsOf(instruction: Instruction, index: number): number[] {
-    const { op, operands } = instruction;
-    const read = (operand: Operand): number => operandValue(operand, this.words[index], this.addressOf(index));
+  private store(instruction: Instruction, index: number): void {
+    const { op, unit, latency, isLikely = false, format } = instruction;
+    const { d, s, t, immediate, awaited, written } = this.operandsOf(instruction, index);
+    const endsLine = ((index + 1) * 4) % this.machine.cacheLineBytes === 0;
+    const flags =
+      (endsLine ? Flag.EndsGroup : 0) | (isLikely ? Flag.IsLikely : 0) | ((accessBytes(op) - 1) << Flag.AlignmentShift);
+    const isDouble = format === FpFormat.Double || format === FpFormat.Long;
+    const put = (field: Decoded, byte: number): void => this.decoded.setUint8(index * Decoded.Bytes + field, byte);
+    put(Decoded.Op, op);
+    put(Decoded.D, d);
+    put(Decoded.S, s);
+    put(Decoded.T, t);
+    this.decoded.setInt32(index * Decoded.Bytes + Decoded.Immediate, immediate, true);
+    for (const [position, register] of awaited.entries()) put(Decoded.Awaited + position, dependenceOf(register));
+    put(Decoded.Written, dependenceOf(written));
+    put(Decoded.LatencyCycles, latency ? this.machine[latency] : 1);
+    put(Decoded.UnitShift, 4 * unit);
+    put(Decoded.LineFlags, op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad ? Line.Loaded : 0);
+    put(Decoded.Flags, flags);
+    this.operations[index] = { op, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
+  }
+
+  private operandsOf({ op, operands, reads, writes }: Instruction, index: number) {
     const sources: number[] = [];
-    const awaited: number[] = instruction.reads === undefined ? [] : [instruction.reads];
-    let written: number = instruction.writes ?? Register.Discard;
-    let data = written;
+    const awaited: number[] = reads === undefined ? [] : [reads];
+    let written: number = writes ?? Register.Discard;
+    let d = written;
     let immediate = op >= Op.FirstLoad ? -this.program.startAddress : 0;
     for (const operand of operands) {
       const { kind, role } = operand;
-      if (kind === "signed" || kind === "unsigned") immediate += read(operand);
-      if (kind === "branch" || kind === "jump") immediate = this.indexOf(read(operand));
+      const value = operandValue(operand, this.words[index], this.addressOf(index));
+      if (kind === "signed" || kind === "unsigned") immediate += value;
+      if (kind === "branch" || kind === "jump") immediate = this.indexOf(value);
       if (!isRegister(operand)) continue;
-      const register = this.registerWord(operand, read(operand));
+      const register = this.registerWord(operand, value);
       if (role !== "written") awaited.push(register);
       if (role === "source") sources.push(register);
-      else if (role === "stored") data = register;
-      else data = written = register === Register.Zero ? Register.Discard : register;
+      else if (role === "stored") d = register;
+      else d = written = register === Register.Zero ? Register.Discard : register;
     }
-    const [s = 0, t = 0, thirdSource] = sources;
-    const [first = 0, second = 0, third = 0] = awaited.map(dependenceOf);
-    return [
-      op | (data << 8) | (s << 16) | (t << 24),
-      thirdSource ?? immediate,
-      first | (second << 8) | (third << 16) | (dependenceOf(written) << 24),
-      this.timingOf(instruction),
-    ];
+    // A multiply-add's third source takes the immediate's place.
+    const [s = 0, t = 0, thirdSource = immediate | 0] = sources;
+    return { d, s, t, immediate: thirdSource, awaited, written };
   }
 
   private registerWord({ kind }: Operand, number: number): number {
@@ -115,16 +124,5 @@ export class Code {
     const paired = this.program.pairedFpRegisters === true;
     if (paired && kind === "single") return Register.Fp + number;
     return Register.Fp + (paired ? number & ~1 : 2 * number) + (kind === "high" ? 1 : 0);
-  }
-
-  private timingOf({ op, unit, latency, isLikely, format }: Instruction): number {
-    return (
-      (latency ? this.machine[latency] : 1) |
-      (unit << Timing.UnitShift) |
-      (isLikely ? Timing.IsLikely : 0) |
-      (op >= Op.FirstStore ? Timing.IsStore : 0) |
-      (format === FpFormat.Double || format === FpFormat.Long ? Timing.IsDouble : 0) |
-      (unit === Unit.LoadStore ? (accessBytes(op) - 1) << Timing.AlignmentShift : 0)
-    );
   }
 }

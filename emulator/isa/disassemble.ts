@@ -1,10 +1,11 @@
+import { formatAddress } from "../program.js";
 import { findInstruction } from "./instructions.js";
 import { isRegister, type Operand, operandValue } from "./operands.js";
-import { REGISTER_NAMES } from "./registers.js";
 
-export function formatAddress(address: number): string {
-  return `0x${(address >>> 0).toString(16).padStart(8, "0")}`;
-}
+export const REGISTER_NAMES: readonly string[] =
+  "zero at v0 v1 a0 a1 a2 a3 t0 t1 t2 t3 t4 t5 t6 t7 s0 s1 s2 s3 s4 s5 s6 s7 t8 t9 k0 k1 gp sp fp ra".split(" ");
+
+export { formatAddress };
 
 function formatOperand(operand: Operand, value: number): string {
   if (operand.kind === "gpr") return `$${REGISTER_NAMES[value]}`;

@@ -284,3 +284,10 @@ export const INSTRUCTIONS: readonly Instruction[] = [
 export function findInstruction(word: number): Instruction | undefined {
   return INSTRUCTIONS.find(({ mask, match }) => (word & mask) === match);
 }
+
+/** The bytes that a load or store must find aligned. */
+export function accessBytes(op: Op): 1 | 2 | 4 | 8 {
+  if (op === Op.Ldc1 || op === Op.Sdc1) return 8;
+  if (op === Op.Lw || op === Op.Sw || op === Op.Ll || op === Op.Sc) return 4;
+  return op === Op.Lh || op === Op.Lhu || op === Op.Sh ? 2 : 1;
+}

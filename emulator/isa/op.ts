@@ -23,13 +23,6 @@ export const enum Op {
   FirstBranch = Beq, FirstLoad = Lb, FirstStore = Sb,
 }
 
-/** The bytes that a load or store must find aligned. */
-export function accessBytes(op: Op): number {
-  if (op === Op.Ldc1 || op === Op.Sdc1) return 8;
-  if (op === Op.Lw || op === Op.Sw || op === Op.Ll || op === Op.Sc) return 4;
-  return op === Op.Lh || op === Op.Lhu || op === Op.Sh ? 2 : 1;
-}
-
 /** The functional unit that an instruction issues to. */
 export const enum Unit {
   Alu,

@@ -1,13 +1,6 @@
-import { formatAddress } from "../isa/disassemble.js";
-import { Access, PAGE_BYTES, type Program } from "../program.js";
-import type { Cache } from "./cache.js";
+import { Access, formatAddress, PAGE_BYTES, type Program } from "../program.js";
+import { Page } from "./block.js";
 import type { PhysicalMemory } from "./physical-memory.js";
-
-export const enum Page {
-  Shift = 12,
-  /** Beside the `Access` flags of a page: it may hold something other than zeros. */
-  Written = 8,
-}
 
 /** The host touched guest memory that the guest itself could not. */
 export class AccessError extends Error {
@@ -16,9 +9,8 @@ export class AccessError extends Error {
 
 /** Where an address space lies in physical memory. */
 export interface SpacePlacement {
-  readonly dataOffset: number;
-  readonly firstLine: number;
-  readonly lineShift: number;
+  readonly dataBase: number;
+  readonly pagesBase: number;
 }
 
 /** One task's memory: a flat range of addresses, protected by page. An offset is an address less the range's start. */
@@ -29,13 +21,14 @@ export class AddressSpace {
 
   constructor(
     private readonly program: Program,
-    readonly placement: SpacePlacement,
+    { dataBase, pagesBase }: SpacePlacement,
     memory: PhysicalMemory,
-    private readonly dataCache: Cache,
+    /** Takes the bytes in [startOffset, endOffset) out of the data cache. */
+    private readonly uncache: (startOffset: number, endOffset: number) => void,
   ) {
     this.sizeBytes = program.endAddress - program.startAddress;
-    this.pages = new Uint8Array(this.sizeBytes / PAGE_BYTES);
-    this.bytes = memory.bytes.subarray(placement.dataOffset, placement.dataOffset + this.sizeBytes);
+    this.pages = memory.bytes.subarray(pagesBase, pagesBase + this.sizeBytes / PAGE_BYTES);
+    this.bytes = memory.bytes.subarray(dataBase, dataBase + this.sizeBytes);
   }
 
   /** Whether the guest has `access` to every byte of the range. */
@@ -70,7 +63,7 @@ export class AddressSpace {
       this.pages[page] = (this.pages[page] & Page.Written) | access;
     }
     // Compiled code takes a cached line as permission to use it.
-    if (lostAccess !== 0) this.invalidatePages(firstPage, endPage);
+    if (lostAccess !== 0) this.uncache(firstPage * PAGE_BYTES, endPage * PAGE_BYTES);
   }
 
   /** Takes away the pages that the range touches; they hold zeros when they are next mapped. */
@@ -80,7 +73,7 @@ export class AddressSpace {
       if (this.pages[page] & Page.Written) this.bytes.fill(0, page * PAGE_BYTES, (page + 1) * PAGE_BYTES);
     }
     this.pages.fill(Access.None, firstPage, endPage);
-    this.invalidatePages(firstPage, endPage);
+    this.uncache(firstPage * PAGE_BYTES, endPage * PAGE_BYTES);
   }
 
   /** Puts the program's segments in place, and nothing else. */
@@ -95,7 +88,7 @@ export class AddressSpace {
 
   /** Leaves none of this space in the data cache. */
   invalidateCache(): void {
-    this.invalidatePages(0, this.pages.length);
+    this.uncache(0, this.sizeBytes);
   }
 
   /**
@@ -141,11 +134,5 @@ export class AddressSpace {
     const [firstPage, endPage] = this.pagesOf(address, bytes.length);
     for (let page = firstPage; page < endPage; page++) this.pages[page] |= Page.Written;
     this.bytes.set(bytes, this.offsetOf(address));
-  }
-
-  private invalidatePages(firstPage: number, endPage: number): void {
-    const { firstLine, lineShift } = this.placement;
-    const linesPerPage = PAGE_BYTES >> lineShift;
-    this.dataCache.invalidate(firstLine + firstPage * linesPerPage, firstLine + endPage * linesPerPage);
   }
 }

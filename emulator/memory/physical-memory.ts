@@ -4,18 +4,23 @@ import { InputError } from "../input-error.js";
 const MAX_BYTES = 2 ** 31 - 65_536;
 const WASM_PAGE_BYTES = 65_536;
 const BLOCK_ALIGNMENT_BYTES = 4096;
+/** Blocks that all began on a page would fight over the same sets of the host's cache. */
+const STAGGER_BYTES = 192;
 
-export function alignUp(value: number, alignment: number): number {
+function alignUp(value: number, alignment: number): number {
   return Math.ceil(value / alignment) * alignment;
 }
 
-/** Hands out the offsets of blocks, before the memory exists. Offset 0 is never given out. */
+/** The start of memory is the heap of the core's own structures; the largest machine fits. */
+const CORE_HEAP_BYTES = 32 * 2 ** 20;
+
+/** Hands out the offsets of blocks, before the memory exists. */
 export class MemoryPlan {
-  sizeBytes = BLOCK_ALIGNMENT_BYTES;
+  sizeBytes = CORE_HEAP_BYTES;
 
   reserve(bytes: number): number {
     const offset = this.sizeBytes;
-    this.sizeBytes += alignUp(bytes, BLOCK_ALIGNMENT_BYTES);
+    this.sizeBytes += alignUp(bytes, BLOCK_ALIGNMENT_BYTES) + STAGGER_BYTES;
     return offset;
   }
 }
@@ -28,7 +33,6 @@ export class PhysicalMemory {
   readonly wasmMemory: WebAssembly.Memory;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
-  readonly view: DataView;
 
   constructor({ sizeBytes }: MemoryPlan) {
     if (sizeBytes > MAX_BYTES) {
@@ -41,6 +45,5 @@ export class PhysicalMemory {
     this.wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.bytes = new Uint8Array(this.wasmMemory.buffer);
     this.words = new Int32Array(this.wasmMemory.buffer);
-    this.view = new DataView(this.wasmMemory.buffer);
   }
 }

@@ -1,0 +1,76 @@
+import { Line } from "../../memory/block";
+import { cacheLineBytes, cacheWays, dataCacheBytes, instructionCacheBytes } from "./machine";
+
+/** A set-associative cache with second-chance replacement. It holds no data, only which lines are present. */
+export class Cache {
+  private readonly setMask: i32;
+  /** By set and way: the line, or 0, and the thread that brought it in. */
+  private readonly lines: StaticArray<usize>;
+  private readonly owners: StaticArray<u8>;
+  /** By set: the next way to consider for eviction, and a bit for each empty way. */
+  private readonly hands: StaticArray<u8>;
+  private readonly emptyWays: StaticArray<u32>;
+
+  constructor(sizeBytes: i32) {
+    const sets = sizeBytes / cacheLineBytes / cacheWays;
+    this.setMask = sets - 1;
+    this.lines = new StaticArray<usize>(sets * cacheWays);
+    this.owners = new StaticArray<u8>(sets * cacheWays);
+    this.hands = new StaticArray<u8>(sets);
+    this.emptyWays = new StaticArray<u32>(sets).fill(u32.MAX_VALUE >> (32 - cacheWays));
+  }
+
+  /**
+   * Makes room for an absent line; the caller sets its flags. Lines of the threads in the mask `outrankingThreads`
+   * stay, unless the set holds no others. Returns whether the evicted line was dirty.
+   */
+  @inline
+  allocate(line: usize, lineNumber: u32, thread: i32, outrankingThreads: i32): bool {
+    const lines = this.lines;
+    const set = lineNumber & this.setMask;
+    const firstSlot = set * cacheWays;
+    const empty = this.emptyWays[set];
+    let way: i32 = this.hands[set];
+    let wasDirty = false;
+    if (empty !== 0) {
+      way = ctz(empty);
+      this.emptyWays[set] = empty & (empty - 1);
+    } else {
+      for (let turns = 2 * cacheWays; turns > 0; turns--, way = (way + 1) & (cacheWays - 1)) {
+        if ((outrankingThreads >> this.owners[firstSlot + way]) & 1) continue;
+        const state = load<i32>(lines[firstSlot + way]);
+        if ((state & Line.Referenced) === 0) break;
+        store<i32>(lines[firstSlot + way], state & ~Line.Referenced);
+      }
+      wasDirty = (load<i32>(lines[firstSlot + way]) & Line.Dirty) !== 0;
+      store<i32>(lines[firstSlot + way], 0);
+      this.hands[set] = u8((way + 1) & (cacheWays - 1));
+    }
+    lines[firstSlot + way] = line;
+    this.owners[firstSlot + way] = u8(thread);
+    return wasDirty;
+  }
+
+  /** Forgets the lines in [firstLine, endLine), at no cost. */
+  invalidate(firstLine: usize, endLine: usize): void {
+    for (let slot = 0; slot < this.lines.length; slot++) {
+      const line = this.lines[slot];
+      if (line < firstLine || line >= endLine) continue;
+      store<i32>(line, 0);
+      this.lines[slot] = 0;
+      this.emptyWays[slot / cacheWays] |= 1 << (slot & (cacheWays - 1));
+    }
+  }
+
+  /** Moves the arrival cycles of the lines back. */
+  rebase(deltaCycles: i32): void {
+    for (let slot = 0; slot < this.lines.length; slot++) {
+      const line = this.lines[slot];
+      const state = load<i32>(line);
+      store<i32>(line, max(state - (deltaCycles << Line.ArrivalShift), state & Line.Flags));
+    }
+  }
+}
+
+export const instructionCache = new Cache(instructionCacheBytes);
+export const dataCache = new Cache(dataCacheBytes);

@@ -1,0 +1,26 @@
+/** The hot loops of the emulator, which run three times as fast in WebAssembly. emulator/core/core.ts is its host. */
+import { dataCache } from "./cache";
+import { Context } from "./context";
+
+export { interpret } from "./interpreter";
+// The optimiser leaves an exported function out of line, which keeps these rare paths out of the hot loops' registers.
+export { endOfWait, fetchCode } from "./long-waits";
+export {
+  holdThread,
+  moveEpoch,
+  observeInstructions,
+  pipelineCycle,
+  prepare,
+  rankThread,
+  report,
+  runCycles,
+  runThread,
+  stopThread,
+  transferLines,
+} from "./pipeline";
+export { executeRareOperation } from "./rare-operations";
+
+/** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */
+export function uncache(context: Context, startOffset: u32, endOffset: u32): void {
+  dataCache.invalidate(context.dataLine(startOffset), context.dataLine(endOffset));
+}

@@ -1,0 +1,160 @@
+/**
+ * Issue slots and functional units, cycle by cycle. An instruction books the first cycle with room for it once its
+ * operands are ready. Booking in fetch order is the same as issuing the oldest ready instructions in every cycle;
+ * a higher priority takes over the bookings of a lower one, whose instructions then book again.
+ */
+import { Counter } from "../counter";
+import * as machine from "./machine";
+import { MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
+
+/** A cycle's load has four bits for each `Unit` and for issue slots. They count up from 7 - capacity, and overflow at 8. */
+const ISSUE_SLOT = 1 << 24;
+const OVERFLOW = 0x8888888;
+const EMPTY_LOAD =
+  0x7777777 -
+  (machine.aluUnits |
+    (machine.branchUnits << 4) |
+    (machine.loadStoreUnits << 8) |
+    (machine.fpuUnits << 12) |
+    (machine.dividerUnits << 16) |
+    (machine.fpDividerUnits << 20) |
+    (machine.issueWidth << 24));
+
+/** No instruction of a full window books further ahead: each may queue behind one of every thread, and then miss. */
+function horizonCycles(): i32 {
+  const queueCycles = max(
+    2 * machine.lineTransferCycles,
+    max(machine.divideLatencyCycles, machine.fpDivideLatencyCycles),
+  );
+  return machine.windowEntries * (machine.hardwareThreads * queueCycles + machine.missCycles + u8.MAX_VALUE);
+}
+
+export const CALENDAR_CYCLES = 1 << (32 - clz(horizonCycles()));
+
+/** By thread and register: the new cycle of a value that `delay` has moved. */
+const delayedCycles = new StaticArray<i32>(MAX_THREADS * REGISTERS);
+
+@unmanaged
+export class IssueCalendar {
+  // First, by unit: no earlier cycle that can still be booked has room for it. Then the ring of loads.
+  @inline static readonly LOADS: usize = 32;
+
+  static create(): IssueCalendar {
+    const calendar = changetype<IssueCalendar>(heap.alloc(IssueCalendar.LOADS + CALENDAR_CYCLES * 4));
+    calendar.clear(0, CALENDAR_CYCLES);
+    return calendar;
+  }
+
+  /** Frees a cycle that has passed, for its next turn in the ring. */
+  @inline
+  retire(cycle: i32): void {
+    store<i32>(this.slot(cycle), EMPTY_LOAD, IssueCalendar.LOADS);
+  }
+
+  clear(fromCycle: i32, toCycle: i32): void {
+    for (let cycle = max(fromCycle, toCycle - CALENDAR_CYCLES); cycle < toCycle; cycle++) this.retire(cycle);
+    this.forgetOpenCycles();
+  }
+
+  forgetOpenCycles(): void {
+    memory.fill(changetype<usize>(this), 0, IssueCalendar.LOADS);
+  }
+
+  /** Books the first cycle from `readyCycle` on that has room. Nothing can be booked before `earliestCycle` any more. */
+  @inline
+  book(earliestCycle: i32, readyCycle: i32, unitShift: u32): i32 {
+    const addedLoad = ISSUE_SLOT | (1 << unitShift);
+    const firstOpen = max(load<i32>(changetype<usize>(this) + unitShift), earliestCycle);
+    let cycle = max(readyCycle, firstOpen);
+    while ((load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW) cycle++;
+    this.add(cycle, addedLoad);
+    // A search from the first open cycle has shown that all before its result are full.
+    store<i32>(changetype<usize>(this) + unitShift, select(cycle, firstOpen, readyCycle <= firstOpen));
+    return cycle;
+  }
+
+  /** Books the first cycle from `readyCycle` on that has room or holds an outranked instruction. */
+  bookWithPriority(window: Window, readyCycle: i32, unitShift: u32): i32 {
+    const addedLoad = ISSUE_SLOT | (1 << unitShift);
+    let cycle = readyCycle;
+    while (true) {
+      const overflow = (load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW;
+      if (overflow === 0) this.add(cycle, addedLoad);
+      if (overflow === 0 || this.takeOver(window, cycle, unitShift, overflow !== 8 * ISSUE_SLOT)) return cycle;
+      cycle++;
+    }
+  }
+
+  /** Makes an instruction in flight finish later, and with it everything that depends on it. */
+  delay(window: Window, sequence: i32, delayCycles: i32, reason: Counter): void {
+    const lastCommitCycle = window.lastCommitCycle;
+    const delayed = window.thread * REGISTERS;
+    window.entry(sequence).doneCycle += delayCycles;
+    for (let next = sequence; next !== window.sequence; next++) {
+      const entry = window.entry(next);
+      let readyCycle = 0;
+      for (let shift = 0; shift < 24; shift += 8) {
+        readyCycle = max(readyCycle, delayedCycles[delayed + ((entry.registers >> shift) & 0xff)]);
+      }
+      if (readyCycle > entry.issueCycle) {
+        this.release(entry.issueCycle, window.unitShift(next));
+        const issueCycle = this.bookWithPriority(window, readyCycle, window.unitShift(next));
+        entry.doneCycle += issueCycle - entry.issueCycle;
+        entry.issueCycle = issueCycle;
+      }
+      delayedCycles[delayed + (entry.registers >> 24)] = entry.doneCycle;
+      window.setReadyCycle(entry.registers >> 24, entry.doneCycle);
+      if (next === window.awaitedBranch) window.fetchCycle = max(window.fetchCycle, entry.doneCycle);
+      const inOrder = max(window.entry(next - 1).commitCycle, window.entry(next - machine.commitWidth).commitCycle + 1);
+      entry.commitCycle = max(entry.doneCycle, inOrder);
+    }
+    for (let next = sequence; next !== window.sequence; next++) {
+      delayedCycles[delayed + (window.entry(next).registers >> 24)] = 0;
+    }
+    window.count(reason, window.lastCommitCycle - lastCommitCycle);
+  }
+
+  /** Takes the place of the youngest instruction of the lowest thread that has booked `cycle`, if there is one. */
+  private takeOver(winner: Window, cycle: i32, unitShift: u32, needsSameUnit: bool): bool {
+    let loser = winner;
+    let lost = 0;
+    for (let threads = winner.outrankedThreads; threads !== 0; threads &= threads - 1) {
+      const window = windowOf(ctz(threads));
+      if (window.priority >= loser.priority) continue;
+      for (let sequence = window.sequence - 1; window.sequence - sequence <= machine.windowEntries; sequence--) {
+        if (window.entry(sequence).commitCycle <= cycle) break;
+        if (window.entry(sequence).issueCycle !== cycle) continue;
+        if (needsSameUnit && window.unitShift(sequence) !== unitShift) continue;
+        loser = window;
+        lost = sequence;
+        break;
+      }
+    }
+    if (loser === winner) return false;
+    this.release(cycle, loser.unitShift(lost));
+    this.add(cycle, ISSUE_SLOT | (1 << unitShift));
+    const issueCycle = this.bookWithPriority(loser, cycle + 1, loser.unitShift(lost));
+    loser.entry(lost).issueCycle = issueCycle;
+    this.delay(loser, lost, issueCycle - cycle, Counter.UnitStall);
+    return true;
+  }
+
+  private release(cycle: i32, unitShift: u32): void {
+    this.add(cycle, -(ISSUE_SLOT | (1 << unitShift)));
+    for (let at: usize = 0; at < IssueCalendar.LOADS; at += 4) {
+      store<i32>(changetype<usize>(this) + at, min(load<i32>(changetype<usize>(this) + at), cycle));
+    }
+  }
+
+  @inline
+  private add(cycle: i32, addedLoad: i32): void {
+    store<i32>(this.slot(cycle), load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad, IssueCalendar.LOADS);
+  }
+
+  @inline
+  private slot(cycle: i32): usize {
+    return changetype<usize>(this) + ((cycle & (CALENDAR_CYCLES - 1)) << 2);
+  }
+}
+
+export const calendar = IssueCalendar.create();

@@ -1,0 +1,85 @@
+/** What an issued instruction may wait for: memory, or a divider. Only a line's transfer holds the bus; latencies overlap. */
+import { Unit } from "../../isa/op";
+import { Line } from "../../memory/block";
+import { Counter } from "../counter";
+import { dataCache, instructionCache } from "./cache";
+import { Record } from "./context";
+import * as machine from "./machine";
+import { SerialResource } from "./serial-resource";
+import { Window } from "./window";
+
+const bus = new SerialResource(machine.lineTransferCycles, Counter.BusStall);
+
+function makeDividers(count: i32, latencyCycles: i32): StaticArray<SerialResource> {
+  const dividers = new StaticArray<SerialResource>(count);
+  for (let at = 0; at < count; at++) dividers[at] = new SerialResource(latencyCycles, Counter.UnitStall);
+  return dividers;
+}
+
+const integerDividers = makeDividers(machine.dividerUnits, machine.divideLatencyCycles);
+const fpDividers = makeDividers(machine.fpDividerUnits, machine.fpDivideLatencyCycles);
+
+/** Returns the cycle at which a line that no instruction in flight waits for has arrived. */
+export function readLine(window: Window, now: i32): i32 {
+  return bus.book(window, now, now, false) + machine.missCycles;
+}
+
+/** Returns the cycle from which the line can be fetched from. */
+export function fetchCode(window: Window, line: usize, now: i32): i32 {
+  if (load<i32>(line) === 0) {
+    instructionCache.allocate(line, u32(line >> 2), window.thread, window.outrankingThreads);
+    store<i32>(line, readLine(window, now) << Line.ArrivalShift);
+    window.count(Counter.InstructionMisses, 1);
+  }
+  store<i32>(line, load<i32>(line) | Line.Loaded);
+  return load<i32>(line) >> Line.ArrivalShift;
+}
+
+/** For the window's next instruction, issued at `issueCycle`: returns the cycle at which its own latency begins. */
+export function endOfWait(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
+  const isAccess = record.lineFlags !== 0;
+  const cycle = isAccess ? accessData(window, record, now, issueCycle) : bookDivider(window, record, now, issueCycle);
+  // Of the cycles past the last commit, a miss on a free bus would have caused the last missCycles.
+  const stallCycles = max(cycle - max(issueCycle, window.lastCommitCycle), 0);
+  const missStallCycles = isAccess ? min(stallCycles, machine.missCycles) : 0;
+  window.count(Counter.DataMissStall, missStallCycles);
+  window.count(isAccess ? Counter.BusStall : Counter.UnitStall, stallCycles - missStallCycles);
+  window.count(Counter.ExecutionStall, -stallCycles);
+  return cycle;
+}
+
+function accessData(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
+  const line = record.line;
+  if (load<i32>(line) === 0) {
+    const needsWriteBack = dataCache.allocate(
+      line,
+      window.context.dataLineNumber(line),
+      window.thread,
+      window.outrankingThreads,
+    );
+    store<i32>(line, (bus.book(window, now, issueCycle, true) + machine.missCycles) << Line.ArrivalShift);
+    if (needsWriteBack) bus.book(window, now, issueCycle, false);
+    window.count(Counter.DataMisses, 1);
+    window.count(Counter.WriteBacks, i32(needsWriteBack));
+  }
+  store<i32>(line, load<i32>(line) | record.lineFlags);
+  return max(issueCycle, load<i32>(line) >> Line.ArrivalShift);
+}
+
+function bookDivider(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
+  const dividers = record.unitShift === 4 * Unit.Divider ? integerDividers : fpDividers;
+  let best = dividers[0];
+  for (let at = 1; at < dividers.length; at++) {
+    const gapCycle = dividers[at].firstGap(issueCycle, window.outrankedThreads);
+    if (gapCycle < best.firstGap(issueCycle, window.outrankedThreads)) best = dividers[at];
+  }
+  return best.book(window, now, issueCycle, true);
+}
+
+export function rebaseLongWaits(deltaCycles: i32): void {
+  bus.rebase(deltaCycles);
+  for (let at = 0; at < integerDividers.length; at++) integerDividers[at].rebase(deltaCycles);
+  for (let at = 0; at < fpDividers.length; at++) fpDividers[at].rebase(deltaCycles);
+  instructionCache.rebase(deltaCycles);
+  dataCache.rebase(deltaCycles);
+}

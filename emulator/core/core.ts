@@ -1,0 +1,42 @@
+/** Loads the core, which is compiled from assembly/, and gives it what it leaves to TypeScript. */
+import { readFileSync } from "node:fs";
+import { lineTransferCycles, type Machine } from "../machine.js";
+import type { FaultKind } from "../memory/block.js";
+import type { PhysicalMemory } from "../memory/physical-memory.js";
+import type { Counter } from "./counter.js";
+
+/** See assembly/host.ts. */
+export interface CoreHost {
+  decode(context: number, instruction: number): void;
+  fault(context: number, instruction: number, kind: FaultKind): void;
+  admitAccess(context: number, instruction: number, offset: number): boolean;
+  executeFpu(context: number, instruction: number): boolean;
+  observe(context: number, instruction: number, commitDelayCycles: number): void;
+}
+
+/** See assembly/index.ts. A context is named by the offset of its block. */
+export interface Core {
+  interpret(block: number, count: number): void;
+  uncache(block: number, startOffset: number, endOffset: number): void;
+  runCycles(endCycle: number): number;
+  pipelineCycle(): number;
+  moveEpoch(deltaCycles: number): void;
+  observeInstructions(): void;
+  rankThread(thread: number, priority: number, outrankingThreads: number, outrankedThreads: number): void;
+  runThread(thread: number, block: number, cyclesPerInstruction: number): void;
+  stopThread(thread: number): void;
+  holdThread(thread: number, untilCycle: number, reason: Counter): void;
+  transferLines(thread: number, lines: number): number;
+}
+
+let coreModule: WebAssembly.Module | undefined;
+
+export function instantiateCore(machine: Machine, memory: PhysicalMemory, host: CoreHost): Core {
+  coreModule ??= new WebAssembly.Module(readFileSync(new URL("core.wasm", import.meta.url)));
+  const { exports } = new WebAssembly.Instance(coreModule, {
+    env: { memory: memory.wasmMemory },
+    machine: { ...machine, lineTransferCycles: lineTransferCycles(machine) },
+    host: { ...host },
+  });
+  return exports as unknown as Core;
+}

@@ -1,0 +1,93 @@
+/** The layout of a context in physical memory. TypeScript, AssemblyScript and compiled code all read it. */
+
+/** Byte offsets within a context's block. */
+export const enum Block {
+  Registers = 0,
+  /** The predictor of the thread that holds the context: last targets of indirect jumps, then two-bit counters. */
+  JumpTargets = 512,
+  BranchCounters = 768,
+  /** By hash, the words of the latest stores. */
+  StoreWords = 4864,
+  Tally = 5120,
+
+  // Words that stay as the host set them. A "base" is an offset in physical memory.
+  ContextIndex = 5376,
+  DataBase = 5380,
+  SpaceBytes = 5384,
+  /** A byte of `Page` flags for each page. */
+  PagesBase = 5388,
+  DecodedBase = 5392,
+  CodeLength = 5396,
+  CodeAddress = 5400,
+  /** The instruction words, as the program has them. */
+  WordsBase = 5428,
+  /** The line of instruction 0. Copies of a program share their code's lines, as they would share its pages. */
+  CodeLinesBase = 5404,
+
+  // Words that change as the context runs.
+  Pc = 5408,
+  Pause = 5412,
+  /** The index of the instruction behind Pause.System. */
+  PauseIndex = 5416,
+  /** The records in [cursor, end) are executed but not yet timed. */
+  TraceCursor = 5420,
+  TraceEnd = 5424,
+
+  Trace = 8192,
+  /** A `Line` word for each line of the address space. */
+  Lines = 16384,
+}
+
+export const enum Capacity {
+  JumpTargets = 64,
+  StoreWords = 64,
+  TraceRecords = 256,
+}
+
+/** Why execution paused. It takes effect once the timing model has caught up with it. */
+export const enum Pause {
+  None,
+  /** At a system call or thread-control instruction, which is still to be carried out. */
+  System,
+  Return,
+  Fault,
+}
+
+/** Faults that the interpreter finds by itself. */
+export const enum FaultKind {
+  NoCode,
+  UnalignedJump,
+  BranchInDelaySlot,
+  Overflow,
+  Trap,
+  Break,
+  UnknownInstruction,
+}
+
+/** No program has code at this address, so a jump to it ends a call. */
+export const enum Call {
+  ReturnAddress = -4,
+}
+
+export const enum Page {
+  Shift = 12,
+  Readable = 1,
+  Writable = 2,
+  /** It may hold something other than zeros. */
+  Written = 8,
+}
+
+/**
+ * Every line of memory has a word that says whether a cache holds it, and the word's offset names the line.
+ * An access that changes no flag is a hit, which takes no search.
+ */
+export const enum Line {
+  Present = 1,
+  Referenced = 2,
+  Dirty = 4,
+  Loaded = Present | Referenced,
+  Stored = Loaded | Dirty,
+  Flags = Stored,
+  /** Above the flags, the detailed engine keeps the cycle at which the line arrived. */
+  ArrivalShift = 3,
+}
