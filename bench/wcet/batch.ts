@@ -7,6 +7,7 @@ import type { Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
 import { type Job as JobInput, JobRunner } from "../guests/job-runner.js";
 import { formatNumber } from "../report/format.js";
+import { type HostOptions, mapOnThreads } from "../threads.js";
 
 export interface Job extends JobInput, ThreadSettings {
   readonly program: Program;
@@ -64,4 +65,16 @@ export function runBatch({ machine, engine, maxCycles, timed, neighbours = [] }:
   const late = timed.find((_, index) => results[index] === undefined);
   if (late) refuse(late, `still running after ${formatNumber(maxCycles)} cycles; if it does end, raise --max-cycles`);
   return results;
+}
+
+/** Gives each group's timed jobs. Every batch has a machine of its own, so their order changes nothing. */
+export async function runGroups(
+  stage: string,
+  groups: readonly (readonly Batch[])[],
+  host: HostOptions,
+): Promise<TimedJob[][]> {
+  const weigh = ({ timed }: Batch): number => timed[0].n + 1;
+  const work = { stage, items: groups.flat(), run: runBatch, moduleUrl: import.meta.url, weigh, minItemsForThread: 4 };
+  const results = await mapOnThreads(work, host);
+  return groups.map((group) => results.splice(0, group.length).flat());
 }

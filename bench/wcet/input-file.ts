@@ -63,14 +63,19 @@ function lineNumbers(place: string, cells: readonly string[], { perItem, min, ma
   throw new InputError(`${place}: ${numbers.length} numbers, where an item has ${perItem}; put whole items on a line`);
 }
 
-/** Lines above the first that starts with a number are a title or a header. */
+/** A title or a header. A row of numbers with one spoilt cell is neither. */
+function isHeading(cells: readonly string[]): boolean {
+  const isText = cells.map((cell) => Number.isNaN(cellValue(cell)));
+  return isText[0] && 2 * isText.filter(Boolean).length >= cells.length;
+}
+
 function readNumbers(lines: Iterable<Line>, wanted: number, format: NumberFormat, warnings: string[]): number[] {
   const numbers: number[] = [];
   for (const { place, text } of lines) {
     if (numbers.length >= wanted * format.perItem) break;
     const cells = splitCells(text);
-    if (cells.length === 0 || cells[0].startsWith("#")) continue;
-    if (numbers.length === 0 && !/^[-+−]?\d/.test(cells[0])) {
+    if (cells.length === 0 || /^#(\s|$)/.test(text)) continue;
+    if (numbers.length === 0 && isHeading(cells)) {
       warnings.push(`${place}: ${quote(text)} is taken for a heading, and skipped`);
     } else {
       for (const value of lineNumbers(place, cells, format)) numbers.push(value);

@@ -1,8 +1,8 @@
 /** How far priority and a target IPC make a job's cycles independent of what runs beside it. */
 import { max, min } from "simple-statistics";
 import type { ThreadSettings } from "../../emulator/emulator.js";
-import type { TimedJob } from "./batch.js";
-import { type HostOptions, runGroups } from "./batches.js";
+import type { HostOptions } from "../threads.js";
+import { runGroups, type TimedJob } from "./batch.js";
 import { NEIGHBOURS, type Neighbours, neighbourJobs } from "./neighbours.js";
 import { batchOf, jobOf, type Setup } from "./setup.js";
 

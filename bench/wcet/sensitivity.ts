@@ -2,7 +2,8 @@
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
 import { machineSchema } from "../files/machine-schema.js";
 import type { WcetFunction } from "../tasksets/wcet-function.js";
-import { type HostOptions, runGroups } from "./batches.js";
+import type { HostOptions } from "../threads.js";
+import { runGroups } from "./batch.js";
 import { fitModel, slowestBySize } from "./fit.js";
 import { parallelBatch, type Setup, spreadOfSizes } from "./setup.js";
 

@@ -1,5 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { fitOptions, showFit, showWarnings } from "../fit-options.js";
+import { fitOptions } from "../fit-options.js";
+import { showReport, showWarnings } from "../report-options.js";
 
 const builder = (yargs: Argv) =>
   yargs
@@ -19,6 +20,6 @@ export default {
     const machine = await readMachine(machineFile);
     const result = fitFile(file, { model, log, margin: margin / 100, columns: columns?.split(","), machine });
     showWarnings(result.warnings);
-    await showFit("fit", result, fitFilePage(result), json, out);
+    await showReport("fit", result, fitFilePage(result), json, out);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof fitOptions> & { file: string }>;

@@ -1,8 +1,8 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS, MAX_TICKS } from "../../bench/overhead/defaults.js";
 import { LIMITS } from "../../bench/tasksets/task-set.js";
-import { fitOptions, showFit } from "../fit-options.js";
 import { engineOption, integerOption, jsonOption, machineOption, rangeOption, seedOption } from "../options.js";
+import { outOption, showReport } from "../report-options.js";
 import { policyOption } from "../run-options.js";
 import { loadTaskSet, taskSetOptions } from "../task-set-options.js";
 
@@ -24,7 +24,7 @@ const options = {
     default: DEFAULT_GROWTH_TICKS,
   },
   engine: engineOption(["detailed", "fast"], "detailed"),
-  out: fitOptions.out,
+  out: outOption,
   ...taskSetOptions,
   seed: seedOption,
   machine: machineOption,
@@ -57,6 +57,6 @@ export default {
     const result = await withProgress((onProgress) =>
       measureOverhead({ taskSet, policy, engine, ticks, growth, growthTicks, seed, machine, onProgress }),
     );
-    await showFit("overhead", result, overheadPage(result), args.json, args.out);
+    await showReport("overhead", result, overheadPage(result), args.json, args.out);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof options> & { taskset: string | undefined }>;

@@ -2,8 +2,9 @@ import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { LIMITS } from "../../bench/tasksets/task-set.js";
 import { DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "../../bench/wcet/defaults.js";
 import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
-import { fitOptions, showFit, showWarnings } from "../fit-options.js";
+import { fitOptions } from "../fit-options.js";
 import { engineOption, integerOption, rangeOption, seedOption, textOption } from "../options.js";
+import { showReport, showWarnings } from "../report-options.js";
 
 const flag = (describe: string) => ({ describe, type: "boolean", default: false }) as const;
 
@@ -77,6 +78,6 @@ export default {
     };
     const result = await withProgress((onProgress) => measureWcet({ ...wcetOptions, onProgress }));
     showWarnings([...(reference?.warnings ?? []), ...result.warnings]);
-    await showFit("wcet", result, wcetPage(result), args.json, args.out);
+    await showReport("wcet", result, wcetPage(result), args.json, args.out);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof options> & { workload: string }>;

@@ -1,0 +1,22 @@
+/** For the commands whose result can be shown as a page. */
+import { join } from "node:path";
+import type { Page } from "../bench/report/page.js";
+import { textOption } from "./options.js";
+
+export const outOption = textOption("Folder for the JSON, a report and its plots");
+
+/** Prints the result, and with `out` stores it there as NAME.json beside its report. */
+export async function showReport(name: string, result: object, page: Page, json: boolean, out?: string): Promise<void> {
+  const { printResult } = await import("./output.js");
+  const { formatPage } = await import("./page-text.js");
+  printResult(json, result, () => formatPage(page));
+  if (out === undefined) return;
+  const { writeJsonFile } = await import("../bench/files/write.js");
+  const { writeReport } = await import("../bench/report/page.js");
+  writeJsonFile(join(out, `${name}.json`), result);
+  process.stderr.write(`Wrote ${await writeReport(out, page)}\n`);
+}
+
+export function showWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+}
