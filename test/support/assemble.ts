@@ -1,5 +1,5 @@
-import { REGISTER_NAMES } from "#emulator/isa/disassemble";
 import { encode, instructionNamed } from "#emulator/isa/encode";
+import { REGISTER_NAMES } from "#emulator/isa/registers";
 
 export const CODE_ADDRESS = 0x10000;
 export const DATA_ADDRESS = 0x100000;

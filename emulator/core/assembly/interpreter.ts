@@ -4,7 +4,7 @@
  */
 import { Decoded, Flag } from "../../isa/decoded";
 import { Op } from "../../isa/op";
-import { Register } from "../../isa/registers";
+import { Register } from "../../isa/register-file";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
 import { Context, Record } from "./context";
 import { admitAccess, decode, fault } from "./host";
