@@ -1,6 +1,7 @@
 /** The operand stack and the structured control flow of one function. */
 import { type Builder, Label, type Variable } from "../ir/builder.js";
 import { constantOf, type Node } from "../ir/graph.js";
+import { maxValue } from "../ir/value-range.js";
 import type { ValueType } from "../wasm/module.js";
 import { type DataArea, tableEntry } from "./data-area.js";
 import type { Value } from "./values.js";
@@ -79,7 +80,12 @@ export class ControlStack {
   }
 
   branchIf(depth: number, condition: Node): void {
-    this.b.jumpIf(condition, this.frame(depth).label, this.passedTo(depth));
+    const { b } = this;
+    const { label, isLoop } = this.frame(depth);
+    // A loop's test is predictable, so two branches beat computing both halves of an `and`. Elsewhere they may not.
+    if (isLoop && condition.op === "and" && condition.inputs.every((input) => maxValue(input) <= 1)) {
+      b.when(condition.inputs[0], () => b.jumpIf(condition.inputs[1], label));
+    } else b.jumpIf(condition, label, this.passedTo(depth));
   }
 
   branchTable(depths: readonly number[], defaultDepth: number): void {

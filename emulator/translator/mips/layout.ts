@@ -42,6 +42,20 @@ function skipEmptyBlocks(blocks: readonly MachineBlock[]): void {
   }
 }
 
+/** A block that is only ever jumped to from one other becomes part of that one. */
+function joinStraightBlocks(blocks: readonly MachineBlock[]): void {
+  const predecessors = predecessorsOf(blocks);
+  const joined = new Set<MachineBlock>();
+  for (const block of blocks) {
+    while (!joined.has(block) && jumpsOn(block) && predecessors.get(block.successors[0])?.length === 1) {
+      const [next] = block.successors;
+      joined.add(next);
+      for (const moved of next.instructions) block.instructions.push(moved);
+      [block.successors, block.table, block.returns] = [next.successors, next.table, next.returns];
+    }
+  }
+}
+
 function farBranch(branch: Instruction, target: MachineBlock): Line[] {
   const delaySlot = instruction("nop");
   return [
@@ -62,6 +76,7 @@ class Layout {
 
   run(): Listing {
     skipEmptyBlocks(this.blocks);
+    joinStraightBlocks(this.reachableBlocks());
     if (!this.needsFarBranches) this.absorbSingleInstructions();
     const order = this.reachableBlocks().sort((a, b) => Number(a.frequency === 0) - Number(b.frequency === 0));
     for (const [position, block] of order.entries()) this.positions.set(block, position);
@@ -82,8 +97,16 @@ class Layout {
       jumpsOn(side) &&
       side.instructions.length === 1 &&
       fitsDelaySlot(side.instructions[0]);
-    for (const block of blocks.filter(branches)) {
-      const [side] = block.successors.filter(isAbsorbable).sort((a, b) => b.frequency - a.frequency);
+    for (const [index, block] of blocks.entries()) {
+      if (!branches(block)) continue;
+      // The other side falls through, or else needs a jump, which must not be on the busier path.
+      const [side] = block.successors
+        .filter((candidate, position) => {
+          const other = block.successors[1 - position];
+          const next = blocks[blocks[index + 1] === candidate ? index + 2 : index + 1];
+          return isAbsorbable(candidate) && (other === next || candidate.frequency > other.frequency);
+        })
+        .sort((a, b) => b.frequency - a.frequency);
       if (side === undefined) continue;
       if (side !== block.successors[0]) {
         block.instructions.push(invertBranch(block.instructions.pop() as Instruction));

@@ -78,17 +78,18 @@ export function selectTrap(e: Emitter, condition: Node, trap: Trap): void {
 }
 
 /** How much it is worth to start a conditional move from `node`, which costs nothing if that is its last use. */
-function startingMerit(e: Emitter, node: Node): number {
+function startingMerit(e: Emitter, node: Node, test: Node): number {
   if (node.role === Role.Constant) return node.immediate === 0 ? -1 : 2;
-  return (node.role === Role.Phi ? 1 : 0) + (e.useCount(node) === 1 ? 2 : 0);
+  const isLastUse = e.useCount(node) === (test.inputs.includes(node) ? 2 : 1);
+  return (node.role === Role.Phi ? 1 : 0) + (isLastUse ? 3 : 0);
 }
 
 function selectConditionalMove(e: Emitter, target: Place, { inputs, type }: Node): void {
   const [condition, whenTrue, whenFalse] = inputs;
-  const startsTrue = startingMerit(e, whenTrue) > startingMerit(e, whenFalse);
+  const [node, negated] = stripNegations(condition);
+  const startsTrue = startingMerit(e, whenTrue, node) > startingMerit(e, whenFalse, node);
   const [start, moved] = startsTrue ? [whenTrue, whenFalse] : [whenFalse, whenTrue];
   const suffix = type === Type.Int ? "" : ".d";
-  const [node, negated] = stripNegations(condition);
   if (isFloatComparison(node)) {
     compareFloats(e, node);
     e.push(copy([target], [e.source(start)]));
@@ -134,6 +135,17 @@ function selectOperation(e: Emitter, target: Place, { op, inputs }: Node): void 
   } else e.emit(SHIFTS.has(op) ? `${op}v` : op, target, ...places);
 }
 
+function selectEquality(e: Emitter, target: Place, node: Node): void {
+  const negated = negatedBy(node);
+  if (negated?.op === "slt" && constantOf(negated.inputs[1]) === 1) {
+    e.emit("slt", target, ZERO, e.use(negated.inputs[0]));
+    return;
+  }
+  const [register, holdsWhenZero] = testRegister(e, node);
+  if (holdsWhenZero) e.emit("sltiu", target, register, 1);
+  else e.emit("sltu", target, ZERO, register);
+}
+
 export function selectPure(e: Emitter, target: Place, node: Node): void {
   if (node.op === "select") selectConditionalMove(e, target, node);
   else if (node.op === "lw") e.emit("lw", target, node.immediate, e.use(node.inputs[0]));
@@ -141,9 +153,6 @@ export function selectPure(e: Emitter, target: Place, node: Node): void {
     compareFloats(e, node);
     e.emit("addiu", target, ZERO, 1);
     e.emit("movf", target, ZERO, CC);
-  } else if (node.op === "eq") {
-    const [register, holdsWhenZero] = testRegister(e, node);
-    if (holdsWhenZero) e.emit("sltiu", target, register, 1);
-    else e.emit("sltu", target, ZERO, register);
-  } else selectOperation(e, target, node);
+  } else if (node.op === "eq") selectEquality(e, target, node);
+  else selectOperation(e, target, node);
 }
