@@ -14,8 +14,9 @@ export function createCalendar(): void {
   for (let index = 0; index < taskCount; index++) dueTicks[index] = taskAt(index).nextRelease;
 }
 
-export function abortIfLate(task: Task): void {
-  if (task.remaining > 0 && task.deadline <= now) endJob(task, stopJob(task, Signal.Miss));
+/** For a job that is unfinished at its deadline. */
+export function abortJob(task: Task): void {
+  endJob(task, stopJob(task, Signal.Miss));
 }
 
 export function releaseDueJobs(): void {
@@ -32,9 +33,12 @@ export function releaseDueJobs(): void {
 
 /** Gives the tick at which the task is next due. */
 function serve(task: Task): i32 {
-  abortIfLate(task);
-  if (task.nextRelease > now) return task.nextRelease;
-  releaseJob(task);
+  // One field of each cache line, read together so that the misses overlap.
+  const release = task.nextRelease;
+  const deadline = release + task.relativeDeadline;
+  if (task.remaining > 0) abortJob(task);
+  if (release > now) return release;
+  releaseJob(task, deadline);
   onRelease(task);
-  return task.deadline;
+  return deadline;
 }

@@ -32,9 +32,8 @@ export function createThreads(): void {
 
 /** Charges the past tick to the jobs that had it, and ends those that have halted or used their budget. */
 export function chargeJobs(selection: Ranking): void {
-  const tasks = selection.tasks;
   for (let slot = 0, count = selection.count; slot < count; slot++) {
-    const task = tasks[slot];
+    const task = selection.taskAt(slot);
     task.isSelected = false;
     if (--task.remaining > 0 && !hasHalted(task)) inline.always(onSlot(task));
     else endJob(task, stopJob(task, task.isTimed ? Signal.Finish : Signal.Exceed));
@@ -43,11 +42,10 @@ export function chargeJobs(selection: Ranking): void {
 
 /** Runs the selected jobs, and no others. A task goes back to the thread that it last had if that is free. */
 export function dispatch(selection: Ranking): void {
-  const tasks = selection.tasks;
   const starters = entering;
   let starterCount = 0;
   for (let slot = 0, count = selection.count; slot < count; slot++) {
-    const task = tasks[slot];
+    const task = selection.taskAt(slot);
     task.isSelected = true;
     starters[starterCount] = task;
     starterCount += i32(task.isRunning) ^ 1;

@@ -22,7 +22,7 @@ let roundingLosses = Table.none<i64>();
 export function startHiShare(): void {
   hiLoad = new Load(taskCount);
   const loLoad = new Load(taskCount);
-  claimants = new Ranking(taskCount);
+  claimants = new Ranking(workers);
   claimEnds = Table.of<i32>(taskCount);
   roundingLosses = Table.of<i64>(taskCount);
   for (let index = 0; index < taskCount; index++) {
@@ -58,13 +58,12 @@ export function claimWorkers(): void {
     balance -= i64(share) << FRACTION_BITS;
   }
   if (share === 0) return;
-  claimants.count = 0;
+  claimants.clear(min(share, workers));
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
     if (task.isHi && task.remaining > 0) claimants.add(task, pd2Rank(task));
   }
-  claimants.keepBest(share);
-  for (let index = 0; index < claimants.count; index++) claimEnds[claimants.tasks[index].index] = now + 1;
+  for (let index = 0; index < claimants.count; index++) claimEnds[claimants.taskAt(index).index] = now + 1;
 }
 
 export function hasClaim(task: Task): bool {

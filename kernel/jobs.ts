@@ -11,12 +11,12 @@ export function allowDrops(isAllowed: bool): void {
   mayDrop = isAllowed;
 }
 
-export function releaseJob(task: Task): void {
+export function releaseJob(task: Task, deadline: i32): void {
   const size = inputSize(contextOf(task));
   const budget = budgetFor(task, size);
   task.budget = budget;
   task.remaining = budget;
-  task.deadline = now + task.relativeDeadline;
+  task.deadline = deadline;
   task.nextRelease = now + task.period;
   resetContext(contextOf(task));
   emit(Signal.Operand, size);

@@ -13,7 +13,7 @@ export function startWindows(task: Task, subtasks: i32): void {
   const span = task.relativeDeadline;
   const release = task.deadline - span;
   task.subtaskCount = subtasks;
-  task.windowQuotient = span / subtasks;
+  task.windowQuotient = i32(u32(span) / u32(subtasks));
   task.windowRemainder = span - task.windowQuotient * subtasks;
   task.subtaskDeadline = release;
   task.subtaskExcess = 0;
@@ -43,7 +43,7 @@ export function nextWindow(task: Task): void {
 /** Group deadlines are the subtask deadlines of the complementary weight, (D - C) / D. */
 function nextGroup(task: Task): void {
   const gaps = task.windowRemainder;
-  const quotient = task.relativeDeadline / gaps;
+  const quotient = i32(u32(task.relativeDeadline) / u32(gaps));
   const difference = task.groupExcess - (task.relativeDeadline - quotient * gaps);
   const carry = difference >>> 31;
   task.groupExcess = difference + (gaps & -carry);

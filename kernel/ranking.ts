@@ -1,70 +1,86 @@
-import { Table } from "./table";
+import { allocate } from "./table";
 import { Task } from "./task";
 
 /** The rank of a job that is not to run in this tick. */
 export const WAIT: u64 = u64.MAX_VALUE;
 
-/** Picks the tasks of lowest rank, in O(n log limit). Equal ranks go to the task that was added first. */
+/** An entry is a rank, then the address of its task. Tasks lie in the order in which they are listed. */
+const ENTRY_BYTES = 16;
+const TASK_OFFSET = 8;
+
+/** Keeps the tasks of lowest rank, in O(n log limit). Add them in their listed order: the first wins a tie. */
 @unmanaged
 @final
 export class Ranking {
   count: i32 = 0;
-  tasks: Table<Task>;
-  private ranks: Table<u64>;
-  /** A max-heap of the lowest ranks seen. */
-  private heap: Table<u64>;
+  private limit: i32 = 0;
+  /** Entry i is at base + i * ENTRY_BYTES, from 1. Once a task has had to go, they are a heap with the worst on top. */
+  private base: usize;
+  private isHeap: bool = false;
 
   constructor(capacity: i32) {
-    this.tasks = Table.of<Task>(capacity);
-    this.ranks = Table.of<u64>(capacity);
-    this.heap = Table.of<u64>(capacity);
+    this.base = allocate((capacity + 2) * ENTRY_BYTES);
+  }
+
+  /** `limit` is from 1 to the capacity. */
+  clear(limit: i32): void {
+    this.count = 0;
+    this.limit = limit;
+    this.isHeap = false;
+  }
+
+  @inline
+  taskAt(slot: i32): Task {
+    return load<Task>(this.base + slot * ENTRY_BYTES, ENTRY_BYTES + TASK_OFFSET);
   }
 
   @inline
   add(task: Task, rank: u64): void {
     const count = this.count;
-    this.tasks[count] = task;
-    this.ranks[count] = rank;
-    this.count = count + i32(rank !== WAIT);
+    if (count < this.limit) {
+      put(this.base + (count + 1) * ENTRY_BYTES, rank, changetype<usize>(task));
+      this.count = count + i32(rank !== WAIT);
+      return;
+    }
+    if (!this.isHeap) {
+      if (rank === WAIT) return;
+      this.makeHeap();
+    }
+    if (rank < load<u64>(this.base, ENTRY_BYTES)) this.sink(ENTRY_BYTES, rank, changetype<usize>(task));
   }
 
-  /** Leaves at most `limit` tasks, in the order in which they were added. `limit` is at least 1. */
-  keepBest(limit: i32): void {
-    const count = this.count;
-    if (count <= limit) return;
-    const tasks = this.tasks;
-    const ranks = this.ranks;
-    const heap = this.heap;
-    heap[limit] = 0;
-    for (let node = limit - 1; node >= 0; node--) inline.always(siftDown(heap, limit, node, ranks[node]));
-    for (let index = limit; index < count; index++) inline.always(siftDown(heap, limit, 0, min(ranks[index], heap[0])));
-    const cutoff = heap[0];
-    let tiesLeft = 0;
-    for (let node = 0; node < limit; node++) tiesLeft += i32(heap[node] === cutoff);
-    let kept = 0;
-    for (let index = 0; index < count; index++) {
-      const rank = ranks[index];
-      const isKeptTie = i32(rank === cutoff) & i32(tiesLeft > 0);
-      tasks[kept] = tasks[index];
-      kept += i32(rank < cutoff) | isKeptTie;
-      tiesLeft -= isKeptTie;
+  private makeHeap(): void {
+    this.isHeap = true;
+    // Stands in for a missing right child, and never beats the left one.
+    put(this.base + (this.count + 1) * ENTRY_BYTES, 0, 0);
+    for (let node = (this.count >> 1) * ENTRY_BYTES; node > 0; node -= ENTRY_BYTES) {
+      this.sink(node, load<u64>(this.base + node), load<usize>(this.base + node, TASK_OFFSET));
     }
-    this.count = limit;
+  }
+
+  /** Nodes are byte offsets, so a node's left child is at twice its own. */
+  private sink(start: i32, rank: u64, task: usize): void {
+    const base = this.base;
+    const last = this.count * ENTRY_BYTES;
+    let node = start;
+    while (2 * node <= last) {
+      const left = base + 2 * node;
+      const isRightWorse = isWorse(left + ENTRY_BYTES, load<u64>(left), load<usize>(left, TASK_OFFSET));
+      const child = left + isRightWorse * ENTRY_BYTES;
+      if (!isWorse(child, rank, task)) break;
+      put(base + node, load<u64>(child), load<usize>(child, TASK_OFFSET));
+      node = i32(child - base);
+    }
+    put(base + node, rank, task);
   }
 }
 
-/** Always goes down to a leaf: ranks are too mixed for a branch on them to be predicted. */
-function siftDown(heap: Table<u64>, size: i32, start: i32, rank: u64): void {
-  let node = start;
-  let sinking = rank;
-  // The entry past the end is 0, so a missing right child never wins.
-  for (let child = 2 * node + 1; child < size; child = 2 * node + 1) {
-    const left = heap[child];
-    const right = heap[child + 1];
-    const larger = max(left, right);
-    heap[node] = max(larger, sinking);
-    sinking = min(larger, sinking);
-    node = child + i32(right > left);
-  }
-  heap[node] = sinking;
+/** 1 or 0. No entry's rank is WAIT, so adding 1 for a lost tie cannot wrap. */
+function isWorse(entry: usize, rank: u64, task: usize): i32 {
+  return i32(load<u64>(entry) + u64(load<usize>(entry, TASK_OFFSET) > task) > rank);
+}
+
+function put(entry: usize, rank: u64, task: usize): void {
+  store<u64>(entry, rank);
+  store<usize>(entry, task, TASK_OFFSET);
 }

@@ -1,12 +1,12 @@
 // Boot and the tick loop. The host calls create, the setters, start and run, in that order; only run is on the clock.
-import { abortIfLate, createCalendar, releaseDueJobs } from "./calendar";
+import { abortJob, createCalendar, releaseDueJobs } from "./calendar";
 import { rank, shed, start as startPolicy } from "./callbacks";
 import { chargeJobs, createThreads, dispatch } from "./dispatch";
 import { Phase, Signal } from "./events";
 import { emit, waitTick } from "./hardware";
 import { stopJob } from "./jobs";
 import { Ranking } from "./ranking";
-import { createTasks, setNow, taskAt, taskCount, workers } from "./task";
+import { createTasks, now, setNow, taskAt, taskCount, workers } from "./task";
 import { createSteps } from "./wcet";
 
 let reportsPhases = false;
@@ -15,7 +15,7 @@ let ranking = changetype<Ranking>(0);
 export function create(tasks: i32, workerCount: i32, steps: i32, withPhases: bool): void {
   createTasks(tasks, workerCount);
   createSteps(steps);
-  ranking = new Ranking(tasks);
+  ranking = new Ranking(workerCount);
   reportsPhases = withPhases;
 }
 
@@ -81,18 +81,18 @@ function enter(phase: Phase): void {
 }
 
 function selectJobs(jobs: Ranking): void {
-  jobs.count = 0;
+  jobs.clear(workers);
   for (let index = 0, count = taskCount; index < count; index++) {
     const task = taskAt(index);
     if (task.remaining > 0) jobs.add(task, rank(task));
   }
-  jobs.keepBest(workers);
 }
 
 function settle(): void {
   chargeJobs(ranking);
   for (let index = 0; index < taskCount; index++) {
-    abortIfLate(taskAt(index));
-    stopJob(taskAt(index), Signal.Preempt);
+    const task = taskAt(index);
+    if (task.remaining > 0 && task.deadline <= now) abortJob(task);
+    else stopJob(task, Signal.Preempt);
   }
 }

@@ -1,27 +1,34 @@
 // For `guarded`: when to drop a lo-job, and which. It never drops before the first overrun. These are heuristics for
-// losing few jobs; no hi deadline depends on them.
+// losing few jobs; no hi deadline depends on them, so they may round.
 import { drop, reportShortfall } from "./jobs";
-import { FRACTION_BITS, Load, loadOf, Weights } from "./load";
+import { Table } from "./table";
 import { now, Task, taskAt, taskCount, workers } from "./task";
 
-/** Each task weighs its latest job's budget, or nothing if that job was dropped. */
-let utilization = changetype<Load>(0);
+/** More than the rounding error of a sum of weights. */
+const LOAD_MARGIN = 1e-6;
+
+/** By task: its latest job's budget over its deadline, or 0 if that job was dropped. */
+let weights = Table.none<f64>();
 let latestOverrun: Task | null = null;
-/** Set when the utilization passes the workers, and cleared once they have caught up. */
+/** Set when the weights pass the workers, and cleared once they have caught up. */
 let isStrained = false;
 /** The largest WCET of a lo-task, which sets the scale of the look-ahead and of a backlog worth acting on. */
 let largestJob = 0;
 
 export function startShedding(): void {
-  utilization = loadOf(Weights.Lo);
+  weights = Table.of<f64>(taskCount);
   for (let index = 0; index < taskCount; index++) {
     if (!taskAt(index).isHi) largestJob = max(largestJob, taskAt(index).loTicks);
   }
 }
 
 export function noteRelease(task: Task): void {
-  utilization.set(task.index, task.budget);
+  weights[task.index] = f64(task.budget) / task.relativeDeadline;
   if (task.budget > task.loTicks) latestOverrun = task;
+}
+
+export function hasOverrun(): bool {
+  return latestOverrun !== null;
 }
 
 /**
@@ -29,25 +36,25 @@ export function noteRelease(task: Task): void {
  * once the backlog has grown to make up the difference.
  */
 export function dropForBacklog(): void {
-  if (latestOverrun === null) return;
-  const isOverloaded = utilization.estimate > i64(workers) << FRACTION_BITS;
-  if (!isOverloaded && !isStrained) return;
   const lookAhead = largestJob >> 1;
   let backlog = -f64(workers) * lookAhead;
-  for (let index = 0; index < taskCount; index++) backlog += workDueWithin(taskAt(index), lookAhead);
-  isStrained = isOverloaded || backlog > 0;
-  while (backlog >= 1) {
+  let load: f64 = 0;
+  for (let index = 0, count = taskCount; index < count; index++) {
+    load += weights[index];
+    backlog += workDueWithin(taskAt(index), weights[index], lookAhead);
+  }
+  isStrained = load > workers + LOAD_MARGIN || (isStrained && backlog > 0);
+  while (isStrained && backlog >= 1) {
     const task = largestLoJob(false);
     if (task === null || backlog + task.remaining < largestJob) return;
     const needed = i32(min<f64>(backlog, i32.MAX_VALUE));
-    backlog -= workDueWithin(task, lookAhead);
+    backlog -= workDueWithin(task, weights[task.index], lookAhead);
     dropJob(task, needed);
   }
 }
 
 /** More jobs must run in this tick than there are workers: a lo-job left out could no longer finish. */
 export function dropJobsWithoutWorker(excess: i32): void {
-  if (latestOverrun === null) return;
   for (let needed = excess; needed > 0; needed--) {
     const task = largestLoJob(true);
     if (task === null) {
@@ -59,10 +66,9 @@ export function dropJobsWithoutWorker(excess: i32): void {
 }
 
 /** At the task's even rate; negative if it has worked further ahead. */
-function workDueWithin(task: Task, ticks: i32): f64 {
-  const slack = task.deadline - now;
-  if (slack <= 0) return 0;
-  return task.remaining - (f64(slack - ticks) * utilization.get(task.index)) / task.relativeDeadline;
+function workDueWithin(task: Task, weight: f64, ticks: i32): f64 {
+  const timeLeft = task.deadline - now;
+  return task.remaining - weight * select(timeLeft - ticks, 0, timeLeft > 0);
 }
 
 function largestLoJob(withoutSlack: bool): Task | null {
@@ -79,7 +85,7 @@ function largestLoJob(withoutSlack: bool): Task | null {
 
 function dropJob(task: Task, slotsNeeded: i32): void {
   drop(task, currentOverrun(), slotsNeeded, task.remaining);
-  utilization.set(task.index, 0);
+  weights[task.index] = 0;
 }
 
 /** The latest overrun; if that is over, any that is not. */

@@ -2,7 +2,7 @@
 // docs/guarded.md has the argument.
 import { claimWorkers, hasClaim, reweigh, startHiShare } from "rmtp/hi-share";
 import { fits, now, startWindows, Task, taskAt, taskCount, Weights, workers } from "rmtp/policy";
-import { dropForBacklog, dropJobsWithoutWorker, noteRelease, startShedding } from "rmtp/shedding";
+import { dropForBacklog, dropJobsWithoutWorker, hasOverrun, noteRelease, startShedding } from "rmtp/shedding";
 
 export { onSlot } from "./pd2";
 
@@ -28,9 +28,11 @@ export function onRelease(task: Task): void {
 
 export function shed(): void {
   if (hiOutnumberWorkers) claimWorkers();
-  dropForBacklog();
+  if (!hasOverrun()) return;
+  // A backlog can wait a tick, and releases pile up on even ones.
+  if (now & 1) dropForBacklog();
   let urgentJobs = 0;
-  for (let index = 0; index < taskCount; index++) urgentJobs += i32(isUrgent(taskAt(index)));
+  for (let index = 0, count = taskCount; index < count; index++) urgentJobs += i32(isUrgent(taskAt(index)));
   if (urgentJobs > workers) dropJobsWithoutWorker(urgentJobs - workers);
 }
 
