@@ -5,13 +5,19 @@ import type { StandardStreams } from "../../emulator/programs/linux/file-table.j
 
 const RETRY_MS = 2;
 
+/** Nobody reads the output any more. It ends the whole run, as the signal would. */
+class BrokenPipe extends Error {
+  override readonly name = "BrokenPipe";
+}
+
 /** A pipe may have been left non-blocking by whoever shares it. */
 function blocking(transfer: () => number): number {
   for (;;) {
     try {
       return transfer();
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      const { code } = error as NodeJS.ErrnoException;
+      if (code !== "EAGAIN") throw code === "EPIPE" ? new BrokenPipe() : error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
     }
   }

@@ -2,19 +2,25 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join, parse } from "node:path";
+import { MEBIBYTE } from "../../emulator/programs/layout.js";
+import { translateWasm } from "../../emulator/translator/translate.js";
 import { packagePath } from "../files/package-path.js";
 import { writeOutputFile } from "../files/write.js";
 import { compileAssemblyScript } from "./compile.js";
 import { compileKernel, kernelGuestName, shippedPolicies } from "./compile-kernel.js";
-import { GUESTS_FOLDER, guestPath, shippedWorkloads } from "./shipped.js";
+import { GUESTS_FOLDER, guestPath, serializeProgram, shippedWasm, shippedWorkloads } from "./shipped.js";
 
 /** Besides its sources, these decide what a guest compiles to. */
 const TOOLCHAIN = ["asconfig.json", "package.json", "include/rmtp.ts", "bench/guests/compile.ts"];
+/** Holds 60,000 of qsort's records, and lets 200 tasks share the machine. */
+const SHIPPED_MEMORY_BYTES = 8 * MEBIBYTE;
 
 interface Guest {
   readonly name: string;
   /** Files and folders of the package that the WebAssembly is made from. */
   readonly sources: readonly string[];
+  /** It never runs on the emulator. */
+  readonly isNativeOnly?: boolean;
   compile(): Promise<Uint8Array>;
 }
 
@@ -32,6 +38,7 @@ function listGuests(): Guest[] {
   const idealHardware = {
     name: "ideal-hardware",
     sources: ["kernel/ideal-hardware.ts"],
+    isNativeOnly: true,
     compile: () => compileAssemblyScript(packagePath("kernel/ideal-hardware.ts")),
   };
   return [...workloads, ...kernels, idealHardware];
@@ -49,13 +56,20 @@ function fingerprint(paths: readonly string[]): string {
   return hash.digest("hex");
 }
 
-async function build({ name, sources, compile }: Guest): Promise<void> {
+/** Translating takes milliseconds, so it is always done, and follows every change to the translator. */
+function translate(name: string): void {
+  const program = translateWasm(shippedWasm(name), { name, memoryLimitBytes: SHIPPED_MEMORY_BYTES });
+  writeOutputFile(guestPath(name, "json"), serializeProgram(program));
+}
+
+async function build({ name, sources, compile, isNativeOnly }: Guest): Promise<void> {
   const [wasmPath, stampPath] = [guestPath(name, "wasm"), guestPath(name, "sha256")];
   const stamp = fingerprint([...sources, ...TOOLCHAIN].map(packagePath));
   if (!existsSync(wasmPath) || !existsSync(stampPath) || readFileSync(stampPath, "utf8") !== stamp) {
     writeOutputFile(wasmPath, Buffer.from(await compile()));
     writeOutputFile(stampPath, stamp);
   }
+  if (!isNativeOnly) translate(name);
 }
 
 function removeOthers(guests: readonly Guest[]): void {

@@ -4,6 +4,7 @@ import { findInstruction } from "../../emulator/isa/instructions.js";
 import { Access, type Program } from "../../emulator/program.js";
 import { STACK_BYTES, STACK_GUARD_BYTES } from "../../emulator/programs/layout.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
+import { pageFaultName, trapName } from "../../emulator/translator/traps.js";
 
 const UNKNOWN_INSTRUCTION_REMEDY = "build with -march=mips32r2 and no extension such as DSP, MSA or MIPS16";
 
@@ -14,9 +15,10 @@ export function instructionWord({ space }: Context, address: number): number | u
 }
 
 function describeCause(program: Program, { reason, address, trapCode }: Fault): string {
-  if (trapCode !== undefined) return `${reason} with code ${trapCode}`;
+  if (trapCode !== undefined) return trapName(trapCode) ?? `${reason} with code ${trapCode}`;
   if (address === undefined) return reason;
   const access = `${reason} at ${formatAddress(address)}`;
+  if (program.format === "wasm") return `${pageFaultName(program, address)} (${access})`;
   const depthBytes = program.endAddress - STACK_BYTES - address;
   return depthBytes > 0 && depthBytes <= STACK_GUARD_BYTES ? `the stack of 8 MiB overflowed (${access})` : access;
 }

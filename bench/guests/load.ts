@@ -23,7 +23,7 @@ export function isWorkload(program: Program): boolean {
 }
 
 async function translate(name: string, wasm: Uint8Array, { memoryBytes }: LoadOptions): Promise<Program> {
-  const { translateWasm } = await import(String("../../emulator/translator/translate.js"));
+  const { translateWasm } = await import("../../emulator/translator/translate.js");
   const program = translateWasm(wasm, { name, memoryLimitBytes: memoryBytes });
   if (isWorkload(program)) return program;
   throw new InputError(

@@ -7,6 +7,7 @@ import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
 import { engineOption, integerOption, jsonOption, machineOption, seedOption, textOption } from "../options.js";
 
 const STANDARD_ERROR = 2;
+const EXIT_BROKEN_PIPE = 141;
 
 const grantOption = (describe: string) => ({ ...textOption(describe), array: true, nargs: 1 }) as const;
 
@@ -115,7 +116,10 @@ export default {
   describe: "Run a static MIPS program, or one job of a workload",
   builder,
   async handler(args) {
-    const result = await execute(args);
+    const result = await execute(args).catch((error: Error) => {
+      if (error.name !== "BrokenPipe") throw error;
+      return process.exit(EXIT_BROKEN_PIPE);
+    });
     await report(result, args);
     if (result.failure !== undefined) throw new InputError(`${args.program}: ${result.failure}`);
     process.exitCode = result.status;
