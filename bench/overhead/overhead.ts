@@ -11,6 +11,7 @@ import { GuestLoader } from "../runs/guest-loader.js";
 import type { KernelTick, WorkPhase } from "../runs/kernel-meter.js";
 import { generateTaskSet } from "../tasksets/generate.js";
 import type { TaskSet } from "../tasksets/task-set.js";
+import type { WcetFunction } from "../tasksets/wcet-function.js";
 import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS } from "./defaults.js";
 import { type Bin, type Distribution, distributionOf, histogramOf } from "./distribution.js";
 
@@ -60,6 +61,8 @@ interface SetOverhead extends Pick<Counts, "hi" | "lo"> {
   readonly instructions: Distribution;
   readonly phases: Readonly<Record<WorkPhase, Distribution>>;
   readonly worstTick: KernelTick;
+  /** Tick 0 finds the caches cold and, without offsets, releases every task. Absent if it was the only one. */
+  readonly worstLaterTick?: KernelTick;
   readonly histogram: readonly Bin[];
   readonly timer: Timer;
 }
@@ -72,11 +75,11 @@ export interface OverheadResult extends Provenance<OverheadSettings>, SetOverhea
 const LOAD = { utilization: 0.95, inputs: { mean: 500, sd: 150 }, workload: "qsort" } as const;
 
 /** Half the tasks are hi-tasks. The paper's own method serves for 14 tasks on 7 workers alone. */
-export function overheadTaskSet(tasks: number, seed: number, machine: Machine): TaskSet {
+export function overheadTaskSet(tasks: number, seed: number, machine: Machine, wcet?: WcetFunction): TaskSet {
   const workers = Math.min(tasks, machine.hardwareThreads - 1);
   const method = tasks === 14 && workers === 7 ? "paper" : "randfixedsum";
   const counts = { hiTasks: Math.ceil(tasks / 2), loTasks: Math.floor(tasks / 2) };
-  return generateTaskSet({ ...LOAD, ...counts, method, workers, seed, machine });
+  return generateTaskSet({ ...LOAD, ...counts, method, workers, seed, machine, wcet });
 }
 
 interface Measurement extends Pick<OverheadResult, "cycles" | "worstTick"> {
@@ -106,8 +109,7 @@ export async function measureOverhead(options: OverheadOptions = {}): Promise<Ov
       machine,
       onKernelTick,
     }).finish();
-    const worstTick = samples.reduce((worst, sample) => (sample.cycles > worst.cycles ? sample : worst));
-    return { samples, run, worstTick, cycles: distributionOf(samples.map((sample) => sample.cycles)) };
+    return { samples, run, worstTick: worstOf(samples), cycles: distributionOf(samples.map((sample) => sample.cycles)) };
   };
 
   const main = await measure(taskSet, ticks);
@@ -118,6 +120,10 @@ export async function measureOverhead(options: OverheadOptions = {}): Promise<Ov
   }
   const settings = { policy: policy.name, engine, ticks, growthTicks, taskSet };
   return { ...provenance("overhead", seed, settings, machine), ...describe(main, machine), growth };
+}
+
+function worstOf(samples: readonly KernelTick[]): KernelTick {
+  return samples.reduce((worst, sample) => (sample.cycles > worst.cycles ? sample : worst));
 }
 
 function describe({ samples, run, cycles, worstTick }: Measurement, machine: Machine): SetOverhead {
@@ -135,6 +141,7 @@ function describe({ samples, run, cycles, worstTick }: Measurement, machine: Mac
       dispatch: phase("dispatch"),
     },
     worstTick,
+    ...(samples.length > 1 && { worstLaterTick: worstOf(samples.slice(1)) }),
     histogram: histogramOf(samples.map((sample) => sample.cycles)),
     timer: { tickCycles, budgetCycles, ...periods, ticksOverBudget, lateTicks },
     hi: run.hi,

@@ -116,17 +116,18 @@ function growthBlocks(result: OverheadResult): Block[] {
 }
 
 export function overheadBlocks(result: OverheadResult): Block[] {
-  const { settings, cycles, timer, hi, lo } = result;
+  const { settings, cycles, worstLaterTick, timer, hi, lo } = result;
   const highlight = (label: string, value: number) => ({
     label,
     value: `${formatNumber(value)} cycles`,
     note: `${formatPercent(value / timer.tickCycles, 2)} of a tick`,
   });
+  const later = worstLaterTick ? [highlight("Worst after tick 0", worstLaterTick.cycles)] : [];
   return [
     `${settings.policy} with ${settings.taskSet.tasks.length} tasks for ${formatNumber(settings.ticks)} ticks on the ` +
       `${settings.engine} engine. Of ${hi.released} hi-jobs ${hi.overran} overran and ${hi.missed} missed; of ` +
       `${lo.released} lo-jobs ${lo.dropped} were dropped and ${lo.missed} missed.`,
-    { highlights: [highlight("Mean tick", cycles.mean), highlight("Worst tick", cycles.max)] },
+    { highlights: [highlight("Mean tick", cycles.mean), highlight("Worst tick", cycles.max), ...later] },
     { table: distributionTable(result) },
     { figure: distributionFigure(result) },
     describeTimer(result),

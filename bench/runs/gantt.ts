@@ -1,4 +1,5 @@
 /** The Gantt chart of a run: one panel by hardware thread, one by task. */
+import { InputError } from "../../emulator/input-error.js";
 import { COLORS, type Figure, type PlotSpec } from "../report/figure.js";
 import type { TaskSet } from "../tasksets/task-set.js";
 import { explainLoss } from "./job-table.js";
@@ -21,6 +22,8 @@ interface GanttRow {
 }
 
 const DEFAULT_WINDOW_TICKS = 120;
+const PIXELS_PER_TICK = 6;
+const MIN_WIDTH_PIXELS = 720;
 const KERNEL_LANE = "0 (kernel)";
 
 /** Outlines within a square from -1 to 1. */
@@ -36,6 +39,11 @@ const MARKERS = {
 
 /** Without `fromTick`, a run too long to show whole is shown around the first job that was lost. */
 export function chooseWindow(trace: Trace, fromTick?: number, lengthTicks = DEFAULT_WINDOW_TICKS): TickWindow {
+  if (fromTick !== undefined && fromTick >= trace.ticks) {
+    throw new InputError(
+      `--chart-from: the run ends before tick ${fromTick}; give less than ${trace.ticks}, or more --ticks`,
+    );
+  }
   const firstLossTick = trace.jobs.filter(isLost).reduce((first, job) => Math.min(first, job.endTick), Infinity);
   const centred = firstLossTick === Infinity ? 0 : firstLossTick - Math.floor(lengthTicks / 2);
   const start = fromTick ?? Math.max(0, Math.min(centred, trace.ticks - lengthTicks));
@@ -82,7 +90,12 @@ function cropped(rows: readonly GanttRow[], { fromTick, toTick }: TickWindow): G
 function ganttSpec(threads: string[], tasks: string[], markers: string[], window: TickWindow): PlotSpec {
   const only = (...kinds: string[]) => [{ filter: { field: "kind", oneOf: kinds } }];
   const lanes = (field: string, domain: string[]) =>
-    ({ field, type: "nominal", scale: { domain, paddingInner: 0.15 }, axis: { ticks: false, domain: false } }) as const;
+    ({
+      field,
+      type: "nominal",
+      scale: { domain, paddingInner: 0.15 },
+      axis: { ticks: false, domain: false, labelPadding: 10, titlePadding: 4 },
+    }) as const;
   const scale = { domain: [window.fromTick, window.toTick], nice: false, zero: false };
   const x = { field: "start", type: "quantitative", title: "tick", scale, axis: { tickMinStep: 1 } } as const;
   const x2 = { field: "end" };
@@ -91,7 +104,7 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
   const styles = markers.map((kind) => MARKERS[kind as keyof typeof MARKERS]);
   const byMarker = (range: string[]) =>
     ({ field: "kind", type: "nominal", title: null, scale: { domain: markers, range } }) as const;
-  const width = 740;
+  const width = Math.max(MIN_WIDTH_PIXELS, PIXELS_PER_TICK * (window.toTick - window.fromTick));
   const windows = (kind: string, color: string) =>
     ({ transform: only(kind), mark: { type: "bar", color, aria: false }, encoding: { x2 } }) as const;
   return {
@@ -109,7 +122,7 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
       {
         width,
         height: { step: 24 },
-        encoding: { x, y: lanes("task", tasks), description },
+        encoding: { x, y: { ...lanes("task", tasks), title: null }, description },
         layer: [
           windows("window", "#0000000a"),
           windows("overrun window", "#f59e0b38"),

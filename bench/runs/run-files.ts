@@ -38,7 +38,7 @@ function lossSection({ settings: { taskSet } }: RunResult, trace: Trace, { fromT
 
 function writePage(folder: string, result: RunResult, figure: Figure, losses: Section): Promise<string> {
   return writeReport(folder, {
-    title: `A run of ${runTitle(result)}`,
+    title: "A run of a task set",
     lead: summarizeRun(result),
     sections: [{ title: "Schedule", blocks: [{ figure }] }, losses],
   });

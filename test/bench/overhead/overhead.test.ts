@@ -1,0 +1,65 @@
+import { expect, test } from "vitest";
+import { distributionOf, histogramOf } from "#bench/overhead/distribution";
+import { measureOverhead } from "#bench/overhead/overhead";
+import { overheadBlocks } from "#bench/overhead/views";
+import { runTaskSet } from "#bench/runs/run";
+import { defineTaskSet } from "#bench/tasksets/define";
+import { rmtpJson } from "../../support/cli";
+import { SHORT_TICKS } from "../runs/support";
+
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const taskSet = defineTaskSet({ tasks: Array.from({ length: 10 }, (_, task) => ({ period: 3 + task, wcet: 2 })) });
+const measure = (changes) => measureOverhead({ taskSet, ticks: 30, machine: { ...SHORT_TICKS, ...changes } });
+
+test("percentiles are by nearest rank, and bins have round widths", () => {
+  const values = Array.from({ length: 200 }, (_, index) => 200 - index);
+  expect(distributionOf(values)).toEqual({ min: 1, median: 100, mean: 100.5, p99: 198, max: 200 });
+  expect(histogramOf([3, 19, 20, 700])).toEqual([
+    { from: 0, to: 20, count: 2 },
+    { from: 20, to: 40, count: 1 },
+    { from: 700, to: 720, count: 1 },
+  ]);
+});
+
+test.each(["dmc", "guarded"])("the default set overruns, and the worst tick of %s is under 5%% of a tick", (policy) => {
+  const result = rmtpJson(["overhead", "--policy", policy, "--ticks", "40", "--growth", "0"]);
+  const { cycles, phases, timer, hi, settings } = result;
+  expect(settings.taskSet.tasks).toHaveLength(14);
+  expect(hi.overran).toBeGreaterThan(0);
+  expect(hi.missed).toBe(0);
+  expect(cycles.min).toBeGreaterThan(0);
+  expect(cycles.max).toBeLessThan(0.05 * 250_000);
+  expect(sum(Object.values(phases).map((phase) => phase.mean))).toBeCloseTo(cycles.mean);
+  expect(timer).toMatchObject({ neededPeriodCycles: 250_000 + cycles.max, ticksOverBudget: 0 });
+});
+
+test("the cycles of thread 0's counter agree with the clock at the event port", async () => {
+  const { cycles } = await measure();
+  const { trace } = await runTaskSet(taskSet, { engine: "detailed", ticks: 30, machine: SHORT_TICKS, trace: true });
+  const ends = trace.kernelSpans.filter((span) => span.phase === "dispatch").map((span) => span.endCycle);
+  const fromTimerToDispatched = sum(ends.map((cycle, tick) => cycle - tick * trace.periodCycles)) / 30;
+  // The counter also has the few instructions with which the kernel goes back to sleep.
+  expect(cycles.mean - fromTimerToDispatched).toBeGreaterThan(0);
+  expect(cycles.mean - fromTimerToDispatched).toBeLessThan(50);
+});
+
+test("the cycles follow the machine, and the instructions do not", async () => {
+  const [usual, slowSwaps] = [await measure(), await measure({ contextSwapCycles: 104 })];
+  expect(slowSwaps.instructions).toEqual(usual.instructions);
+  expect(slowSwaps.phases.dispatch.mean).toBeGreaterThan(usual.phases.dispatch.mean + 100);
+});
+
+test("ticks over the budget are counted, and the report says what to do", async () => {
+  const { cycles } = await measure();
+  const tight = await measure({ kernelBudgetCycles: Math.round(cycles.p99 / 2) });
+  expect(tight.timer.ticksOverBudget).toBeGreaterThan(0);
+  expect(tight.timer.ticksOverBudget).toBeLessThan(30);
+  expect(overheadBlocks(tight)).toContainEqual(expect.stringMatching(/passed its budget.*kernelBudgetCycles/));
+});
+
+test("the worst tick grows with the number of tasks", async () => {
+  const { growth } = await measureOverhead({ taskSet, ticks: 1, growth: [7, 40, 256], growthTicks: 2 });
+  expect(growth.map((point) => point.tasks)).toEqual([7, 40, 256]);
+  expect(growth[1].cycles.max).toBeGreaterThan(growth[0].cycles.max);
+  expect(growth[2].cycles.max).toBeGreaterThan(2 * growth[1].cycles.max);
+});

@@ -1,0 +1,51 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished, test } from "vitest";
+import { rmtpJson, scratchFolder } from "../../support/cli";
+import { findTool, needTools } from "../../support/needs";
+import { overrunSet } from "./support";
+
+/** `problems` gathers errors, dialogs and requests for anything but the file itself. */
+async function open(path) {
+  const browser = await chromium.launch({ executablePath: findTool("chromium") });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage();
+  const [url, problems] = [pathToFileURL(path).href, []];
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("dialog", (dialog) => problems.push(dialog.message()));
+  page.on("request", (request) => request.url() !== url && problems.push(request.url()));
+  await page.goto(url);
+  return { page, problems };
+}
+
+function boxes(page, label) {
+  return page.locator(`[aria-label*="${label}"]`).evaluateAll((marks) => marks.map((mark) => mark.getBoundingClientRect().toJSON()));
+}
+
+const centre = (box) => (box.left + box.right) / 2;
+
+test("the chart draws each slot and marker at its tick, and a task's name stays text", async (context) => {
+  needTools(context, "chromium");
+  const name = "<img src=x onerror=alert(1)>";
+  const folder = scratchFolder();
+  writeFileSync(join(folder, "set.json"), JSON.stringify(overrunSet("burst", name)));
+  rmtpJson(["run", join(folder, "set.json"), "--ticks", "12", "--out", folder]);
+  for (const file of ["report.html", "gantt.svg"]) {
+    const { page, problems } = await open(join(folder, file));
+    const [[release], [deadline]] = [await boxes(page, "(hi) job 0: release"), await boxes(page, "(hi) job 0: deadline")];
+    const tickAt = (x) => Math.round((6 * (x - centre(release))) / (centre(deadline) - centre(release))) + 0;
+    const spans = (await boxes(page, "(hi) job 0: run")).map((box) => `${tickAt(box.left)}-${tickAt(box.right)}`);
+    // Once by thread, once by task.
+    expect(spans).toEqual(["0-2", "3-5", "0-2", "3-5"]);
+    expect((await boxes(page, "job 0: overrun by 2")).map((box) => tickAt(centre(box)))).toEqual([0]);
+    const [drop] = await boxes(page, "dropped for the overrun of burst job 0: slots needed 2, freed 4");
+    expect(drop.top).toBeGreaterThan(release.top + 10);
+    expect(await page.locator("text").allTextContents()).toContain(`${name} (lo)`);
+    expect(await page.locator("img, script").count()).toBe(0);
+    if (file === "report.html") expect(await page.locator("td").allTextContents()).toContain(name);
+    expect(problems).toEqual([]);
+  }
+});
