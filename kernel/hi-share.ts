@@ -1,6 +1,6 @@
 // For `guarded`, where hi-tasks outnumber the workers: the hi-tasks' claim on each tick. They get as many workers as
 // their current weights add up to, for their open subtasks in PD2's order, whatever the lo-tasks need.
-import { FRACTION_BITS, Load } from "./load";
+import { FRACTION_BITS, fits, Load, Weights } from "./load";
 import { pd2Rank } from "./pfair";
 import { Ranking } from "./ranking";
 import { Table } from "./table";
@@ -12,7 +12,7 @@ let claimants = changetype<Ranking>(0);
 let claimEnds = Table.none<i32>();
 /** The hi-tasks' weights, rounded up to whole workers. */
 let wholeShare = 0;
-/** Whether the lo-tasks need part of the last of those workers. */
+/** Whether the lo-tasks fit, but only with part of the last of those workers. */
 let sharesWorker = false;
 /** Fluid work less workers claimed so far, within (-1, 0]. */
 let balance: i64 = 0;
@@ -31,7 +31,7 @@ export function startHiShare(): void {
     loLoad.add(task.isHi ? 0 : task.loTicks, task.relativeDeadline);
   }
   roundShareUp();
-  sharesWorker = loLoad.exceeds(workers - wholeShare);
+  sharesWorker = loLoad.exceeds(workers - wholeShare) && fits(Weights.Lo);
 }
 
 /** Call it at the release of a hi-job. */

@@ -84,6 +84,15 @@ describe("guarded", () => {
     });
   });
 
+  test("with more hi-tasks than workers too, misses no hi deadline however large the lo load is", () => {
+    forRandomSystems(100, (seed, workers, hyperperiod) => {
+      const random = new Random(seed);
+      const tasks = [...copies(workers, lo(2, 3)), ...tightSet(random, workers, hyperperiod)];
+      const inputs = bursts(random, tasks, hyperperiod, 3);
+      expect(countJobs("guarded", workers, tasks, 9 * hyperperiod, { inputs }).hi.missed).toBe(0);
+    });
+  });
+
   test("drops nothing without an overrun, even from a set that does not fit", () => {
     const counts = countJobs("guarded", 2, [hi(2, 4, 4), ...copies(3, lo(2, 3))], 120);
     expect(counts.lo.missed).toBeGreaterThan(0);
