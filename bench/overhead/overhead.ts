@@ -109,7 +109,12 @@ export async function measureOverhead(options: OverheadOptions = {}): Promise<Ov
       machine,
       onKernelTick,
     }).finish();
-    return { samples, run, worstTick: worstOf(samples), cycles: distributionOf(samples.map((sample) => sample.cycles)) };
+    return {
+      samples,
+      run,
+      worstTick: worstOf(samples),
+      cycles: distributionOf(samples.map((sample) => sample.cycles)),
+    };
   };
 
   const main = await measure(taskSet, ticks);

@@ -94,7 +94,7 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
       field,
       type: "nominal",
       scale: { domain, paddingInner: 0.15 },
-      axis: { ticks: false, domain: false, labelPadding: 10, titlePadding: 4 },
+      axis: { ticks: false, domain: false, labelPadding: 10, labelLimit: 300, titlePadding: 4 },
     }) as const;
   const scale = { domain: [window.fromTick, window.toTick], nice: false, zero: false };
   const x = { field: "start", type: "quantitative", title: "tick", scale, axis: { tickMinStep: 1 } } as const;

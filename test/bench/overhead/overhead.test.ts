@@ -21,7 +21,7 @@ test("percentiles are by nearest rank, and bins have round widths", () => {
   ]);
 });
 
-test.each(["dmc", "guarded"])("the default set overruns, and the worst tick of %s is under 5%% of a tick", (policy) => {
+test.each(["dmc", "guarded"])("the default set overruns, and the worst tick of %s is under a twentieth of a tick", (policy) => {
   const result = rmtpJson(["overhead", "--policy", policy, "--ticks", "40", "--growth", "0"]);
   const { cycles, phases, timer, hi, settings } = result;
   expect(settings.taskSet.tasks).toHaveLength(14);

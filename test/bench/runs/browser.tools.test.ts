@@ -22,7 +22,9 @@ async function open(path) {
 }
 
 function boxes(page, label) {
-  return page.locator(`[aria-label*="${label}"]`).evaluateAll((marks) => marks.map((mark) => mark.getBoundingClientRect().toJSON()));
+  return page
+    .locator(`[aria-label*="${label}"]`)
+    .evaluateAll((marks) => marks.map((mark) => mark.getBoundingClientRect().toJSON()));
 }
 
 const centre = (box) => (box.left + box.right) / 2;
@@ -35,7 +37,10 @@ test("the chart draws each slot and marker at its tick, and a task's name stays 
   rmtpJson(["run", join(folder, "set.json"), "--ticks", "12", "--out", folder]);
   for (const file of ["report.html", "gantt.svg"]) {
     const { page, problems } = await open(join(folder, file));
-    const [[release], [deadline]] = [await boxes(page, "(hi) job 0: release"), await boxes(page, "(hi) job 0: deadline")];
+    const [[release], [deadline]] = [
+      await boxes(page, "(hi) job 0: release"),
+      await boxes(page, "(hi) job 0: deadline"),
+    ];
     const tickAt = (x) => Math.round((6 * (x - centre(release))) / (centre(deadline) - centre(release))) + 0;
     const spans = (await boxes(page, "(hi) job 0: run")).map((box) => `${tickAt(box.left)}-${tickAt(box.right)}`);
     // Once by thread, once by task.
