@@ -1,4 +1,5 @@
 import { InputError } from "../input-error.js";
+import { printable } from "../programs/symbols.js";
 
 /** What the translator takes. The limits bound its time and memory, and lie far above any embedded program. */
 export const LIMITS = {
@@ -8,6 +9,9 @@ export const LIMITS = {
   functionBytes: 256 * 2 ** 10,
   functions: 50_000,
   localsPerFunction: 5000,
+  /** In the intermediate form, where an instruction becomes from none to about twenty. */
+  operationsPerFunction: 200_000,
+  operations: 2_000_000,
   /** Eight bytes each, all within one 16-bit offset of $gp. */
   globals: 4000,
   tableEntries: 65_536,
@@ -35,5 +39,5 @@ export function atPlace<Result>(place: () => string, work: () => Result): Result
 
 /** A name out of a module, made safe for a message of one line. */
 export function quote(name: string): string {
-  return JSON.stringify(name.length > 80 ? `${name.slice(0, 80)}...` : name);
+  return `"${printable(name.length > 80 ? `${name.slice(0, 80)}...` : name)}"`;
 }

@@ -4,7 +4,7 @@ import type { Trap } from "../traps.js";
 import { Expressions, type Operand } from "./expressions.js";
 import { Block, type Callee, constantOf, Graph, type Node, Role, Type } from "./graph.js";
 
-/** An index into the variables. Declare none between a jump to a label and the label, if both ways go on. */
+/** An index into the variables. All the jumps to one label must have the same ones declared. */
 export type Variable = number;
 
 /** A place to jump to. */

@@ -2,6 +2,7 @@
  * The intermediate form: static single assignment over 32-bit integers and floats. An i64 is two nodes.
  * Operations carry the names of the MIPS instructions that they usually become.
  */
+import { checkLimit, LIMITS } from "../limits.js";
 
 export const enum Type {
   Int,
@@ -104,7 +105,7 @@ export class Graph {
   readonly parameters: Node[] = [];
   /** Outer loops first. */
   loops: Loop[] = [];
-  private nodeCount = 0;
+  nodeCount = 0;
   private readonly constants = new Map<number | string, Node>();
   readonly dataArea = this.node(Role.DataArea, "gp", Type.Int, []);
 
@@ -112,6 +113,7 @@ export class Graph {
   constructor(readonly isEntryPoint: boolean) {}
 
   node(role: Role, op: string, type: Type, inputs: Node[], immediate = 0): Node {
+    checkLimit("operations in a function", this.nodeCount, LIMITS.operationsPerFunction, "split the function");
     return new Node(this.nodeCount++, role, op, type, inputs, immediate);
   }
 

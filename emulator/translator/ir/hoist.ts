@@ -13,7 +13,6 @@ export function coldestPreheader(start: Block, mayLeave: (loop: Loop) => boolean
 function writtenGlobals(graph: Graph): Map<Loop, Set<number>> {
   const written = new Map(graph.loops.map((loop) => [loop, new Set<number>()]));
   for (const block of graph.blocks) {
-    // A block on the way to a trap never rejoins a loop, so it belongs to none.
     for (const node of block.nodes) {
       if (node.role !== Role.Call && (node.role !== Role.Store || node.inputs[0] !== graph.dataArea)) continue;
       for (let loop = block.loop; loop; loop = loop.parent) {

@@ -1,7 +1,7 @@
 /** Compiles routines, callees first, so that a caller can keep values in the registers that its callees leave alone. */
 import { allNodes, type Callee, type Graph, type Routine } from "../ir/graph.js";
 import { optimise } from "../ir/optimise.js";
-import { atPlace, quote } from "../limits.js";
+import { atPlace, checkLimit, LIMITS, quote } from "../limits.js";
 import { entryOf } from "../maps.js";
 import { allocateRegisters } from "./allocate.js";
 import { fillDelaySlots } from "./delay-slots.js";
@@ -24,10 +24,13 @@ function inRoutine<Result>(routine: Routine, work: () => Result): Result {
 function* calleesFirst(roots: readonly Routine[]): Generator<[Routine, Graph]> {
   const seen = new Set<Routine | Callee>();
   const pending: (Routine | [Routine, Graph])[] = roots.toReversed();
+  let operations = 0;
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (Array.isArray(next)) yield next;
     else if (!seen.has(next)) {
       const graph = inRoutine(next, next.build);
+      operations += graph.nodeCount;
+      checkLimit("operations", operations, LIMITS.operations, "split the module");
       seen.add(next);
       pending.push([next, graph]);
       for (const { callee } of allNodes(graph)) {

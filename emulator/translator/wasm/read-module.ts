@@ -1,5 +1,6 @@
 /** Decodes a module's sections. This reader names the features that we lack; Node's validator judges the rest. */
 import { InputError } from "../../input-error.js";
+import { printable } from "../../programs/symbols.js";
 import { atPlace, checkLimit, LIMITS, quote } from "../limits.js";
 import { ByteReader } from "./byte-reader.js";
 import type { Global, Instruction, Module, Signature, SizeRange } from "./module.js";
@@ -176,7 +177,7 @@ function validate(bytes: Uint8Array<ArrayBuffer>): void {
   try {
     new WebAssembly.Module(bytes);
   } catch (error) {
-    const report = (error as Error).message.replace(/^WebAssembly\.Module\(\): /, "").replace(/[\p{C}\s]+/gu, " ");
+    const report = printable((error as Error).message).replace(/^WebAssembly\.Module\(\): /, "");
     const [, cause = report, position = "0"] = /^(.*) @\+(\d+)$/.exec(report) ?? [];
     throw new InputError(`byte ${position}: ${malformed(`invalid module: ${cause.slice(0, 200)}`).message}`);
   }

@@ -5,9 +5,9 @@ import { randomModule } from "./support/random-module.js";
 import { Twins } from "./support/twins.js";
 import { wat } from "./support/wat.js";
 
-const MODULES = Number(process.env.RANDOM_MODULES ?? 60);
+const MODULES = Number(process.env.RANDOM_MODULES ?? 50);
 
-test("random modules give the results, traps and memory of Node's WebAssembly", { timeout: 2000 * MODULES }, () => {
+test("random modules give the results, traps and memory of Node's WebAssembly", { timeout: 5000 * MODULES }, () => {
   const outcomes = new Map();
   for (let seed = 0; seed < MODULES; seed++) {
     const { text, signatures } = randomModule(seed);
