@@ -1,9 +1,13 @@
-/** For the commands whose result can be shown as a page. */
+/** What the commands that run an experiment and report on it share. */
 import { join } from "node:path";
 import type { Page } from "../bench/report/page.js";
-import { textOption } from "./options.js";
+import { integerOption, textOption } from "./options.js";
 
 export const outOption = textOption("Folder for the JSON, a report and its plots");
+export const jobsOption = {
+  ...integerOption("jobs", "Host threads; the results do not depend on it", 1, 1024),
+  defaultDescription: "one for each core",
+} as const;
 
 /** Prints the result, and with `out` stores it there as NAME.json beside its report. */
 export async function showReport(name: string, result: object, page: Page, json: boolean, out?: string): Promise<void> {

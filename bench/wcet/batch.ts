@@ -6,6 +6,7 @@ import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
 import { type Job as JobInput, JobRunner } from "../guests/job-runner.js";
+import type { ProgressListener } from "../progress.js";
 import { formatNumber } from "../report/format.js";
 import { type HostOptions, mapOnThreads } from "../threads.js";
 
@@ -71,10 +72,12 @@ export function runBatch({ machine, engine, maxCycles, timed, neighbours = [] }:
 export async function runGroups(
   stage: string,
   groups: readonly (readonly Batch[])[],
-  host: HostOptions,
+  { jobs, onProgress }: HostOptions,
 ): Promise<TimedJob[][]> {
   const weigh = ({ timed }: Batch): number => timed[0].n + 1;
   const work = { stage, items: groups.flat(), run: runBatch, moduleUrl: import.meta.url, weigh, minItemsForThread: 4 };
-  const results = await mapOnThreads(work, host);
+  // Silent until the largest job has run, so that a size that does not fit gets its one line and no more.
+  const onceStarted: ProgressListener = (name, done, total) => done > 0 && onProgress?.(name, done, total);
+  const results = await mapOnThreads(work, { jobs, onProgress: onceStarted });
   return groups.map((group) => results.splice(0, group.length).flat());
 }

@@ -4,7 +4,7 @@ import { DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "../../bench/wcet/defaults.j
 import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
 import { fitOptions } from "../fit-options.js";
 import { engineOption, integerOption, rangeOption, seedOption, textOption } from "../options.js";
-import { showReport, showWarnings } from "../report-options.js";
+import { jobsOption, showReport, showWarnings } from "../report-options.js";
 
 const flag = (describe: string) => ({ describe, type: "boolean", default: false }) as const;
 
@@ -30,10 +30,7 @@ const options = {
     default: DEFAULT_MAX_CYCLES,
   },
   memory: integerOption("memory", "Limit of each guest's memory, in MiB", 1, MAX_MEMORY_BYTES / MEBIBYTE),
-  jobs: {
-    ...integerOption("jobs", "Host threads; the results do not depend on it", 1, 1024),
-    defaultDescription: "one for each core",
-  },
+  jobs: jobsOption,
   ...fitOptions,
 } as const;
 

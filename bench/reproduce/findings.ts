@@ -1,0 +1,12 @@
+import type { Provenance } from "../files/provenance.js";
+import type { SweepResult } from "../sweep/totals.js";
+import type { WcetResult } from "../wcet/wcet.js";
+import type { Claim } from "./claims.js";
+import type { KernelResults } from "./kernel-experiments.js";
+
+/** All that `reproduce` measures. */
+export interface Findings extends Provenance<{ readonly quick: boolean }>, KernelResults {
+  readonly wcet: WcetResult;
+  readonly sweep: SweepResult;
+  readonly claims: readonly Claim[];
+}

@@ -1,0 +1,54 @@
+/** The paper's evaluation from end to end, and the part that it left as future work. */
+import { join } from "node:path";
+import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import { provenance } from "../files/provenance.js";
+import { writeJsonFile } from "../files/write.js";
+import { writeReport } from "../report/page.js";
+import { sweep } from "../sweep/sweep.js";
+import type { HostOptions } from "../threads.js";
+import { measureWcet } from "../wcet/wcet.js";
+import { executionRateClaims, fullLoadClaims, qsortClaims, successRateClaims } from "./claims.js";
+import type { Findings } from "./findings.js";
+import { examineFullLoad } from "./full-load.js";
+import { runKernel } from "./kernel-experiments.js";
+import { reportPage } from "./report.js";
+import { FULL_SCALE, QUICK_SCALE } from "./scale.js";
+
+export interface ReproduceOptions extends HostOptions {
+  /** The folder for report.html, reproduce.json, machine.json, and each figure as SVG and CSV. */
+  readonly out?: string;
+  /** Small samples of every experiment. */
+  readonly quick?: boolean;
+  readonly seed?: number;
+  readonly machine?: Machine;
+}
+
+export interface Reproduction extends Findings {
+  readonly reportPath: string;
+}
+
+async function runExperiments(options: ReproduceOptions): Promise<Findings> {
+  const { quick = false, seed = 1, machine = DEFAULT_MACHINE, jobs, onProgress } = options;
+  const scale = quick ? QUICK_SCALE : FULL_SCALE;
+  const common = { seed, machine, jobs, onProgress };
+  const wcet = await measureWcet({ ...common, ...scale.wcet });
+  const kernel = await runKernel(wcet.fit, { ...scale.kernel, seed, machine }, common);
+  const ideal = await sweep({ ...common, ...scale.sweep, policies: ["dmc", "mc", "guarded"] });
+  const claims = [
+    ...qsortClaims(wcet),
+    ...executionRateClaims(ideal.rows),
+    ...successRateClaims(ideal.rows),
+    ...fullLoadClaims(await examineFullLoad(ideal)),
+  ];
+  return { ...provenance("reproduce", seed, { quick }, machine), wcet, ...kernel, sweep: ideal, claims };
+}
+
+export async function reproduce(options: ReproduceOptions = {}): Promise<Reproduction> {
+  const { out = "out", machine = DEFAULT_MACHINE, onProgress } = options;
+  // First, so that a folder that cannot be written is refused before the work.
+  writeJsonFile(join(out, "machine.json"), machine);
+  const findings = await runExperiments(options);
+  onProgress?.("writing the report", 0, 1);
+  writeJsonFile(join(out, "reproduce.json"), findings);
+  return { ...findings, reportPath: await writeReport(out, reportPage(findings)) };
+}

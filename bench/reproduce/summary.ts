@@ -1,0 +1,70 @@
+/** The findings in a few lines, for the terminal and the top of the report. */
+import { formatNumber, formatPercent } from "../report/format.js";
+import type { Block, Highlight, Table } from "../report/page.js";
+import type { SweepResult } from "../sweep/totals.js";
+import { PAPER_WCET, wcetTicks } from "../tasksets/wcet-function.js";
+import type { Findings } from "./findings.js";
+
+const SHOWN_PERCENTS = [40, 60, 80, 90, 95, 100, 105];
+
+export function highlights({ wcet, overhead, claims }: Findings): Highlight[] {
+  const { fit, tickCycles } = wcet;
+  const { cycles, settings } = overhead;
+  const share = (kernelCycles: number): string => formatPercent(kernelCycles / tickCycles, 2);
+  return [
+    { label: `qsort's A, base ${fit.log}`, value: formatNumber(fit.a), note: `paper: ${formatNumber(PAPER_WCET.a)}` },
+    { label: "qsort's B", value: formatNumber(fit.b), note: `paper: ${formatNumber(PAPER_WCET.b)}` },
+    {
+      label: "C(1,000)",
+      value: `${wcetTicks(fit, 1000, tickCycles)} ticks`,
+      note: `paper: ${wcetTicks(PAPER_WCET, 1000, tickCycles)}`,
+    },
+    {
+      label: "Kernel's worst tick",
+      value: share(cycles.max),
+      note: `${formatNumber(cycles.max)} cycles with ${settings.taskSet.tasks.length} tasks; mean ${share(cycles.mean)}`,
+    },
+    {
+      label: "Paper's claims met",
+      value: `${claims.filter(({ agrees }) => agrees).length} of ${claims.length}`,
+      note: "by the rules in the report",
+    },
+  ];
+}
+
+export function rateTable({ rows, settings }: SweepResult): Table {
+  const shown = rows.filter(({ utilization }) => SHOWN_PERCENTS.includes(Math.round(100 * utilization)));
+  const lines = (rate: "executionRate" | "successRate", meaning: string): string[][] =>
+    settings.policies.map((policy) => [
+      `${meaning}, ${policy}`,
+      ...shown.filter((row) => row.policy === policy).map((row) => formatPercent(row[rate])),
+    ]);
+  return [
+    ["utilization", ...SHOWN_PERCENTS.map((percent) => `${percent}%`)],
+    ...lines("executionRate", "lo-jobs finished"),
+    ...lines("successRate", "sets with no miss"),
+  ];
+}
+
+function describeRun({ run: { hi, lo, settings } }: Findings): string {
+  return (
+    `In ${settings.ticks} ticks on the emulator, ${settings.policy} finished ${hi.finished} of ${hi.released} hi-jobs ` +
+    `(qsort; ${hi.overran} overran) and ${lo.finished} of ${lo.released} lo-jobs (${lo.dropped} dropped).`
+  );
+}
+
+export function describeStanding({ settings }: Findings): string {
+  const caution = "Most of the machine's parameters are assumed, and its timing is not validated against silicon.";
+  return settings.quick ? `${caution} This is a quick run, with samples too small to judge the paper by.` : caution;
+}
+
+export function summaryBlocks(findings: Findings): Block[] {
+  return [
+    `qsort on ${findings.wcet.settings.threads} threads is fitted to A n log n + B cycles; a tick is ` +
+      `${formatNumber(findings.wcet.tickCycles)} cycles.`,
+    { highlights: highlights(findings) },
+    describeRun(findings),
+    { table: rateTable(findings.sweep) },
+    describeStanding(findings),
+  ];
+}
