@@ -1,0 +1,96 @@
+/** Hardware in the loop: a run of a task set on the emulator, with a plant outside. */
+import { InputError } from "../../emulator/input-error.js";
+import { DEFAULT_MACHINE, type Machine, timerPeriodCycles } from "../../emulator/machine.js";
+import { type Provenance, provenance } from "../files/provenance.js";
+import type { TaskSet } from "../tasksets/task-set.js";
+import { type Loop, runInLockstep, runPaced } from "./clocks.js";
+import { PlantLink } from "./link.js";
+import { Pacer } from "./pacer.js";
+import { MAX_LINE_BYTES, type Message, PROTOCOL_VERSION } from "./protocol.js";
+import { Recorder } from "./recording.js";
+import { type Ending, type HilResult, type HilSettings, setupOf } from "./result.js";
+import { SteeredRun } from "./steered-run.js";
+import { openConnection, type PlantAddress } from "./transports.js";
+
+export interface HilOptions extends Partial<HilSettings> {
+  readonly seed?: number;
+  readonly machine?: Machine;
+  /** The longest wait for a hello and, in lockstep, for each advance. */
+  readonly timeoutSeconds?: number;
+  /** The path of a recording to write. */
+  readonly record?: string;
+  /** Ends the run in good order. */
+  readonly signal?: AbortSignal;
+}
+
+export function tickSeconds(machine: Machine): number {
+  return timerPeriodCycles(machine) / machine.clockHz;
+}
+
+function greeting({ workers, tasks }: TaskSet, { settings, seed, machine }: Provenance<HilSettings>): Message {
+  return {
+    type: "hello",
+    protocol: PROTOCOL_VERSION,
+    ...settings,
+    seed,
+    clockHz: machine.clockHz,
+    tickSeconds: tickSeconds(machine),
+    maxLineBytes: MAX_LINE_BYTES,
+    workers,
+    tasks: tasks.map(({ name, criticality, period, deadline, offset, loLimit, hiLimit }) => ({
+      name,
+      criticality,
+      period,
+      deadline,
+      offset,
+      loLimit,
+      hiLimit,
+    })),
+  };
+}
+
+async function converse(loop: Loop, origin: Provenance<HilSettings>): Promise<Ending> {
+  const { run, link, signal } = loop;
+  const { clock, rate } = origin.settings;
+  let pacer: Pacer | undefined;
+  try {
+    link.send(greeting(run.taskSet, origin));
+    const { command, place } = await link.within(link.receive(), "sent no hello");
+    run.obey(command, place);
+    if (clock === "lockstep") return { reason: await runInLockstep(loop) };
+    pacer = new Pacer((1000 * tickSeconds(origin.machine)) / rate);
+    return { reason: await runPaced(loop, pacer), lateness: pacer.lateness() };
+  } catch (error) {
+    const lateness = pacer?.lateness();
+    if (signal?.aborted) return { reason: "interrupted", lateness };
+    if (!(error instanceof InputError)) throw error;
+    link.send({ type: "error", message: error.message });
+    return { reason: "error", error: error.message, lateness };
+  }
+}
+
+/** Throws if the run cannot start. Once it has, a plant that fails ends it, and the result says how. */
+export async function runWithPlant(
+  taskSet: TaskSet,
+  plant: PlantAddress,
+  options: HilOptions = {},
+): Promise<HilResult> {
+  const { policy = "dmc", engine = "fast", clock = "lockstep", rate = 1, ticks = 5000 } = options;
+  const { seed = 1, machine = DEFAULT_MACHINE, timeoutSeconds = 10, record, signal } = options;
+  const origin = provenance("hil", seed, { policy, engine, clock, rate, ticks }, machine);
+  const run = await SteeredRun.start(taskSet, setupOf(origin));
+  const link = new PlantLink(await openConnection(plant, 1000 * timeoutSeconds, signal), 1000 * timeoutSeconds, signal);
+  let ending: Ending | undefined;
+  try {
+    const recorder = record === undefined ? undefined : new Recorder(record, origin, taskSet);
+    if (recorder) run.listen(recorder);
+    run.listen({ onEvent: (event) => link.send(event) });
+    ending = await converse({ run, link, signal }, origin);
+    const summary = run.summarize();
+    recorder?.close(run.tick, ending);
+    link.send({ type: "end", reason: ending.reason, ticks: summary.ticks, hi: summary.hi, lo: summary.lo });
+    return { ...origin, ...summary, ...ending };
+  } finally {
+    await link.close(ending?.reason !== "ticks" && ending?.reason !== "stop");
+  }
+}

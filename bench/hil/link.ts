@@ -1,0 +1,111 @@
+import { InputError } from "../../emulator/input-error.js";
+import { MEGABYTE } from "../files/read-text.js";
+import { type Line, readLines } from "./lines.js";
+import { type Command, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
+import type { Connection } from "./transports.js";
+
+const MAX_UNREAD_BYTES = 4 * MEGABYTE;
+/** How long a plant that has already failed gets to read the error and leave. */
+const FAILED_PLANT_GRACE_MS = 500;
+
+export interface Received {
+  readonly command: Command;
+  readonly place: string;
+}
+
+/** Messages to and from a plant that may misbehave in any way. No wait is endless and no buffer unbounded. */
+export class PlantLink {
+  private readonly lines: AsyncGenerator<Line>;
+  /** Sent after the plant closed its end; they count as unread. */
+  private lostBytes = 0;
+  private isClosed = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly timeoutMs: number,
+    private readonly signal?: AbortSignal,
+  ) {
+    // A broken connection is reported where it is read, after whatever the plant had still sent.
+    for (const stream of [connection.input, connection.output]) stream.on("error", () => {});
+    this.lines = readLines(this.chunks(), "plant", MAX_LINE_BYTES);
+  }
+
+  send(message: Message): void {
+    const line = Buffer.from(`${JSON.stringify(message)}\n`);
+    if (this.connection.output.writable) this.connection.output.write(line);
+    else this.lostBytes += line.length;
+  }
+
+  async receive(): Promise<Received> {
+    const { done, value: line } = await this.lines.next();
+    if (done || this.isClosed) {
+      throw new InputError('plant: disconnected before the end of the run; end a run with {"type":"stop"}');
+    }
+    return { command: toCommand(parseJsonLine(line.text, line.place), line.place), place: line.place };
+  }
+
+  /** Fails if `work` outlasts the timeout. `lack` completes "plant: ... within 10 s". */
+  within<Result>(work: Promise<Result>, lack: string, timeoutMs = this.timeoutMs): Promise<Result> {
+    const { signal } = this;
+    let cancel = (): void => {};
+    return new Promise<Result>((resolve, reject) => {
+      const remedy = "flush its output after each line, or raise --timeout";
+      const timer = setTimeout(
+        () => reject(new InputError(`plant: ${lack} within ${timeoutMs / 1000} s; ${remedy}`)),
+        timeoutMs,
+      );
+      const onAbort = (): void => reject(signal?.reason);
+      signal?.addEventListener("abort", onAbort);
+      cancel = () => {
+        clearTimeout(timer);
+        signal?.removeEventListener("abort", onAbort);
+      };
+      work.then(resolve, reject);
+    }).finally(() => cancel());
+  }
+
+  /** Fails if the plant has left too much unread. */
+  checkBacklog(): void {
+    if (this.isBackedUp()) {
+      const limit = `${MAX_UNREAD_BYTES / MEGABYTE} MB`;
+      throw new InputError(
+        `plant: stopped reading, with more than ${limit} waiting for it; read every line that is sent`,
+      );
+    }
+  }
+
+  /** The same, after giving the plant the timeout to catch up. */
+  async awaitBacklog(): Promise<void> {
+    if (!this.isBackedUp()) return;
+    const drained = new Promise((resolve) => this.connection.output.once("drain", resolve));
+    await this.within(drained, "did not read").catch(() => this.signal?.throwIfAborted());
+    this.checkBacklog();
+  }
+
+  async close(hasFailed: boolean): Promise<void> {
+    this.isClosed = true;
+    void this.discardInput();
+    const graceMs = hasFailed ? Math.min(FAILED_PLANT_GRACE_MS, this.timeoutMs) : this.timeoutMs;
+    await this.within(this.connection.finish(), "did not leave", graceMs).catch(() => {});
+    this.connection.destroy();
+  }
+
+  private isBackedUp(): boolean {
+    return this.connection.output.writableLength + this.lostBytes > MAX_UNREAD_BYTES;
+  }
+
+  /** Ends alike whether the plant hangs up or the connection breaks, and leaves the way to the plant open. */
+  private async *chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* this.connection.input.iterator({ destroyOnReturn: false });
+    } catch {
+      return;
+    }
+  }
+
+  /** A plant cannot leave while it is blocked in a write. */
+  private async discardInput(): Promise<void> {
+    await this.lines.return(undefined);
+    this.connection.input.resume();
+  }
+}

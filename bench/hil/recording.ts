@@ -1,0 +1,156 @@
+/** A recording is JSON Lines: a header, the plant's commands and the run's events in order, and an end. */
+import { closeSync, createReadStream, mkdirSync, openSync, writeFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { z } from "zod";
+import { InputError } from "../../emulator/input-error.js";
+import type { Machine } from "../../emulator/machine.js";
+import { machineSchema } from "../files/machine-schema.js";
+import type { Provenance } from "../files/provenance.js";
+import { validate } from "../files/read-schema.js";
+import { MEGABYTE } from "../files/read-text.js";
+import { LIMITS, type TaskSet } from "../tasksets/task-set.js";
+import { type Line, readLines } from "./lines.js";
+import { type Command, type JobEvent, parseJsonLine } from "./protocol.js";
+import { CLOCKS, END_REASONS, type Ending, type HilSettings } from "./result.js";
+import type { RunListener } from "./steered-run.js";
+
+const FORMAT = "rmtp-recording";
+const FORMAT_VERSION = 1;
+/** Room for the largest output of a job, with every byte escaped. */
+const MAX_LINE_BYTES = 128 * MEGABYTE;
+
+const tick = z.int().min(0).max(LIMITS.ticks);
+const headerSchema = z.object({
+  format: z.literal(FORMAT),
+  formatVersion: z.literal(FORMAT_VERSION),
+  seed: z.int(),
+  settings: z.object({
+    policy: z.string(),
+    engine: z.enum(["detailed", "fast"]),
+    clock: z.enum(CLOCKS),
+    rate: z.number(),
+    ticks: tick,
+  }),
+  machine: machineSchema,
+  taskSet: z.unknown(),
+});
+const milliseconds = z.number().min(0);
+const endingSchema = z.object({
+  reason: z.enum(END_REASONS),
+  error: z.string().optional(),
+  lateness: z
+    .object({
+      tickMs: milliseconds,
+      medianMs: milliseconds,
+      p99Ms: milliseconds,
+      maxMs: milliseconds,
+      ticksBehind: tick,
+    })
+    .optional(),
+});
+const entrySchema = z.strictObject({
+  tick,
+  command: z.unknown().optional(),
+  event: z.looseObject({}).optional(),
+  end: endingSchema.optional(),
+});
+
+export type Entry = z.infer<typeof entrySchema> & { readonly place: string };
+
+export interface Recording {
+  readonly header: z.infer<typeof headerSchema>;
+  readonly entries: AsyncGenerator<Entry>;
+}
+
+/** Workloads go by their file's name, so that a recording can move to another machine. */
+export function portableTaskSet({ workers, tasks }: TaskSet): object {
+  return { workers, tasks: tasks.map((task) => ({ ...task, workload: task.workload && basename(task.workload) })) };
+}
+
+/** Writes each line as it happens, so that a run that is killed leaves all that it had done. */
+export class Recorder implements RunListener {
+  private readonly descriptor: number;
+
+  constructor(
+    private readonly path: string,
+    origin: Provenance<HilSettings>,
+    taskSet: TaskSet,
+  ) {
+    this.descriptor = this.attempt(() => {
+      mkdirSync(dirname(path), { recursive: true });
+      return openSync(path, "w");
+    });
+    this.write({ ...origin, format: FORMAT, formatVersion: FORMAT_VERSION, taskSet: portableTaskSet(taskSet) });
+  }
+
+  onCommand(command: Command, tick: number): void {
+    this.write({ tick, command });
+  }
+
+  onEvent(event: JobEvent, tick: number): void {
+    this.write({ tick, event });
+  }
+
+  close(tick: number, end: Ending): void {
+    this.write({ tick, end });
+    closeSync(this.descriptor);
+  }
+
+  private write(entry: object): void {
+    this.attempt(() => writeFileSync(this.descriptor, `${JSON.stringify(entry)}\n`));
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      throw new InputError(`${this.path}: the recording cannot be written (${code}); choose another path`);
+    }
+  }
+}
+
+async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(path);
+  } catch (error) {
+    throw new InputError(`${path}: cannot be read (${(error as NodeJS.ErrnoException).code}); check the path`);
+  }
+}
+
+/** A last line that was cut off is left out. */
+async function* readEntries(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
+  for await (const { text, place, isWhole } of lines) {
+    if (!isWhole && !isJson(text)) return;
+    yield { ...validate(entrySchema, parseJsonLine(text, place), place), place };
+  }
+}
+
+function isJson(text: string): boolean {
+  try {
+    return JSON.parse(text) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+async function readHeader(lines: AsyncGenerator<Line>, path: string): Promise<Recording["header"]> {
+  const { done, value: first } = await lines.next();
+  if (done || !first.text.includes(FORMAT)) {
+    throw new InputError(`${path}: this is no recording; give a file that --record wrote`);
+  }
+  return validate(headerSchema, parseJsonLine(first.text, first.place), first.place);
+}
+
+export async function openRecording(path: string): Promise<Recording> {
+  const lines = readLines(readChunks(path), path, MAX_LINE_BYTES);
+  return { header: await readHeader(lines, path), entries: readEntries(lines) };
+}
+
+/** How a task set is read depends on the machine, so a replay needs this first. */
+export async function recordedMachine(path: string): Promise<Machine> {
+  const lines = readLines(readChunks(path), path, MAX_LINE_BYTES);
+  const { machine } = await readHeader(lines, path);
+  await lines.return(undefined);
+  return machine;
+}

@@ -1,0 +1,26 @@
+import type { Provenance } from "../files/provenance.js";
+import type { Lateness } from "./pacer.js";
+import type { RunSetup, RunSummary } from "./steered-run.js";
+
+export const CLOCKS = ["lockstep", "paced"] as const;
+export const END_REASONS = ["ticks", "stop", "interrupted", "error"] as const;
+
+export interface HilSettings extends Pick<RunSetup, "policy" | "engine" | "ticks"> {
+  readonly clock: (typeof CLOCKS)[number];
+  /** The paced clock's speed, as a multiple of real time. */
+  readonly rate: number;
+}
+
+export interface Ending {
+  readonly reason: (typeof END_REASONS)[number];
+  /** What the plant did wrong. The rest of the result holds the run up to then. */
+  readonly error?: string;
+  /** Paced runs only. A replay repeats what was recorded. */
+  readonly lateness?: Lateness;
+}
+
+export interface HilResult extends Provenance<HilSettings>, RunSummary, Ending {}
+
+export function setupOf({ settings: { policy, engine, ticks }, seed, machine }: Provenance<HilSettings>): RunSetup {
+  return { policy, engine, ticks, seed, machine };
+}

@@ -1,0 +1,29 @@
+/** Whether the fast engine keeps up with the wall clock at the chip's own speed. */
+import { DEFAULT_MACHINE } from "../../emulator/machine.js";
+import { tickSeconds } from "../hil/hil.js";
+import { type Lateness, Pacer } from "../hil/pacer.js";
+import { SteeredRun } from "../hil/steered-run.js";
+import { generateTaskSet } from "../tasksets/generate.js";
+
+export interface PacedSpeed extends Lateness {
+  readonly ticks: number;
+  /** The share of the wall time that went into emulating. Real time holds while this stays below 1. */
+  readonly load: number;
+}
+
+/** The paper's 14 tasks at 90% utilization, each sorting, under `dmc` and the paced clock of `rmtp hil`. */
+export async function measurePacedLateness(ticks = 4000): Promise<PacedSpeed> {
+  const machine = DEFAULT_MACHINE;
+  const taskSet = generateTaskSet({ utilization: 0.9, workload: "qsort" });
+  const run = await SteeredRun.start(taskSet, { policy: "dmc", engine: "fast", ticks, seed: 1, machine });
+  const tickMs = 1000 * tickSeconds(machine);
+  const pacer = new Pacer(tickMs);
+  let busyMs = 0;
+  while (!run.isOver) {
+    await pacer.waitFor(run.tick, () => false);
+    const startMs = performance.now();
+    run.step();
+    busyMs += performance.now() - startMs;
+  }
+  return { ticks, load: busyMs / (ticks * tickMs), ...pacer.lateness() };
+}
