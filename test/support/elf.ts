@@ -35,3 +35,24 @@ export function compileCText(folder, text, flags = [], name = "program") {
   writeFileSync(source, text);
   return compileC(folder, source, flags, name);
 }
+
+/** Standard streams for `executeProgram`, with what the guest wrote in `stdout` and `stderr`. */
+export function memoryStreams(inputText = "") {
+  let unread = Buffer.from(inputText);
+  const streams = {
+    stdout: "",
+    stderr: "",
+    input(length) {
+      const bytes = unread.subarray(0, length);
+      unread = unread.subarray(length);
+      return bytes;
+    },
+    output(bytes) {
+      streams.stdout += Buffer.from(bytes);
+    },
+    error(bytes) {
+      streams.stderr += Buffer.from(bytes);
+    },
+  };
+  return streams;
+}
