@@ -115,9 +115,9 @@ test("the profile finds the function that divides", () => {
   const { stdout, stderr } = rmtp(["exec", probe(), "--profile", "--json", "--", "divide"]);
   const [{ name, cycles }] = JSON.parse(stdout).profile;
   expect(name).toBe("divide_often");
-  // 40,000 dependent divisions of 16 cycles, and a few cycles between them.
-  expect(cycles).toBeGreaterThan(40_000 * 16);
-  expect(cycles).toBeLessThan(40_000 * 22);
+  // 20,000 dependent divisions of 16 cycles, and a few cycles between them.
+  expect(cycles).toBeGreaterThan(20_000 * 16);
+  expect(cycles).toBeLessThan(20_000 * 22);
   expect(stderr).toMatch(/^function +share +cycles.*\ndivide_often +9\d\.\d%/);
 });
 

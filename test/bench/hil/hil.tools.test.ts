@@ -1,0 +1,64 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { packagePath } from "#bench/files/package-path";
+import { expectRefusal, rmtp, scratchFolder } from "../../support/cli";
+import { needTools } from "../../support/needs";
+
+const TASK_SET = packagePath("examples/hil/pendulum.json");
+const PLANT = packagePath("examples/hil/pendulum.py");
+
+function runExample(args) {
+  const { status, stdout, stderr } = rmtp(["hil", TASK_SET, "--json", "--timeout", "60", ...args]);
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+/** Puts `command` on the far end of a pseudo-terminal, and gives the path of the near end. */
+async function behindSerialLine(command) {
+  const device = join(scratchFolder(), "tty");
+  const socat = spawn("socat", [`pty,rawer,link=${device}`, `exec:${command},pty,rawer`], { stdio: "ignore" });
+  onTestFinished(() => void socat.kill());
+  await once(socat, "spawn");
+  await vi.waitUntil(() => existsSync(device), { timeout: 30_000 });
+  return device;
+}
+
+test("the pendulum is held better under dmc than mc, and best under guarded", (context) => {
+  needTools(context, "python3");
+  const plot = join(scratchFolder(), "pendulum.svg");
+  const { runs } = runExample([
+    "--policy",
+    "mc,dmc,guarded",
+    "--ticks",
+    "1500",
+    "--plot",
+    plot,
+    "--",
+    "python3",
+    PLANT,
+  ]);
+  const [mc, dmc, guarded] = runs.map(({ signals }) => signals[0].rms);
+  expect(guarded).toBeLessThan(1);
+  expect(dmc).toBeGreaterThan(guarded);
+  expect(mc).toBeGreaterThan(dmc);
+  expect(runs.map(({ hi }) => hi.missed)).toEqual([0, 0, 0]);
+  expect(readFileSync(plot, "utf8")).toMatch(/>mc<.*>dmc<.*>guarded</s);
+});
+
+test("a plant on a serial line gives the same run as on standard streams", async (context) => {
+  needTools(context, "python3", "socat");
+  const args = ["--ticks", "200"];
+  const overSerial = runExample([...args, "--serial", await behindSerialLine(`python3 ${PLANT}`)]);
+  expect(overSerial.inputs.supplied).toBeGreaterThan(50);
+  expect(runExample([...args, "--", "python3", PLANT])).toEqual(overSerial);
+});
+
+test("a serial device that is absent, or goes away, is an error", async (context) => {
+  needTools(context, "socat");
+  const args = ["hil", TASK_SET, "--timeout", "60", "--serial"];
+  expectRefusal([...args, join(scratchFolder(), "absent")], /absent: cannot be opened/);
+  expectRefusal([...args, await behindSerialLine("sed -n q")], /plant: disconnected/);
+});
