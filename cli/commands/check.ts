@@ -78,6 +78,7 @@ export default {
     const { provenance } = await import("../../bench/files/provenance.js");
     const { readMachine } = await import("../../bench/files/read-machine.js");
     const { writeJsonFile } = await import("../../bench/files/write.js");
+    const { loadWorkload } = await import("../../bench/guests/load.js");
     const { IdealEngine } = await import("../../bench/kernel/ideal.js");
     const { loadPolicy } = await import("../../bench/kernel/policies.js");
     const { taskSetDocument } = await import("../../bench/tasksets/write.js");
@@ -85,6 +86,8 @@ export default {
     const machine = await readMachine(args.machine);
     const file = await loadTaskSetFile(args.file, args, machine);
     const { taskSet, format: fileFormat, ...understood } = file;
+    for (const workload of new Set(taskSet.tasks.map((task) => task.workload)))
+      if (workload) await loadWorkload(workload);
     const policy = await loadPolicy(args.policy);
     const accepted = new IdealEngine(policy).accepts(taskSet, machine.tickCycles);
     const load = loadOf(taskSet.tasks, machine.tickCycles);
