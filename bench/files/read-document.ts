@@ -3,11 +3,13 @@ import { Lexer, Parser, parseDocument as parseYamlDocument, visit } from "yaml";
 import type { ZodType } from "zod";
 import { InputError } from "../../emulator/input-error.js";
 import { validate } from "./read-schema.js";
-import { MEGABYTE, placeAt, quote, readText } from "./read-text.js";
+import { oneLine, placeAt, quote, readText } from "./read-text.js";
 
 export const MAX_NESTING = 32;
-/** The YAML parser takes some hundred times the memory of the text. */
-const MAX_YAML_LENGTH = 2 * MEGABYTE;
+/** Validation keeps a record of every faulty value. */
+const MAX_JSON_VALUES = 300_000;
+/** The YAML parser takes some hundred bytes for each word, mark or run of spaces. */
+const MAX_YAML_TOKENS = 400_000;
 const MAX_YAML_ALIASES = 10_000;
 
 export function readDocument<Value>(path: string, schema: ZodType<Value>): Value {
@@ -35,17 +37,15 @@ function repeatedKey(key: string): string {
 }
 
 function parseJson(text: string, refuse: Refuse): unknown {
-  let value: unknown;
+  checkJsonStructure(text, refuse);
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch {
     const offset = jsonFaultOffset(text);
     if (offset >= text.trimEnd().length) refuse(offset, "the JSON ends too early; is the file cut off?");
     const found = quote(text.slice(offset, offset + 12).split("\n")[0]);
-    refuse(offset, `not valid JSON at ${found}; check commas and double quotes, and remove comments`);
+    return refuse(offset, `not valid JSON at ${found}; check commas and double quotes, and remove comments`);
   }
-  checkJsonStructure(text, refuse);
-  return value;
 }
 
 /** The length of the longest start of the text that more text could make valid. V8 gives no position for some faults. */
@@ -72,40 +72,44 @@ function jsonFaultOffset(text: string): number {
   return sound;
 }
 
-/** JSON.parse lets the last of two equal keys win in silence. The text is valid JSON. */
+/** Applies the limits, and finds repeated keys, of which JSON.parse lets the last win in silence. */
 function checkJsonStructure(text: string, refuse: Refuse): void {
   const keysByLevel: Set<string>[] = [];
   let stringStart = -1;
-  let lastString = { start: 0, end: 0 };
-  for (const { 0: token, index } of text.matchAll(/\\.|["{}[\]:]/g)) {
+  let lastString: { start: number; end: number } | undefined;
+  let values = 0;
+  for (const { 0: token, index } of text.matchAll(/\\.|["{}[\]:,]/g)) {
     if (stringStart >= 0) {
       if (token !== '"') continue;
       lastString = { start: stringStart + 1, end: index };
       stringStart = -1;
     } else if (token === '"') {
       stringStart = index;
-    } else if (token === ":") {
-      const [key, keys] = [text.slice(lastString.start, lastString.end), keysByLevel[keysByLevel.length - 1]];
-      if (keys.has(key)) refuse(lastString.start - 1, repeatedKey(key));
-      keys.add(key);
+    } else if (token === ",") {
+      if (++values >= MAX_JSON_VALUES) refuse(index, `more than the limit of ${MAX_JSON_VALUES} values; give fewer`);
+    } else if (token === ":" && lastString) {
+      const [key, keys] = [text.slice(lastString.start, lastString.end), keysByLevel.at(-1)];
+      if (keys?.has(key)) refuse(lastString.start - 1, repeatedKey(key));
+      keys?.add(key);
+      lastString = undefined;
     } else if ("}]".includes(token)) {
       keysByLevel.pop();
-    } else if (keysByLevel.push(new Set()) > MAX_NESTING) {
+    } else if ("{[".includes(token) && keysByLevel.push(new Set()) > MAX_NESTING) {
       refuse(index, TOO_DEEP);
     }
   }
 }
 
+function invalidYaml(cause: string): string {
+  return `not valid YAML (${oneLine(cause)}); check the indentation and quotes, and that the file is whole`;
+}
+
 function parseYaml(text: string, refuse: Refuse): unknown {
-  if (text.length > MAX_YAML_LENGTH) {
-    refuse(MAX_YAML_LENGTH, `longer than YAML's limit of ${MAX_YAML_LENGTH / MEGABYTE} MB; save it as JSON`);
-  }
   checkYamlBounds(text, refuse);
   // The library's own check for repeated keys takes quadratic time.
   const document = parseYamlDocument(text, { merge: true, stringKeys: true, uniqueKeys: false, prettyErrors: false });
   for (const { code, pos, message } of [...document.errors, ...document.warnings]) {
-    const cause = code === "MULTIPLE_DOCS" ? "more than one document" : message.split("\n")[0].slice(0, 120);
-    refuse(pos[0], `not valid YAML (${cause}); check the indentation and quotes, and that the file is whole`);
+    refuse(pos[0], invalidYaml(code === "MULTIPLE_DOCS" ? "more than one document" : message));
   }
   visit(document, {
     Map(_, { items, range }) {
@@ -119,16 +123,22 @@ function parseYaml(text: string, refuse: Refuse): unknown {
   try {
     return document.toJS({ maxAliasCount: MAX_YAML_ALIASES });
   } catch (error) {
-    return refuse(0, `the YAML aliases cannot be resolved (${(error as Error).message}); write the values out`);
+    return refuse(
+      0,
+      `the YAML aliases cannot be resolved (${oneLine((error as Error).message)}); write the values out`,
+    );
   }
 }
 
 /** Runs before the composer, which recurses and looks each alias up from the start. */
 function checkYamlBounds(text: string, refuse: Refuse): void {
   const parser = new Parser();
-  let aliases = 0;
+  let [tokens, aliases] = [0, 0];
   for (const lexeme of new Lexer().lex(text)) {
-    Array.from(parser.next(lexeme));
+    for (const token of parser.next(lexeme))
+      if (token.type === "error") refuse(token.offset, invalidYaml(token.message));
+    if (++tokens > MAX_YAML_TOKENS)
+      refuse(parser.offset, `more than the limit of ${MAX_YAML_TOKENS} tokens; save it as JSON`);
     if (parser.stack.length > MAX_NESTING) refuse(parser.offset, TOO_DEEP);
     if (lexeme.startsWith("*") && ++aliases > MAX_YAML_ALIASES) {
       refuse(parser.offset, `more than the limit of ${MAX_YAML_ALIASES} aliases; write the values out`);

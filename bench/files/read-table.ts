@@ -27,6 +27,7 @@ interface TableContext<Field extends string> {
 }
 
 const NO_VALUE = /^(|-+|[–—]|#?n\/?a|n\.a\.|nan|null|none)$/i;
+const BLANK = /^[\s,;|]*$/;
 const COMMENT = /^#(?!\d)/;
 const SUMMARY = /^((grand )?totals?|sum):?$/i;
 
@@ -87,7 +88,7 @@ export function parseTable<Field extends string>(
   const body = textLines.map((line, index) => {
     const isComment = index >= header.bodyStart && COMMENT.test(line);
     if (isComment) skippedLines.push(index + 1);
-    return index < header.bodyStart || isComment ? "" : line;
+    return index < header.bodyStart || isComment || BLANK.test(line) ? "" : line;
   });
   const lines = splitBody(body.join("\n"), header, path, maxRows);
   if (isSummary(lines)) skippedLines.push(...lines.splice(-1).map(({ line }) => line));
@@ -108,11 +109,12 @@ export function parseTable<Field extends string>(
 
 function splitBody(body: string, { delimiter, headings }: Header<string>, path: string, maxRows: number): Line[] {
   const lines: Line[] = [];
-  const collect = (record: string[], { lines: line }: { lines: number }): null => {
+  const collect = (record: string[], { lines: line, records }: { lines: number; records: number }): null => {
     const cells = record.map((cell) => cell.trim());
     // Tables that were joined end to end repeat their header.
     const isHeader = headings.every((heading, column) => heading === (cells[column] ?? ""));
-    if (!isHeader && cells.some(Boolean) && lines.push({ line, cells }) > maxRows) {
+    if (!isHeader && cells.some(Boolean)) lines.push({ line, cells });
+    if (records > maxRows) {
       throw new InputError(`${path}: line ${line}: more than the limit of ${maxRows} rows; give fewer`);
     }
     return null;

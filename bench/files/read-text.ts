@@ -8,6 +8,7 @@ export const MEGABYTE = 1 << 20;
 const MAX_FILE_BYTES = 32 * MEGABYTE;
 const CHUNK_BYTES = 1 << 16;
 const MAX_QUOTED_LENGTH = 40;
+const MAX_CAUSE_LENGTH = 120;
 
 const GUESSED_ENCODING = "cp1252";
 
@@ -83,6 +84,11 @@ export function isEncodingGuessed(bytes: Buffer): boolean {
 export function quote(text: string): string {
   const shown = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text;
   return JSON.stringify(shown).replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, "\uFFFD");
+}
+
+/** A parser's own message, which may hold any of the user's text, fit for the same. */
+export function oneLine(message: string): string {
+  return message.slice(0, MAX_CAUSE_LENGTH).replace(/[\s\p{Cc}]+/gu, " ");
 }
 
 /** "line L, column C" for an offset into the text. */

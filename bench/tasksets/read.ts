@@ -17,7 +17,7 @@ export interface TaskSetFile extends Definition {
   readonly unit: string;
 }
 
-const MAX_TASK_SET_BYTES = 8 * MEGABYTE;
+const MAX_TASK_SET_BYTES = 4 * MEGABYTE;
 
 /** Reads our JSON or YAML, a SimSo configuration or a CSV table. */
 export async function readTaskSet(path: string, options: ReadOptions = {}): Promise<TaskSetFile> {

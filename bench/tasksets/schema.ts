@@ -42,7 +42,7 @@ const task = z.strictObject({
   loLimit: inputSize.optional().describe("l: a hi-job with a larger input overruns"),
   hiLimit: inputSize.optional().describe("h: the largest input; larger ones are capped"),
   inputs: z
-    .union([z.array(inputSize).min(1), normalInputs])
+    .union([z.array(inputSize).min(1).max(LIMITS.listedInputs), normalInputs])
     .optional()
     .describe("Input sizes of successive jobs: a list that repeats, or a normal distribution"),
   workload: z.string().min(1).optional().describe("A shipped workload, or a path relative to this file"),

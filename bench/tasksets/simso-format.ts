@@ -3,7 +3,7 @@ import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { InputError } from "../../emulator/input-error.js";
 import { MAX_NESTING } from "../files/read-document.js";
 import { parseNumber } from "../files/read-number.js";
-import { quote } from "../files/read-text.js";
+import { oneLine, quote } from "../files/read-text.js";
 import type { Draft } from "./define.js";
 import { snap } from "./quantum.js";
 
@@ -68,7 +68,7 @@ function parseXml(text: string, refuse: Refuse): Element {
   if (text.includes("<!ENTITY")) refuse("<!DOCTYPE>", "entity declarations are not read; write the values out");
   const verdict = XMLValidator.validate(text.trimStart());
   if (verdict !== true) {
-    const cause = verdict.err.msg.replace(/[\s\p{Cc}]+/gu, " ").slice(0, 120);
+    const cause = oneLine(verdict.err.msg);
     refuse(`line ${verdict.err.line}`, `not valid XML (${cause}); correct it, and see that the file is whole`);
   }
   const parser = new XMLParser({
@@ -82,7 +82,7 @@ function parseXml(text: string, refuse: Refuse): Element {
   try {
     return parser.parse(text);
   } catch (error) {
-    const cause = quote((error as Error).message);
+    const cause = oneLine((error as Error).message);
     return refuse("XML", `cannot be read (${cause}); give a SimSo configuration, at most ${MAX_NESTING} levels deep`);
   }
 }

@@ -10,6 +10,7 @@ export const LIMITS = {
   /** Period, deadline, offset and WCET. The sum of two fits 31 bits, the product of two 63. */
   ticks: 1_000_000_000,
   inputSize: 1_000_000,
+  listedInputs: 100_000,
   nameLength: 200,
 } as const;
 

@@ -85,6 +85,8 @@ test.for([
   ],
   ["a later format", "a.json", { formatVersion: 2, tasks: [LOG] }, /formatVersion: 2 is not allowed/],
   ["deep JSON", "a.json", `${"[".repeat(100_000)}${"]".repeat(100_000)}`, /nested deeper than the limit/],
+  ["a flood of faults", "a.json", { tasks: [{ ...LOG, inputs: Array(400_000).fill(-1) }] }, /limit of 300000 values/],
+  ["a long YAML list", "a.yaml", `tasks: [${"1, ".repeat(200_000)}]`, /limit of 400000 tokens/],
   ["deep YAML", "a.yaml", "[".repeat(100_000), /nested deeper than the limit/],
   ["a repeated YAML key", "a.yaml", "tasks:\n  - period: 1\n    period: 2", /line 2, .* "period" is given twice/],
   ["bad indentation", "a.yaml", "tasks:\n  - period: 1\n   wcet: 2", /line 3, .*not valid YAML/],
