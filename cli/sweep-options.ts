@@ -1,6 +1,7 @@
 /** What `sweep`, `submit` and `merge` share. */
 import type { InferredOptionTypes } from "yargs";
-import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, SWEEP_ENGINES } from "../bench/sweep/defaults.js";
+import { RUN_ENGINES } from "../bench/runs/defaults.js";
+import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS } from "../bench/sweep/defaults.js";
 import type { SweepPlan } from "../bench/sweep/plan.js";
 import type { SweepResult } from "../bench/sweep/totals.js";
 import { LIMITS } from "../bench/tasksets/task-set.js";
@@ -8,7 +9,7 @@ import { fromPercent, generatorArguments, generatorOptions, MAX_PERCENT } from "
 import { engineOption, integerOption, machineOption, rangeOption, seedOption, textOption } from "./options.js";
 
 function sizeOption(name: "sets" | "ticks", describe: string, max: number) {
-  const defaultDescription = SWEEP_ENGINES.map((engine) => `${DEFAULT_SIZES[engine][name]} on ${engine}`).join(", ");
+  const defaultDescription = RUN_ENGINES.map((engine) => `${DEFAULT_SIZES[engine][name]} on ${engine}`).join(", ");
   return { ...integerOption(name, describe, 1, max), defaultDescription };
 }
 
@@ -25,20 +26,23 @@ export const sweepSettingOptions = {
   },
   sets: sizeOption("sets", "Task sets at each utilization", MAX_SETS),
   ticks: sizeOption("ticks", "Length of each run", LIMITS.ticks),
-  engine: engineOption(SWEEP_ENGINES, "ideal"),
+  engine: engineOption(RUN_ENGINES, "ideal"),
   ...generatorOptions,
   seed: seedOption,
   machine: machineOption,
 } as const;
 
-export async function planFromArguments(args: InferredOptionTypes<typeof sweepSettingOptions>): Promise<SweepPlan> {
+export async function planFromArguments(
+  args: InferredOptionTypes<typeof sweepSettingOptions>,
+  jobs?: number,
+): Promise<SweepPlan> {
   const { readMachine } = await import("../bench/files/read-machine.js");
   const { planSweep } = await import("../bench/sweep/plan.js");
   const { withProgress } = await import("./output.js");
   const { sets, ticks, engine, seed } = args;
   const options = {
     ...(await generatorArguments(args)),
-    ...{ sets, ticks, engine, seed },
+    ...{ sets, ticks, engine, seed, jobs },
     policies: args.policies.split(",").map((policy) => policy.trim()),
     utilizations: args.utilizations?.map(fromPercent),
     machine: await readMachine(args.machine),

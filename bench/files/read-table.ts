@@ -28,7 +28,8 @@ interface TableContext<Field extends string> {
 
 const NO_VALUE = /^(|-+|[–—]|#?n\/?a|n\.a\.|nan|null|none)$/i;
 const BLANK = /^[\s,;|]*$/;
-const COMMENT = /^#(?!\d)/;
+/** Not a name such as "#1", nor a spreadsheet's error such as "#DIV/0!" or "#N/A". */
+const COMMENT = /^#(?!\d|N\/A|[A-Z/0]+[!?])/;
 const SUMMARY = /^((grand )?totals?|sum):?$/i;
 
 export class Row<Field extends string> {

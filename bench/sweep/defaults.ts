@@ -1,5 +1,4 @@
-export const SWEEP_ENGINES = ["ideal", "fast", "detailed"] as const;
-export type SweepEngine = (typeof SWEEP_ENGINES)[number];
+import type { RunEngine } from "../runs/defaults.js";
 
 export const DEFAULT_POLICIES = ["dmc", "mc"] as const;
 
@@ -7,7 +6,7 @@ export const DEFAULT_POLICIES = ["dmc", "mc"] as const;
 export const PAPER_UTILIZATIONS: readonly number[] = Array.from({ length: 15 }, (_, step) => (40 + 5 * step) / 100);
 
 /** The paper's 100 sets of 5,000 ticks would take the emulator hours on `fast`, and weeks on `detailed`. */
-export const DEFAULT_SIZES: Readonly<Record<SweepEngine, { readonly sets: number; readonly ticks: number }>> = {
+export const DEFAULT_SIZES: Readonly<Record<RunEngine, { readonly sets: number; readonly ticks: number }>> = {
   ideal: { sets: 100, ticks: 5000 },
   fast: { sets: 2, ticks: 500 },
   detailed: { sets: 1, ticks: 200 },

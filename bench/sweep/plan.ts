@@ -6,11 +6,12 @@ import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import { type Provenance, provenance } from "../files/provenance.js";
 import { readBytes } from "../files/read-text.js";
 import { loadPolicy, type Policy } from "../kernel/policies.js";
-import type { ProgressListener } from "../progress.js";
+import type { RunEngine } from "../runs/defaults.js";
 import { checkReachable, type GeneratorSettings, generatorSettings } from "../tasksets/generate.js";
-import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS, type SweepEngine } from "./defaults.js";
+import type { HostOptions } from "../threads.js";
+import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS } from "./defaults.js";
 
-export interface PlanOptions extends Partial<GeneratorSettings> {
+export interface PlanOptions extends Partial<GeneratorSettings>, HostOptions {
   /** Names of shipped policies, or paths of AssemblyScript files. */
   readonly policies?: readonly string[];
   /** Fractions of each worker. */
@@ -19,10 +20,9 @@ export interface PlanOptions extends Partial<GeneratorSettings> {
   readonly sets?: number;
   readonly ticks?: number;
   /** On the emulator the hi-tasks run a workload, whose WCET function is measured first unless `wcet` is given. */
-  readonly engine?: SweepEngine;
+  readonly engine?: RunEngine;
   readonly seed?: number;
   readonly machine?: Machine;
-  readonly onProgress?: ProgressListener;
 }
 
 export interface SweepSettings extends GeneratorSettings {
@@ -30,7 +30,7 @@ export interface SweepSettings extends GeneratorSettings {
   readonly utilizations: readonly number[];
   readonly sets: number;
   readonly ticks: number;
-  readonly engine: SweepEngine;
+  readonly engine: RunEngine;
   /** Of each policy's kernel and a workload's file, so that an edit counts as a change of settings. */
   readonly codeDigest: string;
 }
@@ -40,8 +40,7 @@ export type SweepIdentity = Provenance<SweepSettings>;
 /** Plain data, as it goes to worker threads. */
 export interface SweepPlan {
   readonly identity: SweepIdentity;
-  /** `source` is the name or path as it was given. */
-  readonly policies: readonly (Policy & { readonly source: string })[];
+  readonly policies: readonly Policy[];
 }
 
 export function digest(parts: readonly (string | Uint8Array)[]): string {
@@ -63,8 +62,7 @@ export async function planSweep(options: PlanOptions): Promise<SweepPlan> {
   const requested = generatorSettings(options);
   for (const utilization of utilizations) checkReachable(requested, utilization);
   const policies = await loadPolicies(options.policies ?? DEFAULT_POLICIES);
-  const generator = requested;
-  if (engine !== "ideal") throw new InputError(`--engine: sweeps do not run on ${engine}; give ideal`);
+  const generator = engine === "ideal" ? requested : await withRealJobs(requested, { ...options, machine }, engine);
   const workloadFile = generator.workload && isAbsolute(generator.workload) ? [readBytes(generator.workload)] : [];
   const codeDigest = digest([...policies.map(({ wasm }) => wasm), ...workloadFile]);
   const names = policies.map(({ name }) => name);
@@ -72,14 +70,32 @@ export async function planSweep(options: PlanOptions): Promise<SweepPlan> {
   return { identity: provenance("sweep", seed, settings, machine), policies };
 }
 
-async function loadPolicies(sources: readonly string[]): Promise<SweepPlan["policies"]> {
-  const policies: SweepPlan["policies"][number][] = [];
+async function loadPolicies(sources: readonly string[]): Promise<Policy[]> {
+  const policies: Policy[] = [];
   for (const source of sources) {
     const policy = await loadPolicy(source);
     if (policies.some(({ name }) => name === policy.name)) {
       throw new InputError(`--policies: two policies are named "${policy.name}"; list each once, or rename the file`);
     }
-    policies.push({ ...policy, source });
+    policies.push(policy);
   }
   return policies;
+}
+
+async function withRealJobs(
+  generator: GeneratorSettings,
+  { wcet, machine, seed, jobs, onProgress }: PlanOptions & { readonly machine: Machine },
+  engine: Exclude<RunEngine, "ideal">,
+): Promise<GeneratorSettings> {
+  const { workload = "qsort", workers } = generator;
+  if (workers >= machine.hardwareThreads) {
+    const most = machine.hardwareThreads - 1;
+    throw new InputError(`--workers: the machine has ${most} beside the kernel's thread; give fewer, or use --machine`);
+  }
+  if (wcet) return { ...generator, workload };
+  const { measureWcet } = await import("../wcet/wcet.js");
+  const { model, a, b, log } = (
+    await measureWcet({ workload, machine, engine, threads: workers, seed, jobs, onProgress })
+  ).fit;
+  return { ...generator, wcet: { model, a, b, log }, workload };
 }

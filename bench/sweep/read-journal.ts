@@ -4,8 +4,9 @@ import { z } from "zod";
 import { InputError } from "../../emulator/input-error.js";
 import { RESULT_FORMAT_VERSION } from "../files/provenance.js";
 import { validate } from "../files/read-schema.js";
+import { RUN_ENGINES } from "../runs/defaults.js";
 import { wcetFunctionShape } from "../tasksets/schema.js";
-import { MAX_SETS, MAX_SHARDS, SWEEP_ENGINES } from "./defaults.js";
+import { MAX_SETS, MAX_SHARDS } from "./defaults.js";
 import type { JournalHeader } from "./journal.js";
 import type { SweepIdentity, SweepSettings } from "./plan.js";
 import { COUNT_NAMES, type SetRecord, type Totals } from "./totals.js";
@@ -22,7 +23,7 @@ const headerSchema = z.object({
       utilizations: z.array(z.number()).min(1),
       sets: count.min(1),
       ticks: count.min(1),
-      engine: z.enum(SWEEP_ENGINES),
+      engine: z.enum(RUN_ENGINES),
       inputs: z.object({ mean: z.number().min(0), sd: z.number().min(0) }),
       wcet: z.object(wcetFunctionShape),
     })

@@ -2,17 +2,17 @@ import { join } from "node:path";
 import { formatCsv, writeJsonFile, writeOutputFile } from "../files/write.js";
 import { formatNumber, formatPercent } from "../report/format.js";
 import { type Table, writeReport } from "../report/page.js";
+import { countOf, formatFunction } from "../wcet/views/labels.js";
 import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure, switchFigure } from "./figures.js";
 import type { SweepResult } from "./totals.js";
 
 export function describeSweep({ settings, seed }: SweepResult): string {
   const { sets, ticks, hiTasks, loTasks, workers, method, engine, inputs, wcet, workload } = settings;
-  const term = { n: "n", n2: "n^2", nlogn: `n log${wcet.log === "e" ? "_e" : wcet.log} n` }[wcet.model];
   return (
-    `${formatNumber(sets)} sets a point (method ${method}, seed ${seed}) of ${hiTasks} hi-tasks and ${loTasks} lo-tasks ` +
+    `${countOf(sets, "set")} a point (method ${method}, seed ${seed}) of ${hiTasks} hi-tasks and ${loTasks} lo-tasks ` +
     `on ${workers} workers, for ${formatNumber(ticks)} ticks on the ${engine} engine.\n` +
-    `Hi-jobs${engine === "ideal" ? "" : ` run ${workload}, and`} have a WCET of ${formatNumber(wcet.a, 1)} ${term} + ` +
-    `${formatNumber(wcet.b)} cycles; n has mean ${inputs.mean} and sd ${inputs.sd}.`
+    `Hi-jobs${engine === "ideal" ? "" : ` run ${workload}, and`} have a WCET of ${formatFunction(wcet)} cycles; ` +
+    `n has mean ${inputs.mean} and sd ${inputs.sd}.`
   );
 }
 

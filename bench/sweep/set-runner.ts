@@ -1,32 +1,39 @@
-import { IdealEngine } from "../kernel/ideal.js";
 import type { Counts } from "../kernel/tally.js";
+import { TaskSetRunner } from "../runs/runner.js";
 import { generateTaskSet, seedOfSet } from "../tasksets/generate.js";
 import type { TaskSet } from "../tasksets/task-set.js";
-import type { SweepPlan } from "./plan.js";
+import type { SweepIdentity, SweepPlan } from "./plan.js";
 import type { RunCounts, SetRecord } from "./totals.js";
 
-/** Generates a set and runs it under every policy. Sets are numbered through all utilizations, from 0. */
-export type SetRunner = (setNumber: number) => Promise<SetRecord>;
-
-type PolicyRunner = (taskSet: TaskSet, seed: number) => Counts | Promise<Counts>;
-
-export function setRunner(plan: SweepPlan): SetRunner {
-  const { settings, seed, machine } = plan.identity;
-  const runners = plan.policies.map((policy) => policyRunner(plan, policy));
-  return async (setNumber) => {
-    const utilization = settings.utilizations[Math.floor(setNumber / settings.sets)];
-    const index = setNumber % settings.sets;
-    const taskSet = generateTaskSet({ ...settings, utilization, index, seed, machine });
-    const runs: RunCounts[] = [];
-    for (const run of runners) runs.push(flatten(await run(taskSet, seedOfSet(seed, utilization, index))));
-    return { utilization, index, runs };
-  };
+export interface SweepSet {
+  readonly utilization: number;
+  /** Among the sets of its utilization. */
+  readonly index: number;
+  readonly taskSet: TaskSet;
+  /** Of its inputs. */
+  readonly seed: number;
 }
 
-function policyRunner({ identity }: SweepPlan, policy: SweepPlan["policies"][number]): PolicyRunner {
-  const { settings, machine } = identity;
-  const ideal = new IdealEngine(policy);
-  return (taskSet, seed) => ideal.run(taskSet, { ticks: settings.ticks, seed, tickCycles: machine.tickCycles });
+/** Sets are numbered through all utilizations, from 0. */
+export function setOf({ settings, seed, machine }: SweepIdentity, setNumber: number): SweepSet {
+  const utilization = settings.utilizations[Math.floor(setNumber / settings.sets)];
+  const index = setNumber % settings.sets;
+  const taskSet = generateTaskSet({ ...settings, utilization, index, seed, machine });
+  return { utilization, index, taskSet, seed: seedOfSet(seed, utilization, index) };
+}
+
+/** Runs one set under every policy. */
+export type SetRunner = (setNumber: number) => Promise<SetRecord>;
+
+export function setRunner({ identity, policies }: SweepPlan): SetRunner {
+  const { engine, ticks } = identity.settings;
+  const runners = policies.map((policy) => new TaskSetRunner(policy, engine, identity.machine));
+  return async (setNumber) => {
+    const { utilization, index, taskSet, seed } = setOf(identity, setNumber);
+    const runs: RunCounts[] = [];
+    for (const runner of runners) runs.push(flatten(await runner.run(taskSet, { ticks, seed })));
+    return { utilization, index, runs };
+  };
 }
 
 function flatten({ hi, lo, preemptions, migrations }: Counts): RunCounts {

@@ -1,20 +1,17 @@
 /** Runs every policy on the same generated sets, over a range of utilizations. */
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import type { ProgressListener } from "../progress.js";
+import type { HostOptions } from "../threads.js";
 import { JournalWriter, startJournal } from "./journal.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "./plan.js";
 import { type SetRunner, setRunner } from "./set-runner.js";
 import { type Shard, setsOfShard, shardSize, WHOLE_SWEEP } from "./shard.js";
 import { type SetRecord, type SweepResult, Totals } from "./totals.js";
 
-export interface ExecutionOptions {
-  /** Threads; by default one for each core. The results do not depend on it. */
-  readonly jobs?: number;
+export interface ExecutionOptions extends HostOptions {
   readonly shard?: Shard;
   /** A file that gets each set as it finishes. The sets that it already holds are not run again. */
   readonly journal?: string;
-  readonly onProgress?: ProgressListener;
 }
 
 export type SweepOptions = PlanOptions & ExecutionOptions;
@@ -23,6 +20,8 @@ export type SweepOptions = PlanOptions & ExecutionOptions;
 const MIN_TICKS_FOR_A_THREAD = 500_000;
 /** A thread finds its next set waiting, and does not idle while the last is recorded. */
 const SETS_IN_FLIGHT_FOR_A_THREAD = 3;
+/** Each run leaves a kernel's memory behind; a small heap has it collected soon. */
+const YOUNG_GENERATION_MB = 4;
 
 export async function sweep(options: SweepOptions = {}): Promise<SweepResult> {
   return runSweep(await planSweep(options), options);
@@ -78,6 +77,7 @@ async function runSets(
   const filename = new URL("worker.js", import.meta.url).href;
   const pool = new Piscina<number, SetRecord>({
     ...{ filename, workerData: plan, minThreads: threads, maxThreads: threads },
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     concurrentTasksPerWorker: plan.identity.settings.engine === "ideal" ? SETS_IN_FLIGHT_FOR_A_THREAD : 1,
   });
   try {

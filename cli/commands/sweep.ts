@@ -55,7 +55,7 @@ export default {
     const { cachedJournalPath, journalPath } = await import("../../bench/sweep/journal.js");
     const { runSweep } = await import("../../bench/sweep/sweep.js");
     const { printResult, withProgress } = await import("../output.js");
-    const plan = await planFromArguments(args);
+    const plan = await planFromArguments(args, jobs);
     const journal = out === undefined ? ifWritable(cachedJournalPath(plan.identity)) : journalPath(out, shard);
     if (journal && args.restart) rmSync(journal, { force: true });
     const result = await withProgress((onProgress) => runSweep(plan, { jobs, shard, journal, onProgress }));

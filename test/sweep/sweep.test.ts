@@ -8,6 +8,8 @@ import { loadPolicy } from "#bench/kernel/policies";
 import { RatioEstimate, shareInterval } from "#bench/sweep/intervals";
 import { sweep } from "#bench/sweep/sweep";
 import { generateTaskSet, seedOfSet } from "#bench/tasksets/generate";
+import { measureWcet } from "#bench/wcet/wcet";
+import { DEFAULT_MACHINE } from "#emulator/machine";
 import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
 
 test("Wilson's interval matches the textbook's", () => {
@@ -36,7 +38,7 @@ test("a row sums the runs of its sets", async () => {
       executionRate: total(({ lo }) => lo.finished) / total(({ lo }) => lo.released),
       successRate: total(({ hi, lo }) => hi.missed + lo.missed === 0) / 12,
       hiMissRate: total(({ hi }) => hi.missed > 0) / 12,
-      migrationsPerTick: total(({ migrations }) => migrations) / 12 / 800,
+      migrationsPerTick: total(({ migrations }) => migrations) / (12 * 800),
     },
   ]);
 });
@@ -76,15 +78,8 @@ test("a plain sweep leaves no file behind", () => {
 
 test("--out writes JSON, CSV and plots, also for a user's policy", () => {
   const folder = scratchFolder();
-  const examples = packagePath("examples/policies");
   const policy = join(folder, "=mine.ts");
-  copyFileSync(
-    join(
-      examples,
-      readdirSync(examples).find((name) => name.endsWith(".ts")),
-    ),
-    policy,
-  );
+  copyFileSync(packagePath("examples/policies/longest-first.ts"), policy);
   const size = ["--utilizations", "80,100", "--sets", "3", "--ticks", "300"];
   const { stdout } = rmtp(["sweep", "--policies", `dmc,${policy}`, ...size, "--out", folder]);
   const read = (name) => readFileSync(join(folder, name), "utf8");
@@ -101,4 +96,19 @@ test("bad settings are refused before anything runs", async () => {
   await expect(sweep({ policies: ["dmc", "dmc"] })).rejects.toThrow(/two policies/);
   await expect(sweep({ utilizations: [0.5, 1.5] })).rejects.toThrow(/utilization 150%/);
   await expect(sweep({ sets: 1e9 })).rejects.toThrow(/limit/);
+});
+
+test("on the emulator the jobs are real, and their WCET function is measured on the same machine", async () => {
+  const options = { policies: ["dmc"], utilizations: [0.8], sets: 1, ticks: 80, hiTasks: 1, loTasks: 1, workers: 1 };
+  const machine = { ...DEFAULT_MACHINE, memoryLatencyCycles: 50 };
+  const { settings, rows } = await sweep({ ...options, machine, engine: "fast" });
+  const { fit } = await measureWcet({ machine, engine: "fast", threads: 1 });
+  expect(fit).toMatchObject(settings.wcet);
+  expect(rows[0].hiReleased).toBeGreaterThan(0);
+  expect(rows).toMatchObject([{ successRate: 1, exceeded: 0 }]);
+
+  // Only a job that really runs can outlast its budget.
+  const tooSmall = { ...options, wcet: { model: "n", a: 1, b: 0, log: "e" }, inputs: { mean: 900, sd: 0 }, ticks: 20 };
+  expect((await sweep({ ...tooSmall, engine: "fast" })).rows[0].exceeded).toBeGreaterThan(0);
+  expect((await sweep({ ...tooSmall, engine: "ideal" })).rows[0].exceeded).toBe(0);
 });

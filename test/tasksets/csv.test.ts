@@ -61,6 +61,7 @@ test.for([
   ["C,T\n", /no rows/],
   ["C,T,T\n1,2,3\n", /two columns are headed "T"/],
   ["C,T\n\n1,n/a\n", /line 3, column "T": has no value/],
+  ["C,T\n1,4\n#DIV/0!,4\n", /line 3, column "C": "#DIV\/0!" is not a number/],
   ["C,T\n1 ms,4\n", /"1 ms" is not a number/],
   ["C,T\n0,5,4\n", /line 2: 3 cells where the header has 2/],
   ["C,T,D\n1,4,4\n1,4", /line 3: .* cut off/],
