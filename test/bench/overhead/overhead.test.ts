@@ -21,17 +21,20 @@ test("percentiles are by nearest rank, and bins have round widths", () => {
   ]);
 });
 
-test.each(["dmc", "guarded"])("the default set overruns, and the worst tick of %s is under a twentieth of a tick", (policy) => {
-  const result = rmtpJson(["overhead", "--policy", policy, "--ticks", "40", "--growth", "0"]);
-  const { cycles, phases, timer, hi, settings } = result;
-  expect(settings.taskSet.tasks).toHaveLength(14);
-  expect(hi.overran).toBeGreaterThan(0);
-  expect(hi.missed).toBe(0);
-  expect(cycles.min).toBeGreaterThan(0);
-  expect(cycles.max).toBeLessThan(0.05 * 250_000);
-  expect(sum(Object.values(phases).map((phase) => phase.mean))).toBeCloseTo(cycles.mean);
-  expect(timer).toMatchObject({ neededPeriodCycles: 250_000 + cycles.max, ticksOverBudget: 0 });
-});
+test.each(["dmc", "guarded"])(
+  "the default set overruns, and the worst tick of %s is under a twentieth of a tick",
+  (policy) => {
+    const result = rmtpJson(["overhead", "--policy", policy, "--ticks", "40", "--growth", "0"]);
+    const { cycles, phases, timer, hi, settings } = result;
+    expect(settings.taskSet.tasks).toHaveLength(14);
+    expect(hi.overran).toBeGreaterThan(0);
+    expect(hi.missed).toBe(0);
+    expect(cycles.min).toBeGreaterThan(0);
+    expect(cycles.max).toBeLessThan(0.05 * 250_000);
+    expect(sum(Object.values(phases).map((phase) => phase.mean))).toBeCloseTo(cycles.mean);
+    expect(timer).toMatchObject({ neededPeriodCycles: 250_000 + cycles.max, ticksOverBudget: 0 });
+  },
+);
 
 test("the cycles of thread 0's counter agree with the clock at the event port", async () => {
   const { cycles } = await measure();

@@ -31,7 +31,7 @@ const centre = (box) => (box.left + box.right) / 2;
 
 test("the chart draws each slot and marker at its tick, and a task's name stays text", async (context) => {
   needTools(context, "chromium");
-  const name = "<img src=x onerror=alert(1)>";
+  const name = "<img src=x onerror=f()>";
   const folder = scratchFolder();
   writeFileSync(join(folder, "set.json"), JSON.stringify(overrunSet("burst", name)));
   rmtpJson(["run", join(folder, "set.json"), "--ticks", "12", "--out", folder]);

@@ -1,6 +1,8 @@
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { POLICY_NAMES } from "#bench/kernel/policies";
+import { loadPolicy, POLICY_NAMES } from "#bench/kernel/policies";
 import { runTaskSet } from "#bench/runs/run";
+import { TaskSetRunner } from "#bench/runs/runner";
 import { defineTaskSet } from "#bench/tasksets/define";
 import { generateTaskSet } from "#bench/tasksets/generate";
 import { PAPER_WCET } from "#bench/tasksets/wcet-function";
@@ -68,4 +70,13 @@ test("hundreds of tasks with workloads share the emulator's memory", async () =>
     ...{ engine: "fast", ticks: 100, machine: { ...machine, kernelBudgetCycles: 200_000 } },
   });
   expect(lo).toMatchObject({ released: 300, finished: 300 });
+});
+
+test("a policy that aborts or hangs on the emulator is named", async () => {
+  const policy = await loadPolicy(fileURLToPath(new URL("fixtures/broken-policy.ts", import.meta.url)));
+  const runner = new TaskSetRunner(policy, "fast", machine);
+  const run = (count) =>
+    runner.run(defineTaskSet({ tasks: Array(count).fill({ period: 2, wcet: 1 }) }), { ticks: 5, seed: 1 });
+  await expect(run(1)).rejects.toThrow(/^policy broken-policy: the kernel stopped .*cannot rank/);
+  await expect(run(2)).rejects.toThrow(/^policy broken-policy: .*endless loop/);
 });
