@@ -22,7 +22,7 @@ function numbered(number: number, figure: Figure): Block {
 }
 
 function claimSection(claims: readonly Claim[]): Section {
-  const rows = claims.map(({ claim, ours, agrees, chosen }) => [claim, ours, agrees ? "agrees" : "differs", chosen]);
+  const rows = claims.map(({ claim, ours, verdict, chosen }) => [claim, ours, verdict, chosen]);
   return {
     title: "The paper's claims",
     blocks: [{ table: [["the paper says", "we measure", "verdict", "we had to choose"], ...rows] }, CLAIM_RULES],
@@ -34,8 +34,8 @@ function qsortSections(wcet: WcetResult): Section[] {
   const inBase = (log: "2" | "10"): string =>
     formatNumber((wcet.fit.a * growth("nlogn", "e", 2)) / growth("nlogn", log, 2));
   const bases =
-    "The paper does not name the base of its logarithm. We take e; in base 2 our A would be " +
-    `${inBase("2")}, and in base 10 ${inBase("10")}.`;
+    "The paper does not name the base of its logarithm. We take e. Our A would be " +
+    `${inBase("2")} in base 2, and ${inBase("10")} in base 10.`;
   return [{ title: "qsort (Figure 7)", blocks: [describeMeasurement(wcet), bases, ...fit.blocks] }, ...studies];
 }
 

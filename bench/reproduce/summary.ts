@@ -3,11 +3,13 @@ import { formatNumber, formatPercent } from "../report/format.js";
 import type { Block, Highlight, Table } from "../report/page.js";
 import type { SweepResult } from "../sweep/totals.js";
 import { PAPER_WCET, wcetTicks } from "../tasksets/wcet-function.js";
+import type { Verdict } from "./claims.js";
 import type { Findings } from "./findings.js";
 
 const SHOWN_PERCENTS = [40, 60, 80, 90, 95, 100, 105];
 
 export function highlights({ wcet, overhead, claims }: Findings): Highlight[] {
+  const count = (verdict: Verdict): number => claims.filter((claim) => claim.verdict === verdict).length;
   const { fit, tickCycles } = wcet;
   const { cycles, settings } = overhead;
   const share = (kernelCycles: number): string => formatPercent(kernelCycles / tickCycles, 2);
@@ -25,9 +27,9 @@ export function highlights({ wcet, overhead, claims }: Findings): Highlight[] {
       note: `${formatNumber(cycles.max)} cycles with ${settings.taskSet.tasks.length} tasks; mean ${share(cycles.mean)}`,
     },
     {
-      label: "Paper's claims met",
-      value: `${claims.filter(({ agrees }) => agrees).length} of ${claims.length}`,
-      note: "by the rules in the report",
+      label: "Claims that agree",
+      value: `${count("agrees")} of ${claims.length}`,
+      note: `${count("partly")} more in part; ${count("differs")} differ`,
     },
   ];
 }

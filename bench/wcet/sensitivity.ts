@@ -1,4 +1,4 @@
-/** How A moves when one assumed parameter of the machine is halved or doubled. */
+/** How A moves when one assumed parameter of the machine is divided or multiplied by four, within its limits. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
 import { machineSchema } from "../files/machine-schema.js";
 import type { WcetFunction } from "../tasksets/wcet-function.js";
@@ -34,11 +34,13 @@ const VARIED_PARAMETERS = [
   "issueWidth",
   "windowEntries",
 ] as const;
+/** Other threads fill most of a stall, so a smaller step shows little. */
+const FACTOR = 4;
 const SIZES = 3;
 
 function variedValues(machine: Machine, parameter: keyof Machine): number[] {
   const { min, max } = PARAMETERS[parameter];
-  const values = [Math.max(min, machine[parameter] >> 1), Math.min(max, 2 * machine[parameter])];
+  const values = [Math.max(min, Math.round(machine[parameter] / FACTOR)), Math.min(max, FACTOR * machine[parameter])];
   const isMachine = (value: number): boolean => machineSchema.safeParse({ ...machine, [parameter]: value }).success;
   return values.filter((value) => value !== machine[parameter] && isMachine(value));
 }

@@ -15,7 +15,7 @@ export interface WcetOptions extends SetupOptions, HostOptions {
   readonly compare?: readonly Sample[];
   /** Try the fit on fresh and unkind inputs, and beside cache thrashers. */
   readonly validate?: boolean;
-  /** Fit again with each of several machine parameters halved and doubled. */
+  /** Fit again with each of several machine parameters lowered and raised. */
   readonly sensitivity?: boolean;
   /** Measure how priority and a target IPC narrow the spread of cycles. */
   readonly ipcControl?: boolean;

@@ -79,8 +79,8 @@ test("slower memory raises A, and a larger cache lowers it", async () => {
   const { sensitivity } = await measureWcet({ ...SMALL, machine, threads: 1, sizes: [20, 80], sensitivity: true });
   const change = (parameter, value) =>
     sensitivity.variations.find((each) => each.parameter === parameter && each.value === value).change;
-  expect(change("memoryLatencyCycles", 2 * machine.memoryLatencyCycles)).toBeGreaterThan(0.1);
-  expect(change("dataCacheBytes", 4096)).toBeLessThan(-0.1);
+  expect(change("memoryLatencyCycles", 4 * machine.memoryLatencyCycles)).toBeGreaterThan(0.1);
+  expect(change("dataCacheBytes", 8192)).toBeLessThan(-0.1);
 });
 
 test("a target IPC takes the neighbours out of the spread", async () => {

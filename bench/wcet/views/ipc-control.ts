@@ -6,11 +6,11 @@ import type { IpcControl } from "../ipc-control.js";
 import type { Subject } from "./fit.js";
 import { CYCLES_AXIS } from "./labels.js";
 
-function ipcControlFigure({ controls, n }: IpcControl, { name, stem }: Subject): Figure {
+function ipcControlFigure({ controls, n }: IpcControl, { stem }: Subject): Figure {
   const neighbours = { field: "neighbours", type: "nominal", sort: null, title: "Neighbours" } as const;
   return {
     name: `${stem}-ipc-control`,
-    title: `Cycles of ${name} at n = ${n}, beside different neighbours`,
+    title: `Cycles of one job of n = ${n}, beside different neighbours`,
     caption: "Each mark is one input. The same inputs run in every row.",
     rows: controls.flatMap(({ control, jobs }) => jobs.map((job) => ({ control, ...job }))),
     spec: {

@@ -5,7 +5,7 @@ export const SIZE_AXIS = { field: "n", type: "quantitative", title: "Input size 
 export const CYCLES_AXIS = { type: "quantitative", title: "Cycles", axis: { format: "~s", tickCount: 6 } } as const;
 
 export function formatGrowth({ model, log }: WcetFunction): string {
-  return { n: "n", n2: "n²", nlogn: `n log_${log} n` }[model];
+  return { n: "n", n2: "n²", nlogn: { e: "n ln n", 2: "n log₂ n", 10: "n log₁₀ n" }[log] }[model];
 }
 
 /** Four significant digits, or all the whole ones. */

@@ -34,7 +34,9 @@ export function describeMeasurement({ settings, seed }: WcetResult): string {
 
 export function wcetPage(result: WcetResult): Page {
   const { settings, comparison, validation, sensitivity, ipcControl } = result;
-  const subject = { ...subjectOf(settings.workload), ...(settings.workload === "qsort" && { paper: PAPER_WCET }) };
+  const { name, stem } = subjectOf(settings.workload);
+  const paper = settings.workload === "qsort" ? PAPER_WCET : undefined;
+  const subject = { name: `${name} on ${countOf(settings.threads, "thread")}`, stem, paper };
   const sections = [
     fitSection(result, subject),
     stallSection(result, subject),

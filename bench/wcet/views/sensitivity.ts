@@ -19,8 +19,8 @@ function sensitivityFigure({ variations, unchanged }: Sensitivity, { stem }: Sub
       height: { step: 20 },
       mark: "bar",
       encoding: {
-        y: { field: "variation", type: "nominal", sort: null, title: null, axis: { labelLimit: 260 } },
-        x: { field: "a", type: "quantitative", title: "A", axis: { tickCount: 8 } },
+        y: { field: "variation", type: "nominal", sort: null, title: null, axis: { labelLimit: 400 } },
+        x: { field: "a", type: "quantitative", title: "A", scale: { zero: true }, axis: { tickCount: 8 } },
         x2: { field: "unchangedA" },
         color: { field: "direction", type: "nominal", title: null, scale: { range: [COLORS.blue, COLORS.orange] } },
       },
@@ -43,8 +43,8 @@ export function sensitivitySection(sensitivity: Sensitivity, subject: Subject): 
   return {
     title: "How A depends on the assumptions",
     blocks: [
-      `Fitted on n = ${sizes.join(", ")} alone, A is ${formatCoefficient(unchanged.a)}. With one parameter halved ` +
-        `or doubled it runs from ${describe(lowest)} to ${describe(highest)}.`,
+      `Fitted on n = ${sizes.join(", ")} alone, A is ${formatCoefficient(unchanged.a)}. With one parameter made ` +
+        `up to four times smaller or larger, it runs from ${describe(lowest)} to ${describe(highest)}.`,
       { figure: sensitivityFigure(sensitivity, subject) },
       { table, folded: "A for each change" },
     ],
