@@ -56,7 +56,7 @@ function fingerprint(paths: readonly string[]): string {
   return hash.digest("hex");
 }
 
-/** Translating takes milliseconds, so it is always done, and follows every change to the translator. */
+/** Translating is quick, so it is always done, and follows every change to the translator. */
 function translate(name: string): void {
   const program = translateWasm(shippedWasm(name), { name, memoryLimitBytes: SHIPPED_MEMORY_BYTES });
   writeOutputFile(guestPath(name, "json"), serializeProgram(program));
