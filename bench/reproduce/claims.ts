@@ -1,5 +1,6 @@
 /** Each claim in the paper's text, judged against our results by a stated rule. */
 import { max, mean, min } from "simple-statistics";
+import type { ScalingRow } from "../executed/wcet-scaling.js";
 import { formatNumber, formatPercent } from "../report/format.js";
 import type { SweepRow } from "../sweep/totals.js";
 import { PAPER_WCET } from "../tasksets/wcet-function.js";
@@ -122,4 +123,18 @@ export function fullLoadClaims({ accepted, overloaded, shortfalls }: FullLoad): 
       chosen: INPUTS,
     },
   ];
+}
+
+/** The rows are of one policy and utilization, by rising scale. */
+export function wrongFunctionClaim(rows: readonly ScalingRow[]): Claim {
+  const [small, large] = [rows[0], rows[rows.length - 1]];
+  const halvesThatHold = Number(small.needlessDrops > large.needlessDrops) + Number(large.hiMissed > small.hiMissed);
+  const describe = ({ scale, hiMissed, needlessDrops }: ScalingRow): string =>
+    `times ${scale}: ${hiMissed} hi misses, ${needlessDrops} needless drops`;
+  return {
+    claim: "Too small a WCET function causes needless drops, and too large a one misses",
+    ours: `${describe(small)}; ${describe(large)}`,
+    verdict: (["differs", "partly", "agrees"] as const)[halvesThatHold],
+    chosen: `${INPUTS}; a job is stopped at its WCET`,
+  };
 }

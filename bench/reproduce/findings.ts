@@ -1,3 +1,5 @@
+import type { DepartureResult } from "../executed/departures.js";
+import type { ScalingResult } from "../executed/wcet-scaling.js";
 import type { Provenance } from "../files/provenance.js";
 import type { SweepResult } from "../sweep/totals.js";
 import type { WcetResult } from "../wcet/wcet.js";
@@ -8,5 +10,7 @@ import type { KernelResults } from "./kernel-experiments.js";
 export interface Findings extends Provenance<{ readonly quick: boolean }>, KernelResults {
   readonly wcet: WcetResult;
   readonly sweep: SweepResult;
+  readonly executed: DepartureResult;
+  readonly scaling: ScalingResult;
   readonly claims: readonly Claim[];
 }

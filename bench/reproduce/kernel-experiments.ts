@@ -1,8 +1,7 @@
-/** The experiments that take one thread each, run side by side. */
+/** One task set on the detailed engine, twice side by side: for its schedule, and for the kernel's cycles. */
 import type { Machine } from "../../emulator/machine.js";
-import { measureOverhead, type OverheadResult } from "../overhead/overhead.js";
+import { measureOverhead, type OverheadResult, overheadTaskSet } from "../overhead/overhead.js";
 import { type RunResult, runTaskSet } from "../runs/run.js";
-import { generateTaskSet } from "../tasksets/generate.js";
 import type { TaskSet } from "../tasksets/task-set.js";
 import type { WcetFunction } from "../tasksets/wcet-function.js";
 import { type HostOptions, mapOnThreads } from "../threads.js";
@@ -20,8 +19,7 @@ export interface KernelResults {
   readonly overhead: OverheadResult;
 }
 
-/** Nearly full, with inputs so large that a short run shows overruns and drops. */
-const LOAD = { utilization: 0.95, inputs: { mean: 500, sd: 150 }, workload: "qsort" } as const;
+const PAPER_TASKS = 14;
 
 export function runExperiment({ kind, ...options }: Experiment): Promise<RunResult | OverheadResult> {
   if (kind === "overhead") return measureOverhead({ ...options, policy: "dmc", engine: "detailed" });
@@ -34,7 +32,7 @@ export async function runKernel(
   settings: Omit<Experiment, "kind" | "taskSet">,
   host: HostOptions,
 ): Promise<KernelResults> {
-  const taskSet = generateTaskSet({ ...LOAD, wcet, seed: settings.seed, machine: settings.machine });
+  const taskSet = overheadTaskSet(PAPER_TASKS, settings.seed, settings.machine, wcet);
   const items = (["overhead", "run"] as const).map((kind) => ({ ...settings, kind, taskSet }));
   const work = { stage: "running the kernel", items, run: runExperiment, moduleUrl: import.meta.url };
   const [overhead, run] = await mapOnThreads(work, host);

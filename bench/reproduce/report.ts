@@ -1,5 +1,7 @@
 /** The findings as a page, in the order of the paper. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
+import { departureBlocks } from "../executed/departure-views.js";
+import { scalingBlocks } from "../executed/scaling-views.js";
 import { overheadBlocks } from "../overhead/views.js";
 import type { Figure } from "../report/figure.js";
 import { formatNumber } from "../report/format.js";
@@ -93,6 +95,8 @@ export function reportPage(findings: Findings): Page {
       runSection(findings.run),
       { title: "Scheduler overhead", blocks: overheadBlocks(findings.overhead) },
       sweepSection(findings.sweep),
+      { title: "Executed against ideal", blocks: departureBlocks(findings.executed) },
+      { title: "When the WCET function is wrong", blocks: scalingBlocks(findings.scaling) },
       machineSection(findings),
     ],
   };

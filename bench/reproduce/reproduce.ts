@@ -1,13 +1,15 @@
 /** The paper's evaluation from end to end, and the part that it left as future work. */
 import { join } from "node:path";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import { measureDepartures } from "../executed/departures.js";
+import { measureWcetScaling } from "../executed/wcet-scaling.js";
 import { provenance } from "../files/provenance.js";
 import { writeJsonFile } from "../files/write.js";
 import { writeReport } from "../report/page.js";
 import { sweep } from "../sweep/sweep.js";
 import type { HostOptions } from "../threads.js";
 import { measureWcet } from "../wcet/wcet.js";
-import { executionRateClaims, fullLoadClaims, qsortClaims, successRateClaims } from "./claims.js";
+import { executionRateClaims, fullLoadClaims, qsortClaims, successRateClaims, wrongFunctionClaim } from "./claims.js";
 import type { Findings } from "./findings.js";
 import { examineFullLoad } from "./full-load.js";
 import { runKernel } from "./kernel-experiments.js";
@@ -27,20 +29,37 @@ export interface Reproduction extends Findings {
   readonly reportPath: string;
 }
 
+const POLICIES = ["dmc", "mc", "guarded"];
+const EXECUTED_UTILIZATION = 0.95;
+/** Beside fillers a job uses little over half of its function, so only a far smaller one is too small. */
+const WCET_SCALES = [0.4, 0.7, 1, 1.3];
+
 async function runExperiments(options: ReproduceOptions): Promise<Findings> {
   const { quick = false, seed = 1, machine = DEFAULT_MACHINE, jobs, onProgress } = options;
   const scale = quick ? QUICK_SCALE : FULL_SCALE;
   const common = { seed, machine, jobs, onProgress };
   const wcet = await measureWcet({ ...common, ...scale.wcet });
   const kernel = await runKernel(wcet.fit, { ...scale.kernel, seed, machine }, common);
-  const ideal = await sweep({ ...common, ...scale.sweep, policies: ["dmc", "mc", "guarded"] });
+  const ideal = await sweep({ ...common, ...scale.sweep, policies: POLICIES });
+  const onEmulator = { ...common, wcet: wcet.fit, utilizations: [EXECUTED_UTILIZATION] };
+  const executed = await measureDepartures({ ...onEmulator, ...scale.executed, policies: POLICIES });
+  const scaling = await measureWcetScaling({ ...onEmulator, ...scale.scaling, scales: WCET_SCALES });
   const claims = [
     ...qsortClaims(wcet),
     ...executionRateClaims(ideal.rows),
     ...successRateClaims(ideal.rows),
     ...fullLoadClaims(await examineFullLoad(ideal)),
+    wrongFunctionClaim(scaling.rows),
   ];
-  return { ...provenance("reproduce", seed, { quick }, machine), wcet, ...kernel, sweep: ideal, claims };
+  return {
+    ...provenance("reproduce", seed, { quick }, machine),
+    wcet,
+    ...kernel,
+    sweep: ideal,
+    executed,
+    scaling,
+    claims,
+  };
 }
 
 export async function reproduce(options: ReproduceOptions = {}): Promise<Reproduction> {

@@ -17,6 +17,7 @@ const COLUMNS = {
   n: ["n", "size", "input size", "inputs", "items", "elements", "count", "length"],
   cycles: ["cycles", "clock cycles", "cpu cycles", "cycle count", "max cycles", "clocks", "wcet"],
 } as const;
+const MAX_LISTED_LINES = 20;
 const MAX_VALUE = Number.MAX_SAFE_INTEGER;
 
 const samplesSchema = z.array(z.object({ n: z.int().min(0), cycles: z.number().positive().max(MAX_VALUE) })).min(1);
@@ -38,8 +39,10 @@ function parseSampleTable(text: string, path: string, headings?: readonly string
   const measured = table.rows.filter((row) => row.text("cycles") !== undefined);
   if (measured.length === 0) throw new InputError(`${path}: column ${quote(heading)}: has no value; give the cycles`);
   const unmeasured = table.rows.length - measured.length;
+  const skippedLines = table.skippedLines.slice(0, MAX_LISTED_LINES).join(", ");
   const warnings = [
     ...table.ignoredColumns.map((column) => `${path}: the column ${quote(column)} is ignored`),
+    ...(table.skippedLines.length > 0 ? [`${path}: lines skipped as comments or totals: ${skippedLines}`] : []),
     ...(unmeasured > 0 ? [`${path}: rows with no cycles are skipped: ${unmeasured}`] : []),
   ];
   return { samples: measured.map(readSample), warnings };
