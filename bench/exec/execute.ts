@@ -17,6 +17,7 @@ import { type FunctionProfile, Profiler } from "./profile.js";
 import { SharedStreams } from "./shared-streams.js";
 import { Tracer } from "./trace.js";
 
+export const DEFAULT_SIZE = 1000;
 const MAX_WARNINGS = 5;
 
 interface ExecSettings {
@@ -105,7 +106,7 @@ function runCopies(emulator: Emulator, copies: readonly Copy[], maxCycles: numbe
 
 /** A guest that fails is no exception: the result has its `failure`, and the counts up to then. */
 export function executeProgram(program: Program, streams: StandardStreams, options: ExecOptions = {}): ExecResult {
-  const { args = [], engine = "detailed", threads = 1, maxCycles = 1e10, size = 1000 } = options;
+  const { args = [], engine = "detailed", threads = 1, maxCycles = 1e10, size = DEFAULT_SIZE } = options;
   const { machine = DEFAULT_MACHINE, seed = 1, grants = [], data, onTrace } = options;
   const settings = { program: program.name, args, engine, threads, maxCycles, size };
   checkOptions(program, settings, machine, options);

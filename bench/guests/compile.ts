@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { packagePath } from "../files/package-path.js";
+import { readText } from "../files/read-text.js";
 
 /** asc takes this for a folder of libraries, so that `import ... from "rmtp"` works wherever the source lies. */
 const PACKAGE_FOLDER = "rmtp-package";
@@ -10,11 +11,7 @@ const PACKAGE_FILES: Record<string, string> = { "asconfig.json": "asconfig.json"
 const FLAGS = `--config ${PACKAGE_FOLDER}/asconfig.json --lib ${PACKAGE_FOLDER} --outFile guest.wasm --debug --noColors`;
 
 function readSource(path: string): string | null {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return null;
-  }
+  return existsSync(path) ? readText(path) : null;
 }
 
 function compileError(report: string, entryPath: string, locate: (path: string) => string): InputError {

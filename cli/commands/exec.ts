@@ -42,7 +42,7 @@ const builder = (yargs: Argv) =>
       memory: integerOption("memory", "Limit in MiB (default 64; 16 for WebAssembly)", 1, MAX_MEMORY_BYTES / MEBIBYTE),
       "max-cycles": integerOption("max-cycles", "Stop the guest after this many cycles (default 1e10)", 1, 1e15),
       size: integerOption("size", "A workload's n (default 1000)", 0, 2 ** 31 - 1),
-      input: textOption("File whose bytes a workload finds in its mailbox"),
+      input: textOption("File with the data for a workload's mailbox"),
       stats: textOption("Write cycles, instructions and stalls to this JSON file"),
       profile: { describe: "List cycles and stalls by function on standard error", type: "boolean" },
       trace: { describe: "List every instruction on standard error", type: "boolean" },
@@ -72,15 +72,23 @@ function openTrace({ trace, traceFile }: Arguments): number | undefined {
   }
 }
 
+/** As `wcet --input` reads it. */
+async function readMailboxData(path: string, { program, size }: Arguments): Promise<Uint8Array> {
+  const { DEFAULT_SIZE } = await import("../../bench/exec/execute.js");
+  const { workloadTraits } = await import("../../bench/wcet/catalogue.js");
+  const { readInputFile } = await import("../../bench/wcet/input-file.js");
+  const { data, warnings } = readInputFile(path, workloadTraits(program), size ?? DEFAULT_SIZE);
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  return data;
+}
+
 async function execute(args: Arguments): Promise<ExecResult> {
-  const [{ executeProgram }, { HOST_STREAMS, writeAll }, { readMachine }, { readBytes }, { loadProgram }] =
-    await Promise.all([
-      import("../../bench/exec/execute.js"),
-      import("../../bench/exec/host-streams.js"),
-      import("../../bench/files/read-machine.js"),
-      import("../../bench/files/read-text.js"),
-      import("../../bench/guests/load.js"),
-    ]);
+  const [{ executeProgram }, { HOST_STREAMS, writeAll }, { readMachine }, { loadProgram }] = await Promise.all([
+    import("../../bench/exec/execute.js"),
+    import("../../bench/exec/host-streams.js"),
+    import("../../bench/files/read-machine.js"),
+    import("../../bench/guests/load.js"),
+  ]);
   const { engine, threads, maxCycles, size, seed, profile, read = [], write = [] } = args;
   const machine = await readMachine(args.machine);
   const program = await loadProgram(args.program, { memoryBytes: args.memory && args.memory * MEBIBYTE });
@@ -89,7 +97,7 @@ async function execute(args: Arguments): Promise<ExecResult> {
     ...{ engine, threads, maxCycles, size, seed, profile, machine },
     args: args["--"] as string[] | undefined,
     grants: [...read.map((path) => ({ path })), ...write.map((path) => ({ path, writable: true }))],
-    data: args.input === undefined ? undefined : readBytes(args.input),
+    data: args.input === undefined ? undefined : await readMailboxData(args.input, args),
     onTrace: trace === undefined ? undefined : (text) => writeAll(trace, Buffer.from(text)),
   });
 }

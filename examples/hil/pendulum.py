@@ -18,7 +18,7 @@ STOP_ANGLE = math.radians(45)  # the rod falls no further
 GUST_SECONDS = 0.05
 GUST_TORQUE = 4.0  # standard deviation; torques are given as the rad/s^2 that they cause
 STEP_SECONDS = 0.0005
-USUAL_READINGS = 100
+USUAL_READINGS = 300
 BURST_CHANCE = 0.25
 
 

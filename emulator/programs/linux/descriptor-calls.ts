@@ -1,5 +1,4 @@
 /** System calls on files that are open. */
-import { readdirSync } from "node:fs";
 import { type CallTable, fail } from "./call.js";
 import type { FileTable } from "./file-table.js";
 import type { GuestMemory } from "./guest-memory.js";
@@ -35,7 +34,7 @@ function seek(file: OpenFile, distance: number, whence: number): number {
 
 /** Whole `dirent64` records, in the order of their names, from the entry that the file's position counts. */
 function listFolder(file: OpenFile, capacityBytes: number): Buffer {
-  const names = [".", "..", ...readdirSync(file.path ?? fail("ENOTDIR")).sort()];
+  const names = file.entries ?? fail("ENOTDIR");
   const records: Buffer[] = [];
   let room = capacityBytes;
   for (let index = file.position ?? 0; index < names.length; index++) {

@@ -19,7 +19,9 @@ const SYSTEM_FOLDERS = /^\/(etc\/localtime|proc|sys|usr\/(share|lib))(\/|$)/;
 function followLinks(path: string): string {
   try {
     return realpathSync.native(path);
-  } catch {
+  } catch (error) {
+    // Opening could still follow links that were too long to resolve here.
+    if ((error as NodeJS.ErrnoException).code === "ENAMETOOLONG") throw error;
     return path === dirname(path) ? path : join(followLinks(dirname(path)), basename(path));
   }
 }
@@ -27,10 +29,10 @@ function followLinks(path: string): string {
 function resolveGrant({ path, writable }: Grant): Grant {
   try {
     realpathSync.native(writable ? dirname(resolve(path)) : path);
+    return { path: followLinks(resolve(path)), writable };
   } catch (error) {
     throw new InputError(`${path}: cannot be granted (${(error as NodeJS.ErrnoException).code}); check the path`);
   }
-  return { path: followLinks(resolve(path)), writable };
 }
 
 export class Grants {

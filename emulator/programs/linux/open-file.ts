@@ -25,6 +25,8 @@ export interface OpenFile {
   position?: number;
   /** Set for the host's files and folders. */
   readonly path?: string;
+  /** A folder's names when it was opened. Its path may lead elsewhere by now. */
+  readonly entries?: readonly string[];
   read(lengthBytes: number, position?: number): Uint8Array;
   write(bytes: Uint8Array, position?: number): void;
   status(): FileStatus;
@@ -68,6 +70,7 @@ export function openHostFile(path: string, flags: number, mode: number): OpenFil
   return {
     flags,
     path,
+    entries: status().isDirectory() ? [".", "..", ...fs.readdirSync(path).sort()] : undefined,
     position: status().isFile() || status().isDirectory() ? 0 : undefined,
     read(lengthBytes, position) {
       const bytes = Buffer.allocUnsafe(lengthBytes);

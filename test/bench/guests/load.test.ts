@@ -27,7 +27,11 @@ test.each([
   ["plain", buildElf([0]), /plain: this program offers no job; include rmtp.h/],
   ["none.wasm", Buffer.from("\0asm\x01\0\0\0"), /none.wasm: does not export prepare or run or result; /],
   ["part.ts", JOB, /part.ts: does not export run; /],
-  ["typo.ts", `${JOB}\nexport function run(): void { sotr(); }`, /typo.ts: line 2: .*sotr/],
+  [
+    "typo.ts",
+    Buffer.from(`\uFEFF${JOB}\r\nexport function run(): void { sotr(); }`, "utf16le"),
+    /typo.ts: line 2: .*sotr/,
+  ],
   ["dice.ts", `${JOB} export function run(): void { Math.random(); }`, /dice.ts: .*seed.*; /],
 ])("%s is refused with the remedy", async (name, content, message) => {
   await expect(loadWorkload(write(name, content))).rejects.toThrow(message);

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { FileTable } from "#emulator/programs/linux/file-table";
@@ -31,7 +31,7 @@ function setUp(grants) {
       return error.code;
     }
   };
-  return { root, open, warnings };
+  return { root, files, open, warnings };
 }
 
 test("nothing is granted by default, and the user learns how to grant it", () => {
@@ -75,4 +75,13 @@ test("a grant is read-only unless it says otherwise", () => {
 
 test("a grant of a path that does not exist is bad input", () => {
   expect(() => setUp([{ path: "absent" }])).toThrow(/absent: cannot be granted/);
+});
+
+test("an open folder that is replaced by a link still lists its own names", () => {
+  const { root, files } = setUp([{ path: "open", writable: true }]);
+  const descriptor = files.open(join(root, "open/deep"), READ, 0);
+  rmdirSync(join(root, "open/deep"));
+  renameSync(join(root, "open/up"), join(root, "open/deep"));
+  expect(files.get(descriptor).entries).toEqual([".", ".."]);
+  expect(() => files.open(files.locate(descriptor, "secret"), READ, 0)).toThrow("EACCES");
 });
