@@ -1,5 +1,5 @@
 import type { Code } from "../isa/code.js";
-import { Decoded } from "../isa/decoded.js";
+import { RecordField } from "../isa/decoded.js";
 import { REGISTER_WORDS, Register } from "../isa/registers.js";
 import type { Machine } from "../machine.js";
 import { AddressSpace } from "../memory/address-space.js";
@@ -163,13 +163,13 @@ export class Context {
 
   /** Interprets about `count` instructions into an empty trace, which starts at Block.Trace. Returns how many. */
   interpret(count: number): number {
-    this.clearTrace();
+    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
     this.chip.core.interpret(this.placement.block, count);
-    return (this.fields[Block.TraceEnd / 4] - this.fields[Block.TraceCursor / 4]) / Decoded.Bytes;
+    return (this.fields[Block.TraceEnd / 4] - this.fields[Block.TraceCursor / 4]) / RecordField.Bytes;
   }
 
   clearTrace(): void {
-    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
+    this.fields[Block.TraceEnd / 4] = this.fields[Block.TraceCursor / 4];
   }
 
   private enter(address: number): void {
@@ -183,6 +183,7 @@ export class Context {
 
   private describeToCore(): void {
     const { fields, placement } = this;
+    fields[Block.TraceCursor / 4] = placement.block + Block.Trace;
     fields[Block.ContextIndex / 4] = this.index;
     fields[Block.DataBase / 4] = placement.dataBase;
     fields[Block.SpaceBytes / 4] = this.space.sizeBytes;

@@ -3,7 +3,7 @@ import { Line } from "../memory/block.js";
 import { Access, PAGE_BYTES, type Program } from "../program.js";
 import { Decoded, Flag } from "./decoded.js";
 import { accessBytes, findInstruction, type Instruction } from "./instructions.js";
-import { FpFormat, Op } from "./op.js";
+import { FpFormat, Op, Unit } from "./op.js";
 import { isRegister, type Operand, operandValue } from "./operands.js";
 import { Register } from "./registers.js";
 
@@ -77,9 +77,11 @@ export class Code {
   private store(instruction: Instruction, index: number): void {
     const { op, unit, latency, isLikely = false, format } = instruction;
     const { d, s, t, immediate, awaited, written } = this.operandsOf(instruction, index);
-    const endsLine = ((index + 1) * 4) % this.machine.cacheLineBytes === 0;
+    const endsBlock = ((index + 1) % (this.machine.cacheLineBytes / 4)) % this.machine.fetchWidth === 0;
     const flags =
-      (endsLine ? Flag.EndsGroup : 0) | (isLikely ? Flag.IsLikely : 0) | ((accessBytes(op) - 1) << Flag.AlignmentShift);
+      (endsBlock ? Flag.EndsGroup : 0) |
+      (isLikely ? Flag.IsLikely : 0) |
+      ((accessBytes(op) - 1) << Flag.AlignmentShift);
     const isDouble = format === FpFormat.Double || format === FpFormat.Long;
     const put = (field: Decoded, byte: number): void => this.decoded.setUint8(index * Decoded.Bytes + field, byte);
     put(Decoded.Op, op);
@@ -91,7 +93,10 @@ export class Code {
     put(Decoded.Written, dependenceOf(written));
     put(Decoded.LatencyCycles, latency ? this.machine[latency] : 1);
     put(Decoded.UnitShift, 4 * unit);
-    put(Decoded.LineFlags, op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad ? Line.Loaded : 0);
+    put(
+      Decoded.LineFlags,
+      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Loaded : 0,
+    );
     put(Decoded.Flags, flags);
     this.operations[index] = { op, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
   }

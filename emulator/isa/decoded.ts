@@ -1,7 +1,4 @@
-/**
- * Byte offsets within a decoded instruction. Executing it leaves a trace record with the same second half; the first
- * half of a record is the instruction's index and the line that it used, or 0.
- */
+/** Byte offsets within a decoded instruction. */
 export const enum Decoded {
   Op = 0,
   /** The data register and the sources, as words of the register file. */
@@ -17,15 +14,22 @@ export const enum Decoded {
   LatencyCycles = 12,
   /** Four times its `Unit`. */
   UnitShift = 13,
-  /** The `Line` flags that its access leaves. */
+  /** The `Line` flags that its access leaves. A divide has some too, which line 0 never satisfies. */
   LineFlags = 14,
   Flags = 15,
   Bytes = 16,
 }
 
+/** Byte offsets within the trace record that an executed instruction leaves. From Awaited on, `Decoded` applies too. */
+export const enum RecordField {
+  Index = 0,
+  CommitCycle = 24,
+  Bytes = 32,
+}
+
 /** A branch's outcome stands on its delay slot's record, or on its own if the slot was skipped. */
 export const enum Flag {
-  /** Nothing more is fetched in the same cycle: the cache line ends, or the flow is redirected. */
+  /** Nothing more is fetched in the same cycle: the fetch block ends, or the flow is redirected. */
   EndsGroup = 1,
   Mispredicted = 2,
   InDelaySlot = 4,

@@ -33,15 +33,18 @@ export const enum Block {
   TraceCursor = 5420,
   TraceEnd = 5424,
 
+  /** The trace's records. Before them is room for 80 more, which are in flight. */
   Trace = 8192,
   /** A `Line` word for each line of the address space. */
-  Lines = 16384,
+  Lines = 20480,
 }
 
 export const enum Capacity {
   JumpTargets = 64,
   StoreWords = 64,
   TraceRecords = 256,
+  /** How far the interpreter goes on to finish a fetch group. */
+  ExtraRecords = 32,
 }
 
 /** Why execution paused. It takes effect once the timing model has caught up with it. */

@@ -1,29 +1,8 @@
-import { Decoded } from "../../isa/decoded";
 import { Block, Page } from "../../memory/block";
 import { lineShift } from "./machine";
 
 /** Each address space starts this much further round the cache's sets, as separately allocated buffers would. */
 const SPACE_SKEW_LINES = 37;
-
-/** The trace record of an executed instruction. The fields follow `Decoded`. */
-@unmanaged
-export class Record {
-  index!: u32;
-  line!: usize;
-  firstAwaited!: u8;
-  secondAwaited!: u8;
-  thirdAwaited!: u8;
-  written!: u8;
-  latencyCycles!: u8;
-  unitShift!: u8;
-  lineFlags!: u8;
-  flags!: u8;
-
-  @inline
-  get next(): Record {
-    return changetype<Record>(changetype<usize>(this) + Decoded.Bytes);
-  }
-}
 
 /** A view of a context's block. */
 @unmanaged

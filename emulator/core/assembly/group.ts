@@ -1,77 +1,64 @@
-import { Decoded, Flag } from "../../isa/decoded";
-import { Unit } from "../../isa/op";
+import { Flag } from "../../isa/decoded";
 import { Line } from "../../memory/block";
 import { Counter } from "../counter";
-import { Record } from "./context";
 import { IssueCalendar } from "./issue-calendar";
 import { endOfWait } from "./long-waits";
-import { commitWidth, fetchWidth, frontEndCycles, windowEntries } from "./machine";
+import { commitWidth, frontEndCycles, windowEntries } from "./machine";
+import { Record } from "./record";
 import { Window } from "./window";
 
-/** What a thread fetches in one cycle: instructions of one cache line, up to a redirection or a full window. */
+/** What a thread fetches in one cycle: instructions of one aligned block, up to a redirection or a full window. */
 export class Group {
   /**
-   * Fetches from `first`, short of `end`. Each instruction books its issue and learns when it commits. Cycles without
-   * a commit are charged to the steps of the instruction that ends them. Returns the first record that is left.
+   * Fetches from `first` on. Each instruction books its issue and learns when it commits. Cycles without a commit are
+   * charged to the steps of the instruction that ends them. Returns the first record that is left.
    */
   @inline
-  static fetch(window: Window, calendar: IssueCalendar, first: Record, end: usize, now: i32): Record {
+  static fetch(window: Window, calendar: IssueCalendar, first: Record, now: i32, outranksOthers: bool): Record {
     const earliestIssue = now + frontEndCycles;
-    const limit = min(end, changetype<usize>(first) + fetchWidth * Decoded.Bytes);
     let record = first;
-    let sequence = window.sequence;
     let lastCommit = window.lastCommitCycle;
-    let flags: u32;
     const frontEndStallCycles = max(earliestIssue - lastCommit, 0);
     window.count(window.frontEndStall, frontEndStallCycles);
-    window.count(Counter.UnitStall, -frontEndStallCycles);
-    do {
-      const unitShift: u32 = record.unitShift;
+    /** Two sums, which stay below 2^32: stalls up to issue in the low half, and those after it in the high half. */
+    let stallCycles = -i64(frontEndStallCycles);
+    while (true) {
       const ready = max(
         max(earliestIssue, window.readyCycle(record.firstAwaited)),
         max(window.readyCycle(record.secondAwaited), window.readyCycle(record.thirdAwaited)),
       );
-      const issue =
-        window.outrankedThreads === 0
-          ? calendar.book(earliestIssue, ready, unitShift)
-          : calendar.bookWithPriority(window, ready, unitShift);
-
-      const lineState = load<i32>(record.line);
-      const lacksLine = (record.lineFlags & ~lineState) | i32(lineState >> Line.ArrivalShift > issue);
-      let done = issue;
-      if (lacksLine | i32(unitShift >= 4 * Unit.Divider)) done = endOfWait(window, record, now, issue);
-      done += record.latencyCycles;
-
+      const issue = outranksOthers
+        ? calendar.bookWithPriority(window, ready, record.unitShift)
+        : calendar.book(earliestIssue, ready, record.unitShift);
+      record.issueCycle = issue;
       const beforeIssue = max(issue, lastCommit);
-      window.count(Counter.UnitStall, beforeIssue - lastCommit);
-      window.count(Counter.ExecutionStall, max(done - 1 - beforeIssue, 0));
-      lastCommit = max(max(done, lastCommit), window.entry(sequence - commitWidth).commitCycle + 1);
-      const entry = window.entry(sequence);
-      entry.issueCycle = issue;
-      entry.doneCycle = done;
-      entry.commitCycle = lastCommit;
-      entry.registers = load<u32>(changetype<usize>(record), Decoded.Awaited);
-      window.setUnitShift(sequence, unitShift);
+      const lineState = load<i32>(record.line);
+      let done = issue;
+      if ((record.lineFlags & ~lineState) | ((issue - (lineState >> Line.ArrivalShift)) >>> 31)) {
+        done = endOfWait(window, record, now, beforeIssue);
+      }
+      done += record.latencyCycles;
+      record.doneCycle = done;
       window.setReadyCycle(record.written, done);
-      window.sequence = ++sequence;
-      flags = record.flags;
+      stallCycles += i64(u32(beforeIssue - lastCommit)) + (i64(u32(max(done - 1 - beforeIssue, 0))) << 32);
+      record.commitCycle = lastCommit = max(max(done, lastCommit), record.before(commitWidth).commitCycle + 1);
+      if (record.flags & Flag.EndsGroup) break;
+      if (record.next.before(windowEntries).commitCycle >= earliestIssue) break;
       record = record.next;
-    } while (
-      !(
-        (flags & Flag.EndsGroup) |
-        i32(changetype<usize>(record) === limit) |
-        i32(window.entry(sequence - windowEntries).commitCycle >= earliestIssue)
-      )
-    );
+    }
 
+    window.lastCommitCycle = lastCommit;
+    window.count(Counter.UnitStall, i32(stallCycles));
+    window.count(Counter.ExecutionStall, i32(stallCycles >> 32));
     window.frontEndStall = Counter.FetchStall;
     window.fetchCycle = now + 1;
-    if (flags & Flag.Mispredicted) {
-      window.awaitedBranch = sequence - (flags & Flag.InDelaySlot ? 2 : 1);
-      window.fetchCycle = max(now + 1, window.entry(window.awaitedBranch).doneCycle);
+    if (record.flags & Flag.Mispredicted) {
+      const branch = record.before(record.flags & Flag.InDelaySlot ? 1 : 0);
+      window.awaitedBranch = window.sequenceOf(branch);
+      window.fetchCycle = max(now + 1, branch.doneCycle);
       window.frontEndStall = Counter.MispredictionStall;
       window.count(Counter.Mispredictions, 1);
     }
-    return record;
+    return record.next;
   }
 }

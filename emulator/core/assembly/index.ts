@@ -6,13 +6,13 @@ export { interpret } from "./interpreter";
 // The optimiser leaves an exported function out of line, which keeps these rare paths out of the hot loops' registers.
 export { endOfWait, fetchCode } from "./long-waits";
 export {
+  arbitrate,
+  fetchSpecially,
   holdThread,
   moveEpoch,
   observeInstructions,
   pipelineCycle,
-  prepare,
   rankThread,
-  report,
   runCycles,
   runThread,
   stopThread,

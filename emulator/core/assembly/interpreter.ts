@@ -2,28 +2,34 @@
  * What instructions do, apart from time. Contexts share nothing, so the interpreter may run ahead of the clock and leave
  * a trace for a timing model; it pauses at anything that the rest of the machine could see.
  */
-import { Decoded, Flag } from "../../isa/decoded";
+import { Decoded, Flag, RecordField } from "../../isa/decoded";
 import { Op } from "../../isa/op";
 import { Register } from "../../isa/register-file";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
-import { Context, Record } from "./context";
+import { Context } from "./context";
 import { admitAccess, decode, fault } from "./host";
 import { predictorEntries } from "./machine";
 import { executeRareAccess, executeRareOperation, isRareBranchTaken } from "./rare-operations";
+import { Record } from "./record";
 
 /** In a record, registers from here up stand for words of memory, so that a load waits for the store that it reads. */
 export const FIRST_STORE_REGISTER = 128;
 
-/** Adds up to `count` records to the context's trace, or one more to end on a delay slot. */
+/** Adds up to `count` records to the context's trace, and on to the end of their last fetch group. */
 export function interpret(context: Context, count: u32): void {
-  let record = changetype<Record>(context.get(Block.TraceEnd));
-  const limit = changetype<usize>(record) + count * Decoded.Bytes;
+  let record = Record.at(context.get(Block.TraceEnd));
+  const limit = record.address + count * RecordField.Bytes;
+  const lastLimit = limit + Capacity.ExtraRecords * RecordField.Bytes;
   let index = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
   let nextIndex = index + 1;
   /** The outcome of the branch whose delay slot this is. */
   let flags: u32 = 0;
 
-  while (changetype<usize>(record) < limit || flags !== 0) {
+  while (
+    record.address < limit ||
+    flags !== 0 ||
+    (record.address < lastLimit && !(record.before(1).flags & Flag.EndsGroup))
+  ) {
     if (index >= context.get(Block.CodeLength)) {
       leaveCode(context, index);
       break;
@@ -34,9 +40,7 @@ export function interpret(context: Context, count: u32): void {
     const a = context.read(load<u8>(decoded, Decoded.S));
     const t = context.read(load<u8>(decoded, Decoded.T));
     const b = t + load<i32>(decoded, Decoded.Immediate);
-    // The first store also clears the line, and the second copies all that the timing model needs.
-    store<u64>(changetype<usize>(record), index);
-    store<u64>(changetype<usize>(record), load<u64>(decoded, Decoded.Awaited) | (u64(flags) << 56), Decoded.Awaited);
+    record.begin(index, decoded, flags);
 
     if (op >= Op.FirstLoad) {
       if (!Access.execute(context, record, op, d, a + b)) break;
@@ -72,7 +76,8 @@ export function interpret(context: Context, count: u32): void {
     flags = 0;
     index = nextIndex++;
   }
-  context.set(Block.TraceEnd, changetype<usize>(record));
+  record.before(1).flags |= u8(Flag.EndsGroup);
+  context.set(Block.TraceEnd, record.address);
   context.set(Block.Pc, context.get(Block.CodeAddress) + (index << 2));
 }
 

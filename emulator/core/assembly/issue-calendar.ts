@@ -5,6 +5,7 @@
  */
 import { Counter } from "../counter";
 import * as machine from "./machine";
+import { Record } from "./record";
 import { MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
 
 /** A cycle's load has four bits for each `Unit` and for issue slots. They count up from 7 - capacity, and overflow at 8. */
@@ -30,6 +31,7 @@ function horizonCycles(): i32 {
 }
 
 export const CALENDAR_CYCLES = 1 << (32 - clz(horizonCycles()));
+export const CALENDAR_MASK = CALENDAR_CYCLES - 1;
 
 /** By thread and register: the new cycle of a value that `delay` has moved. */
 const delayedCycles = new StaticArray<i32>(MAX_THREADS * REGISTERS);
@@ -65,9 +67,14 @@ export class IssueCalendar {
   book(earliestCycle: i32, readyCycle: i32, unitShift: u32): i32 {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
     const firstOpen = max(load<i32>(changetype<usize>(this) + unitShift), earliestCycle);
-    let cycle = max(readyCycle, firstOpen);
-    while ((load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW) cycle++;
-    this.add(cycle, addedLoad);
+    let cycle = max(readyCycle, firstOpen) - 1;
+    let slot: usize;
+    let newLoad: i32;
+    do {
+      slot = this.slot(++cycle);
+      newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
+    } while (newLoad & OVERFLOW);
+    store<i32>(slot, newLoad, IssueCalendar.LOADS);
     // A search from the first open cycle has shown that all before its result are full.
     store<i32>(changetype<usize>(this) + unitShift, select(cycle, firstOpen, readyCycle <= firstOpen));
     return cycle;
@@ -86,61 +93,59 @@ export class IssueCalendar {
   }
 
   /** Makes an instruction in flight finish later, and with it everything that depends on it. */
-  delay(window: Window, sequence: i32, delayCycles: i32, reason: Counter): void {
-    const lastCommitCycle = window.lastCommitCycle;
+  delay(window: Window, first: Record, delayCycles: i32, reason: Counter): void {
     const delayed = window.thread * REGISTERS;
-    window.entry(sequence).doneCycle += delayCycles;
-    for (let next = sequence; next !== window.sequence; next++) {
-      const entry = window.entry(next);
-      let readyCycle = 0;
-      for (let shift = 0; shift < 24; shift += 8) {
-        readyCycle = max(readyCycle, delayedCycles[delayed + ((entry.registers >> shift) & 0xff)]);
+    const end = window.cursor;
+    first.doneCycle += delayCycles;
+    for (let record = first; record !== end; record = record.next) {
+      const readyCycle = max(
+        delayedCycles[delayed + record.firstAwaited],
+        max(delayedCycles[delayed + record.secondAwaited], delayedCycles[delayed + record.thirdAwaited]),
+      );
+      if (readyCycle > record.issueCycle) {
+        this.release(record);
+        const issueCycle = this.bookWithPriority(window, readyCycle, record.unitShift);
+        record.doneCycle += issueCycle - record.issueCycle;
+        record.issueCycle = issueCycle;
       }
-      if (readyCycle > entry.issueCycle) {
-        this.release(entry.issueCycle, window.unitShift(next));
-        const issueCycle = this.bookWithPriority(window, readyCycle, window.unitShift(next));
-        entry.doneCycle += issueCycle - entry.issueCycle;
-        entry.issueCycle = issueCycle;
-      }
-      delayedCycles[delayed + (entry.registers >> 24)] = entry.doneCycle;
-      window.setReadyCycle(entry.registers >> 24, entry.doneCycle);
-      if (next === window.awaitedBranch) window.fetchCycle = max(window.fetchCycle, entry.doneCycle);
-      const inOrder = max(window.entry(next - 1).commitCycle, window.entry(next - machine.commitWidth).commitCycle + 1);
-      entry.commitCycle = max(entry.doneCycle, inOrder);
+      delayedCycles[delayed + record.written] = record.doneCycle;
+      window.setReadyCycle(record.written, record.doneCycle);
+      if (window.sequenceOf(record) === window.awaitedBranch)
+        window.fetchCycle = max(window.fetchCycle, record.doneCycle);
+      const inOrder = max(record.before(1).commitCycle, record.before(machine.commitWidth).commitCycle + 1);
+      record.commitCycle = max(record.doneCycle, inOrder);
     }
-    for (let next = sequence; next !== window.sequence; next++) {
-      delayedCycles[delayed + (window.entry(next).registers >> 24)] = 0;
-    }
-    window.count(reason, window.lastCommitCycle - lastCommitCycle);
+    for (let record = first; record !== end; record = record.next) delayedCycles[delayed + record.written] = 0;
+    window.count(reason, end.before(1).commitCycle - window.lastCommitCycle);
+    window.lastCommitCycle = end.before(1).commitCycle;
+    window.plainCycle = i32.MAX_VALUE;
   }
 
   /** Takes the place of the youngest instruction of the lowest thread that has booked `cycle`, if there is one. */
   private takeOver(winner: Window, cycle: i32, unitShift: u32, needsSameUnit: bool): bool {
     let loser = winner;
-    let lost = 0;
+    let lost = Record.at(0);
     for (let threads = winner.outrankedThreads; threads !== 0; threads &= threads - 1) {
       const window = windowOf(ctz(threads));
       if (window.priority >= loser.priority) continue;
-      for (let sequence = window.sequence - 1; window.sequence - sequence <= machine.windowEntries; sequence--) {
-        if (window.entry(sequence).commitCycle <= cycle) break;
-        if (window.entry(sequence).issueCycle !== cycle) continue;
-        if (needsSameUnit && window.unitShift(sequence) !== unitShift) continue;
+      for (let record = window.cursor.before(1); record.commitCycle > cycle; record = record.before(1)) {
+        if (record.issueCycle !== cycle || (needsSameUnit && record.unitShift !== unitShift)) continue;
         loser = window;
-        lost = sequence;
+        lost = record;
         break;
       }
     }
     if (loser === winner) return false;
-    this.release(cycle, loser.unitShift(lost));
+    this.release(lost);
     this.add(cycle, ISSUE_SLOT | (1 << unitShift));
-    const issueCycle = this.bookWithPriority(loser, cycle + 1, loser.unitShift(lost));
-    loser.entry(lost).issueCycle = issueCycle;
-    this.delay(loser, lost, issueCycle - cycle, Counter.UnitStall);
+    lost.issueCycle = this.bookWithPriority(loser, cycle + 1, lost.unitShift);
+    this.delay(loser, lost, lost.issueCycle - cycle, Counter.UnitStall);
     return true;
   }
 
-  private release(cycle: i32, unitShift: u32): void {
-    this.add(cycle, -(ISSUE_SLOT | (1 << unitShift)));
+  private release(record: Record): void {
+    const cycle = record.issueCycle;
+    this.add(cycle, -(ISSUE_SLOT | (1 << record.unitShift)));
     for (let at: usize = 0; at < IssueCalendar.LOADS; at += 4) {
       store<i32>(changetype<usize>(this) + at, min(load<i32>(changetype<usize>(this) + at), cycle));
     }
@@ -153,7 +158,7 @@ export class IssueCalendar {
 
   @inline
   private slot(cycle: i32): usize {
-    return changetype<usize>(this) + ((cycle & (CALENDAR_CYCLES - 1)) << 2);
+    return changetype<usize>(this) + ((cycle & CALENDAR_MASK) << 2);
   }
 }
 

@@ -3,9 +3,9 @@ import { Unit } from "../../isa/op";
 import { Line } from "../../memory/block";
 import { Counter } from "../counter";
 import { dataCache, instructionCache } from "./cache";
-import { Record } from "./context";
 import * as machine from "./machine";
-import { SerialResource } from "./serial-resource";
+import { Record } from "./record";
+import { NO_SEQUENCE, SerialResource } from "./serial-resource";
 import { Window } from "./window";
 
 const bus = new SerialResource(machine.lineTransferCycles, Counter.BusStall);
@@ -21,7 +21,7 @@ const fpDividers = makeDividers(machine.fpDividerUnits, machine.fpDivideLatencyC
 
 /** Returns the cycle at which a line that no instruction in flight waits for has arrived. */
 export function readLine(window: Window, now: i32): i32 {
-  return bus.book(window, now, now, false) + machine.missCycles;
+  return bus.book(window, now, now, NO_SEQUENCE) + machine.missCycles;
 }
 
 /** Returns the cycle from which the line can be fetched from. */
@@ -35,12 +35,12 @@ export function fetchCode(window: Window, line: usize, now: i32): i32 {
   return load<i32>(line) >> Line.ArrivalShift;
 }
 
-/** For the window's next instruction, issued at `issueCycle`: returns the cycle at which its own latency begins. */
-export function endOfWait(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
-  const isAccess = record.lineFlags !== 0;
-  const cycle = isAccess ? accessData(window, record, now, issueCycle) : bookDivider(window, record, now, issueCycle);
+/** For an instruction just issued: returns the cycle at which its own latency begins. It stalls after `stallFrom`. */
+export function endOfWait(window: Window, record: Record, now: i32, stallFrom: i32): i32 {
+  const isAccess = record.line !== 0;
+  const cycle = isAccess ? accessData(window, record, now) : bookDivider(window, record, now);
   // Of the cycles past the last commit, a miss on a free bus would have caused the last missCycles.
-  const stallCycles = max(cycle - max(issueCycle, window.lastCommitCycle), 0);
+  const stallCycles = max(cycle - stallFrom, 0);
   const missStallCycles = isAccess ? min(stallCycles, machine.missCycles) : 0;
   window.count(Counter.DataMissStall, missStallCycles);
   window.count(isAccess ? Counter.BusStall : Counter.UnitStall, stallCycles - missStallCycles);
@@ -48,7 +48,8 @@ export function endOfWait(window: Window, record: Record, now: i32, issueCycle: 
   return cycle;
 }
 
-function accessData(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
+function accessData(window: Window, record: Record, now: i32): i32 {
+  const issueCycle = record.issueCycle;
   const line = record.line;
   if (load<i32>(line) === 0) {
     const needsWriteBack = dataCache.allocate(
@@ -57,8 +58,11 @@ function accessData(window: Window, record: Record, now: i32, issueCycle: i32): 
       window.thread,
       window.outrankingThreads,
     );
-    store<i32>(line, (bus.book(window, now, issueCycle, true) + machine.missCycles) << Line.ArrivalShift);
-    if (needsWriteBack) bus.book(window, now, issueCycle, false);
+    store<i32>(
+      line,
+      (bus.book(window, now, issueCycle, window.sequenceOf(record)) + machine.missCycles) << Line.ArrivalShift,
+    );
+    if (needsWriteBack) bus.book(window, now, issueCycle, NO_SEQUENCE);
     window.count(Counter.DataMisses, 1);
     window.count(Counter.WriteBacks, i32(needsWriteBack));
   }
@@ -66,14 +70,15 @@ function accessData(window: Window, record: Record, now: i32, issueCycle: i32): 
   return max(issueCycle, load<i32>(line) >> Line.ArrivalShift);
 }
 
-function bookDivider(window: Window, record: Record, now: i32, issueCycle: i32): i32 {
+function bookDivider(window: Window, record: Record, now: i32): i32 {
+  const issueCycle = record.issueCycle;
   const dividers = record.unitShift === 4 * Unit.Divider ? integerDividers : fpDividers;
   let best = dividers[0];
   for (let at = 1; at < dividers.length; at++) {
     const gapCycle = dividers[at].firstGap(issueCycle, window.outrankedThreads);
     if (gapCycle < best.firstGap(issueCycle, window.outrankedThreads)) best = dividers[at];
   }
-  return best.book(window, now, issueCycle, true);
+  return best.book(window, now, issueCycle, window.sequenceOf(record));
 }
 
 export function rebaseLongWaits(deltaCycles: i32): void {

@@ -1,22 +1,21 @@
 /** The detailed engine's clock: in every cycle, one thread wins fetch. Cycles count from an epoch that the host keeps. */
-import { Decoded } from "../../isa/decoded";
+import { RecordField } from "../../isa/decoded";
 import { Block, Capacity, Line, Pause } from "../../memory/block";
 import { Counter } from "../counter";
-import { Context, Record } from "./context";
+import { Context } from "./context";
 import { Group } from "./group";
 import { observe } from "./host";
 import { interpret } from "./interpreter";
-import { CALENDAR_CYCLES, calendar } from "./issue-calendar";
+import { CALENDAR_CYCLES, CALENDAR_MASK, calendar } from "./issue-calendar";
 import { fetchCode, readLine, rebaseLongWaits } from "./long-waits";
-import { fetchWidth, hardwareThreads } from "./machine";
-import { MAX_THREADS, Window, windowOf } from "./window";
+import { hardwareThreads } from "./machine";
+import { Record } from "./record";
+import { HISTORY_RECORDS, MAX_THREADS, Window, windowOf } from "./window";
 
 /** By cycle, in a ring: a mask of the threads that may be able to fetch from then on. */
 const wakeUps = new StaticArray<i32>(CALENDAR_CYCLES);
 let awakeThreads = 0;
 let runningThreads = 0;
-/** Those that are held or under IPC control. */
-let restrainedThreads = 0;
 let lastFetcher = 0;
 let currentCycle = 0;
 let isObserved = false;
@@ -35,6 +34,11 @@ export function rankThread(thread: i32, priority: i32, outrankingThreads: i32, o
   window.priority = priority;
   window.outrankingThreads = outrankingThreads;
   window.outrankedThreads = outrankedThreads;
+  classify(window);
+}
+
+function classify(window: Window): void {
+  window.isSpecial = isObserved || window.outrankedThreads !== 0 || window.cyclesPerInstruction !== 0;
 }
 
 export function stopThread(thread: i32): void {
@@ -47,15 +51,16 @@ export function runThread(thread: i32, context: Context, cyclesPerInstruction: f
   if ((runningThreads & (1 << thread)) === 0) window.start(context, currentCycle);
   if (cyclesPerInstruction !== window.cyclesPerInstruction) window.pacedCycle = currentCycle;
   window.cyclesPerInstruction = cyclesPerInstruction;
+  classify(window);
   runningThreads |= 1 << thread;
   awakeThreads |= 1 << thread;
-  restrainedThreads |= 1 << thread;
+  window.plainCycle = i32.MAX_VALUE;
 }
 
 export function holdThread(thread: i32, untilCycle: i32, reason: Counter): void {
   windowOf(thread).heldUntilCycle = untilCycle;
   windowOf(thread).holdReason = reason;
-  restrainedThreads |= 1 << thread;
+  windowOf(thread).plainCycle = i32.MAX_VALUE;
 }
 
 /** Books the bus for some lines from now, and returns the cycle at which the last has arrived. */
@@ -70,7 +75,8 @@ export function moveEpoch(deltaCycles: i32): void {
   currentCycle -= deltaCycles;
   calendar.forgetOpenCycles();
   rebaseLongWaits(deltaCycles);
-  for (let thread = 0; thread < hardwareThreads; thread++) windowOf(thread).rebase(deltaCycles);
+  for (let thread = 0; thread < hardwareThreads; thread++)
+    windowOf(thread).rebase(deltaCycles, bool((runningThreads >> thread) & 1));
 }
 
 /** Runs up to `endCycle` and returns -1, or returns the first thread to reach its context's pause. */
@@ -81,100 +87,124 @@ export function runCycles(endCycle: i32): i32 {
     return -1;
   }
   let awake = awakeThreads;
+  let thread = lastFetcher;
   let now = currentCycle;
   let paused = -1;
   while (now < endCycle) {
-    awake = (awake | wakeUps[now & (CALENDAR_CYCLES - 1)]) & runningThreads;
-    wakeUps[now & (CALENDAR_CYCLES - 1)] = 0;
+    awake = (awake | wakeUps[now & CALENDAR_MASK]) & runningThreads;
+    wakeUps[now & CALENDAR_MASK] = 0;
     if (awake !== 0) {
-      const thread = arbitrate(awake);
+      thread = nextInTurn(awake, thread);
       const window = windowOf(thread);
-      const context = window.context;
-      const isRunningLow =
-        context.get(Block.TraceEnd) - context.get(Block.TraceCursor) < u32(fetchWidth * Decoded.Bytes);
-      let wakeCycle = window.openCycle;
-      if (i32(isRunningLow) | ((restrainedThreads >> thread) & 1)) {
-        wakeCycle = prepare(window, now);
-        if (wakeCycle <= now && context.get(Block.TraceCursor) === context.get(Block.TraceEnd)) {
-          window.frontEndStall = Counter.SystemStall;
+      if (window.plainCycle > now || window.outrankingThreads & awake) {
+        awakeThreads = awake;
+        thread = arbitrate(thread, now);
+        awake = awakeThreads;
+        if (thread < 0) {
+          thread = ~thread;
+          if (awake === 0) continue;
           paused = thread;
           break;
         }
       }
       awake &= ~(1 << thread);
-      const isEarly = wakeCycle > now;
-      if (!isEarly) wakeCycle = fetch(window, now);
-      wakeUps[min(wakeCycle, now + CALENDAR_CYCLES - 1) & (CALENDAR_CYCLES - 1)] |= 1 << thread;
-      // A thread that was woken too early has not used the cycle.
-      if (isEarly) continue;
-      lastFetcher = thread;
+      const wakeCycle = fetch(windowOf(thread), now);
+      wakeUps[wakeCycle & CALENDAR_MASK] |= 1 << thread;
     }
     calendar.retire(now++);
   }
   awakeThreads = awake;
+  lastFetcher = thread;
   currentCycle = now;
-  for (let threads = runningThreads; threads !== 0; threads &= threads - 1) windowOf(ctz(threads)).flushCounts();
+  for (let threads = runningThreads; threads !== 0; threads &= threads - 1) {
+    const window = windowOf(ctz(threads));
+    window.countInstructions(window.cursor);
+    window.flushCounts();
+  }
   return paused;
 }
 
-/** The awake thread of the highest priority; among equals, the next after the last to fetch. */
-function arbitrate(awake: i32): i32 {
-  let candidates = awake;
-  let thread: i32;
-  do {
-    const waiting = (candidates | (candidates << MAX_THREADS)) >> (lastFetcher + 1);
-    thread = (lastFetcher + 1 + ctz(waiting)) & (MAX_THREADS - 1);
-    candidates &= windowOf(thread).outrankingThreads;
-  } while (candidates !== 0);
-  return thread;
+/** The first of the `candidates` after `thread`, going round. */
+function nextInTurn(candidates: i32, thread: i32): i32 {
+  return (thread + 1 + ctz((candidates | (candidates << MAX_THREADS)) >> (thread + 1))) & (MAX_THREADS - 1);
 }
 
-/** Tops up the trace. Returns when the thread may fetch or, if its trace is at a pause, when it has drained. */
-export function prepare(window: Window, now: i32): i32 {
+/**
+ * Finds the awake thread of the highest priority that can fetch, taking equals in turn from `first`. Those that were
+ * woken too early go back to sleep. Returns ~thread for one that has reached its pause, and ~first if all are asleep.
+ */
+export function arbitrate(first: i32, now: i32): i32 {
+  while (awakeThreads !== 0) {
+    let candidates = awakeThreads;
+    let thread: i32;
+    do {
+      thread = nextInTurn(candidates, first - 1);
+      candidates &= windowOf(thread).outrankingThreads;
+    } while (candidates !== 0);
+    const window = windowOf(thread);
+    if (window.plainCycle <= now) return thread;
+    const wakeCycle = prepare(window, now);
+    if (wakeCycle <= now) {
+      if (window.cursor.address !== window.context.get(Block.TraceEnd)) return thread;
+      window.frontEndStall = Counter.SystemStall;
+      return ~thread;
+    }
+    awakeThreads &= ~(1 << thread);
+    wakeUps[min(wakeCycle, now + CALENDAR_MASK) & CALENDAR_MASK] |= 1 << thread;
+  }
+  return ~first;
+}
+
+/** Refills the trace. Returns when the thread may fetch or, if its context has paused, when it has drained. */
+function prepare(window: Window, now: i32): i32 {
   const context = window.context;
-  const leftBytes = context.get(Block.TraceEnd) - context.get(Block.TraceCursor);
-  if (leftBytes < u32(fetchWidth * Decoded.Bytes) && context.get(Block.Pause) === Pause.None) {
-    memory.copy(context.base + Block.Trace, context.get(Block.TraceCursor), leftBytes);
-    context.set(Block.TraceCursor, context.base + Block.Trace);
-    context.set(Block.TraceEnd, context.base + Block.Trace + leftBytes);
+  if (window.cursor.address === context.get(Block.TraceEnd) && context.get(Block.Pause) === Pause.None) {
+    const start = Record.at(context.base + Block.Trace);
+    const historyBytes = HISTORY_RECORDS * RecordField.Bytes;
+    memory.copy(start.address - historyBytes, window.cursor.address - historyBytes, historyBytes);
+    window.sequenceOffset += i32(window.cursor.address - start.address);
+    context.set(Block.TraceCursor, start.address);
+    context.set(Block.TraceEnd, start.address);
     interpret(context, Capacity.TraceRecords);
   }
-  const isPaced = window.cyclesPerInstruction !== 0;
-  const pacedCycle = isPaced ? i32(window.pacedCycle) : 0;
-  const openCycle = window.openCycle;
+  window.countInstructions(window.cursor);
+  const pacedCycle = window.cyclesPerInstruction === 0 ? 0 : i32(window.pacedCycle);
+  const openCycle = window.openCycle(window.cursor);
   if (window.heldUntilCycle > openCycle) window.frontEndStall = window.holdReason;
   else if (pacedCycle > openCycle) window.frontEndStall = Counter.ThrottleStall;
-  if (!isPaced && window.heldUntilCycle <= now) restrainedThreads &= ~(1 << window.thread);
-  const drainedCycle = context.get(Block.TraceCursor) === context.get(Block.TraceEnd) ? window.lastCommitCycle : 0;
+  const drainedCycle = window.cursor.address === context.get(Block.TraceEnd) ? window.lastCommitCycle : now;
   return max(max(openCycle, drainedCycle), max(window.heldUntilCycle, pacedCycle));
 }
 
 /** Uses the thread's turn, and returns the cycle at which it can use another. */
 function fetch(window: Window, now: i32): i32 {
   const context = window.context;
-  const first = changetype<Record>(context.get(Block.TraceCursor));
-  const line = context.codeLine(first.index);
-  const state = load<i32>(line);
-  if ((state & Line.Referenced) === 0 || state >> Line.ArrivalShift > now) {
-    window.fetchCycle = fetchCode(window, line, now);
-    if (window.fetchCycle > now) {
-      window.frontEndStall = Counter.InstructionMissStall;
-      return window.fetchCycle;
-    }
-  }
-  const next = Group.fetch(window, calendar, first, context.get(Block.TraceEnd), now);
-  const fetched = i32((changetype<usize>(next) - changetype<usize>(first)) / Decoded.Bytes);
-  context.set(Block.TraceCursor, changetype<usize>(next));
-  window.pacedCycle += fetched * window.cyclesPerInstruction;
-  if (isObserved) report(window, first, fetched);
-  else window.count(Counter.Instructions, fetched);
-  return window.openCycle;
+  const first = window.cursor;
+  const state = load<i32>(context.codeLine(first.index));
+  if (window.isSpecial || (state & Line.Referenced) === 0 || state >> Line.ArrivalShift > now)
+    return fetchSpecially(window, now);
+  const next = Group.fetch(window, calendar, first, now, false);
+  const openCycle = window.openCycle(next);
+  window.context.set(Block.TraceCursor, next.address);
+  window.plainCycle = select(i32.MAX_VALUE, openCycle, next.address === window.context.get(Block.TraceEnd));
+  return openCycle;
 }
 
-export function report(window: Window, first: Record, fetched: i32): void {
-  for (let record = first, left = fetched; left > 0; record = record.next, left--) {
-    window.count(Counter.Instructions, 1);
-    window.flushCounts();
-    observe(window.context.get(Block.ContextIndex), record.index, window.entry(window.sequence - left).commitCycle);
+/** `fetch` with all that is rare: a miss, lower priorities to displace, IPC control, or an observer. */
+export function fetchSpecially(window: Window, now: i32): i32 {
+  const first = window.cursor;
+  window.plainCycle = i32.MAX_VALUE;
+  window.fetchCycle = fetchCode(window, window.context.codeLine(first.index), now);
+  if (window.fetchCycle > now) {
+    window.frontEndStall = Counter.InstructionMissStall;
+    return window.fetchCycle;
   }
+  const next = Group.fetch(window, calendar, first, now, window.outrankedThreads !== 0);
+  window.context.set(Block.TraceCursor, next.address);
+  for (let record = first; isObserved && record !== next; record = record.next) {
+    window.countInstructions(record.next);
+    window.flushCounts();
+    observe(window.context.get(Block.ContextIndex), record.index, record.commitCycle);
+  }
+  return window.openCycle(next);
 }

@@ -1,16 +1,21 @@
+import { RecordField } from "../../isa/decoded";
 import { Counter } from "../counter";
 import { calendar } from "./issue-calendar";
+import { windowEntries } from "./machine";
+import { Record } from "./record";
 import { Window, windowOf } from "./window";
 
 /** More than full windows can book, with a write-back for each miss. */
 const CAPACITY = 4096;
+/** Odd, unlike every sequence number. */
+export const NO_SEQUENCE = 1;
 
 @unmanaged
 class Booking {
   startCycle!: i32;
   thread!: i32;
+  /** Of the instruction that waits for it, or NO_SEQUENCE. */
   sequence!: i32;
-  isAwaited!: bool;
 }
 
 /** Something that serves one request at a time, for a fixed time each: the memory bus, or a divider. */
@@ -38,14 +43,14 @@ export class SerialResource {
   }
 
   /**
-   * Books the first gap from `cycle` on for the window's next instruction, or for none unless `isAwaited`, and returns
-   * its start. Bookings of outranked threads that it overlaps move to later gaps.
+   * Books the first gap from `cycle` on and returns its start.
+   * Bookings of outranked threads that it overlaps move to later gaps.
    */
-  book(window: Window, now: i32, cycle: i32, isAwaited: bool): i32 {
+  book(window: Window, now: i32, cycle: i32, sequence: i32): i32 {
     while (this.first !== this.end && this.booking(this.first).startCycle + this.serviceCycles <= now) this.first++;
     const start = this.firstGap(cycle, window.outrankedThreads);
-    if (window.outrankedThreads === 0) this.insert(start, window.thread, window.sequence, isAwaited);
-    else this.displace(start, window, isAwaited);
+    if (window.outrankedThreads === 0) this.insert(start, window.thread, sequence);
+    else this.displace(start, window, sequence);
     return start;
   }
 
@@ -55,37 +60,40 @@ export class SerialResource {
     }
   }
 
-  private displace(start: i32, winner: Window, isAwaited: bool): void {
+  private displace(start: i32, winner: Window, winnerSequence: i32): void {
     let at = this.first;
     while (at !== this.end && abs(this.booking(at).startCycle - start) >= this.serviceCycles) at++;
     if (at === this.end) {
-      this.insert(start, winner.thread, winner.sequence, isAwaited);
+      this.insert(start, winner.thread, winnerSequence);
       return;
     }
     const oldStart = this.booking(at).startCycle;
     const thread = this.booking(at).thread;
     const sequence = this.booking(at).sequence;
-    const wasAwaited = this.booking(at).isAwaited;
     for (this.end--; at !== this.end; at++) this.copy(at, at + 1);
-    this.displace(start, winner, isAwaited);
+    this.displace(start, winner, winnerSequence);
     const newStart = this.firstGap(oldStart, 0);
-    this.insert(newStart, thread, sequence, wasAwaited);
-    if (wasAwaited) calendar.delay(windowOf(thread), sequence, newStart - oldStart, this.stall);
+    this.insert(newStart, thread, sequence);
+    const loser = windowOf(thread);
+    const ageBytes = u32(loser.sequenceOf(loser.cursor) - sequence);
+    if (sequence === NO_SEQUENCE || ageBytes > u32(windowEntries * RecordField.Bytes)) return;
+    calendar.delay(loser, Record.at(loser.cursor.address - ageBytes), newStart - oldStart, this.stall);
   }
 
-  private insert(start: i32, thread: i32, sequence: i32, isAwaited: bool): void {
+  private insert(start: i32, thread: i32, sequence: i32): void {
     let at = this.end++;
     for (; at !== this.first && this.booking(at - 1).startCycle > start; at--) this.copy(at, at - 1);
     const booking = this.booking(at);
     booking.startCycle = start;
     booking.thread = thread;
     booking.sequence = sequence;
-    booking.isAwaited = isAwaited;
   }
 
   @inline
   private copy(to: i32, from: i32): void {
-    memory.copy(changetype<usize>(this.booking(to)), changetype<usize>(this.booking(from)), 16);
+    this.booking(to).startCycle = this.booking(from).startCycle;
+    this.booking(to).thread = this.booking(from).thread;
+    this.booking(to).sequence = this.booking(from).sequence;
   }
 
   @inline

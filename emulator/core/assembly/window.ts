@@ -1,23 +1,23 @@
+import { RecordField } from "../../isa/decoded";
+import { Block } from "../../memory/block";
 import { Counter } from "../counter";
 import { Context } from "./context";
-import { frontEndCycles, windowEntries } from "./machine";
+import { commitWidth, frontEndCycles, windowEntries } from "./machine";
+import { Record } from "./record";
 
-/** Longer than any window, and a power of two. */
-export const RING_ENTRIES = 128;
 /** The register file's words, and those that stand for stores. */
 export const REGISTERS = 192;
+/** How many records before a trace's cursor the pipeline looks at. */
+export const HISTORY_RECORDS = max(windowEntries, commitWidth) + commitWidth;
 
-/** An instruction in flight. */
-@unmanaged
-export class Entry {
-  issueCycle!: i32;
-  doneCycle!: i32;
-  commitCycle!: i32;
-  /** Its record's three awaited registers and the written one, from the lowest byte. */
-  registers!: u32;
-}
+const COUNTS = 128;
+const READY_CYCLES = 192;
+const WINDOW_BYTES = READY_CYCLES + REGISTERS * 4;
 
-/** A hardware thread's state in the pipeline. Cycles count from the engine's epoch. */
+/**
+ * A hardware thread's state in the pipeline; its instructions in flight are the records before its context's cursor.
+ * Cycles count from the engine's epoch. Two arrays follow the fields, so that one pointer reaches everything.
+ */
 @unmanaged
 export class Window {
   thread!: i32;
@@ -26,74 +26,74 @@ export class Window {
   /** Masks of the running threads with a higher priority, and with a lower one. */
   outrankingThreads!: i32;
   outrankedThreads!: i32;
-  /** The next instruction's sequence number, which may wrap around. */
-  sequence!: i32;
+  /** Whether it fetches through `fetchSpecially`. */
+  isSpecial!: bool;
+  /** Added to a record's address, gives a number that stays the same when the trace moves. */
+  sequenceOffset!: i32;
+  lastCommitCycle!: i32;
+  /** When the front end can next fetch. */
   fetchCycle!: i32;
+  /** From this cycle on, the thread can fetch with no further checks. */
+  plainCycle!: i32;
   /** The `Counter` of what held up the front end last. */
   frontEndStall!: i32;
-  /** The latest mispredicted branch. */
+  /** The sequence number of the latest mispredicted branch. */
   awaitedBranch!: i32;
+  /** The sequence number up to which instructions have been counted. */
+  countedSequence!: i32;
   /** It fetches nothing before this cycle, for this reason. */
   heldUntilCycle!: i32;
   holdReason!: i32;
-  /** Under IPC control: the cycles that an instruction is to take, and the cycle by which those so far were due. */
+  /** Under IPC control: the cycles that an instruction is to take, and the cycle by which the counted ones were due. */
   cyclesPerInstruction!: f64;
   pacedCycle!: f64;
-
-  // These arrays follow the fields, so that one pointer reaches everything.
-  @inline static readonly COUNTS: usize = 64;
-  @inline static readonly READY_CYCLES: usize = 128;
-  @inline static readonly ENTRIES: usize = 128 + REGISTERS * 4;
-  @inline static readonly UNIT_SHIFTS: usize = 128 + REGISTERS * 4 + RING_ENTRIES * 16;
-  @inline static readonly BYTES: i32 = 128 + REGISTERS * 4 + RING_ENTRIES * 17;
 
   /** When a register's newest value can be used. */
   @inline
   readyCycle(register: u32): i32 {
-    return load<i32>(changetype<usize>(this) + (register << 2), Window.READY_CYCLES);
+    return load<i32>(changetype<usize>(this) + (register << 2), READY_CYCLES);
   }
 
   @inline
   setReadyCycle(register: u32, cycle: i32): void {
-    store<i32>(changetype<usize>(this) + (register << 2), cycle, Window.READY_CYCLES);
+    store<i32>(changetype<usize>(this) + (register << 2), cycle, READY_CYCLES);
+  }
+
+  /** The next record to fetch. */
+  @inline
+  get cursor(): Record {
+    return Record.at(this.context.get(Block.TraceCursor));
   }
 
   @inline
-  entry(sequence: i32): Entry {
-    return changetype<Entry>(changetype<usize>(this) + Window.ENTRIES + ((sequence & (RING_ENTRIES - 1)) << 4));
+  sequenceOf(record: Record): i32 {
+    return i32(record.address) + this.sequenceOffset;
   }
 
+  /** When the front end and the window let the thread fetch `next`. An entry is taken on the cycle before issue. */
   @inline
-  unitShift(sequence: i32): u32 {
-    return load<u8>(changetype<usize>(this) + (sequence & (RING_ENTRIES - 1)), Window.UNIT_SHIFTS);
-  }
-
-  @inline
-  setUnitShift(sequence: i32, unitShift: u32): void {
-    store<u8>(changetype<usize>(this) + (sequence & (RING_ENTRIES - 1)), unitShift, Window.UNIT_SHIFTS);
-  }
-
-  @inline
-  get lastCommitCycle(): i32 {
-    return this.entry(this.sequence - 1).commitCycle;
-  }
-
-  /** When the front end and the window next let the thread fetch. An entry is taken on the cycle before issue. */
-  @inline
-  get openCycle(): i32 {
-    return max(this.fetchCycle, this.entry(this.sequence - windowEntries).commitCycle - frontEndCycles + 1);
+  openCycle(next: Record): i32 {
+    return max(this.fetchCycle, next.before(windowEntries).commitCycle - frontEndCycles + 1);
   }
 
   /** Adds to a `Counter`; `flushCounts` passes the sums on. */
   @inline
   count(counter: i32, amount: i32): void {
     const address = changetype<usize>(this) + (counter << 2);
-    store<i32>(address, load<i32>(address, Window.COUNTS) + amount, Window.COUNTS);
+    store<i32>(address, load<i32>(address, COUNTS) + amount, COUNTS);
+  }
+
+  /** Counts the instructions fetched before `next`, and charges them to the thread's pace. */
+  countInstructions(next: Record): void {
+    const instructions = (this.sequenceOf(next) - this.countedSequence) / RecordField.Bytes;
+    this.countedSequence = this.sequenceOf(next);
+    this.pacedCycle += instructions * this.cyclesPerInstruction;
+    this.count(Counter.Instructions, instructions);
   }
 
   flushCounts(): void {
     for (let counter = 0; counter < Counter.Count; counter++) {
-      const address = changetype<usize>(this) + Window.COUNTS + (counter << 2);
+      const address = changetype<usize>(this) + COUNTS + (counter << 2);
       this.context.count(counter, load<i32>(address));
       store<i32>(address, 0);
     }
@@ -101,33 +101,36 @@ export class Window {
 
   /** Starts on a context at `now`. What the thread ran before drains first, and stalls count from then. */
   start(context: Context, now: i32): void {
-    const startCycle = max(now, this.lastCommitCycle);
     this.context = context;
-    this.entry(this.sequence - 1).commitCycle = startCycle;
-    this.fetchCycle = startCycle;
+    this.fetchCycle = this.lastCommitCycle = max(now, this.lastCommitCycle);
     this.pacedCycle = now;
     this.frontEndStall = Counter.SystemStall;
+    // Bookings of earlier instructions now name records outside the window.
+    this.sequenceOffset = this.countedSequence + Block.Lines - i32(this.cursor.address);
+    this.countedSequence = this.sequenceOf(this.cursor);
+    for (let age = 1; age <= HISTORY_RECORDS; age++) this.cursor.before(age).commitCycle = 0;
   }
 
-  rebase(deltaCycles: i32): void {
+  rebase(deltaCycles: i32, isRunning: bool): void {
     for (let register = 0; register < REGISTERS; register++) {
       this.setReadyCycle(register, max(this.readyCycle(register) - deltaCycles, 0));
     }
-    for (let sequence = 0; sequence < RING_ENTRIES; sequence++) {
-      const entry = this.entry(sequence);
-      entry.issueCycle = max(entry.issueCycle - deltaCycles, 0);
-      entry.doneCycle = max(entry.doneCycle - deltaCycles, 0);
-      entry.commitCycle = max(entry.commitCycle - deltaCycles, 0);
+    for (let age = 1; isRunning && age <= HISTORY_RECORDS; age++) {
+      const record = this.cursor.before(age);
+      record.issueCycle -= deltaCycles;
+      record.doneCycle -= deltaCycles;
+      record.commitCycle = max(record.commitCycle - deltaCycles, 0);
     }
+    this.lastCommitCycle = max(this.lastCommitCycle - deltaCycles, 0);
     this.fetchCycle = max(this.fetchCycle - deltaCycles, 0);
     this.pacedCycle -= deltaCycles;
   }
 }
 
-/** One for each possible thread, and one more for the fast engine's estimates. */
+/** There is a window for each possible thread, and one more for the fast engine's estimates. */
 export const MAX_THREADS = 16;
-const windows = memory.data(Window.BYTES * (MAX_THREADS + 1), 16);
+const windows = memory.data(WINDOW_BYTES * (MAX_THREADS + 1), 64);
 
 export function windowOf(thread: i32): Window {
-  return changetype<Window>(windows + thread * Window.BYTES);
+  return changetype<Window>(windows + thread * WINDOW_BYTES);
 }
