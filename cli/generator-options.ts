@@ -10,7 +10,7 @@ export const MAX_PERCENT = 1000;
 
 export const generatorOptions = {
   method: {
-    describe: "How task utilizations are drawn",
+    describe: "How to draw the tasks' loads",
     choices: Object.keys(METHODS) as MethodName[],
     default: "paper" as MethodName,
     requiresArg: true,

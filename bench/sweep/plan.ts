@@ -3,8 +3,9 @@ import { createHash } from "node:crypto";
 import { isAbsolute } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import { packagePath } from "../files/package-path.js";
 import { type Provenance, provenance } from "../files/provenance.js";
-import { readBytes } from "../files/read-text.js";
+import { readBytes, readText } from "../files/read-text.js";
 import { loadPolicy, type Policy } from "../kernel/policies.js";
 import type { RunEngine } from "../runs/defaults.js";
 import { checkReachable, type GeneratorSettings, generatorSettings } from "../tasksets/generate.js";
@@ -31,7 +32,7 @@ export interface SweepSettings extends GeneratorSettings {
   readonly sets: number;
   readonly ticks: number;
   readonly engine: RunEngine;
-  /** Of each policy's kernel and a workload's file, so that an edit counts as a change of settings. */
+  /** Of the package's version, each policy's kernel and a workload's file, so that an upgrade or edit counts as a change of settings. */
   readonly codeDigest: string;
 }
 
@@ -64,7 +65,8 @@ export async function planSweep(options: PlanOptions): Promise<SweepPlan> {
   const policies = await loadPolicies(options.policies ?? DEFAULT_POLICIES);
   const generator = engine === "ideal" ? requested : await withRealJobs(requested, { ...options, machine }, engine);
   const workloadFile = generator.workload && isAbsolute(generator.workload) ? [readBytes(generator.workload)] : [];
-  const codeDigest = digest([...policies.map(({ wasm }) => wasm), ...workloadFile]);
+  const { version } = JSON.parse(readText(packagePath("package.json")));
+  const codeDigest = digest([version, ...policies.map(({ wasm }) => wasm), ...workloadFile]);
   const names = policies.map(({ name }) => name);
   const settings = { policies: names, utilizations, sets, ticks, engine, ...generator, codeDigest };
   return { identity: provenance("sweep", seed, settings, machine), policies };

@@ -78,7 +78,8 @@ export async function checkJournal(path: string, identity: SweepIdentity, remedy
   for (const name of new Set([...wanted.keys(), ...found.keys()])) {
     const [was, is] = [JSON.stringify(found.get(name)), JSON.stringify(wanted.get(name))];
     if (was === is) continue;
-    const change = name === "codeDigest" ? "the code of a policy or workload differs" : `${name} is ${was}, not ${is}`;
+    const change =
+      name === "codeDigest" ? "rmtp, a policy or the workload has changed" : `${name} is ${was}, not ${is}`;
     throw new InputError(`${path}: holds a sweep with other settings (${change}); ${remedy}`);
   }
   return header;

@@ -12,6 +12,8 @@ export interface ExecutionOptions extends HostOptions {
   readonly shard?: Shard;
   /** A file that gets each set as it finishes. The sets that it already holds are not run again. */
   readonly journal?: string;
+  /** Discard what the journal holds. */
+  readonly restart?: boolean;
 }
 
 export type SweepOptions = PlanOptions & ExecutionOptions;
@@ -28,9 +30,12 @@ export async function sweep(options: SweepOptions = {}): Promise<SweepResult> {
 }
 
 export async function runSweep(plan: SweepPlan, options: ExecutionOptions): Promise<SweepResult> {
-  const { jobs = availableParallelism(), shard = WHOLE_SWEEP, journal, onProgress } = options;
+  const { jobs = availableParallelism(), shard = WHOLE_SWEEP, journal, restart, onProgress } = options;
   const totals = new Totals(plan.identity);
-  if (journal !== undefined) await resume(journal, totals, shard);
+  if (journal !== undefined) {
+    if (restart || !existsSync(journal)) startJournal(journal, { ...plan.identity, shard });
+    else await resume(journal, totals);
+  }
   const size = shardSize(shard, totals.setCount);
   const stage = totals.finishedSets > 0 ? `sweep, resumed with ${totals.finishedSets} of ${size} sets done` : "sweep";
   const writer = journal === undefined ? undefined : new JournalWriter(journal);
@@ -47,8 +52,7 @@ export async function runSweep(plan: SweepPlan, options: ExecutionOptions): Prom
   return totals.result();
 }
 
-async function resume(journal: string, totals: Totals, shard: Shard): Promise<void> {
-  if (!existsSync(journal)) return startJournal(journal, { ...totals.identity, shard });
+async function resume(journal: string, totals: Totals): Promise<void> {
   const { addJournal, checkJournal } = await import("./read-journal.js");
   await checkJournal(journal, totals.identity, "choose another --out, or discard it with --restart");
   await addJournal(journal, totals);

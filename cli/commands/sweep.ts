@@ -50,15 +50,14 @@ export default {
   describe: "Compare policies on generated task sets, over a range of utilizations",
   builder,
   async handler(args) {
-    const { jobs, out, shard = WHOLE_SWEEP } = args;
+    const { jobs, out, restart, shard = WHOLE_SWEEP } = args;
     if (args.shard && out === undefined) throw new InputError("--shard: a shard needs a folder; name one with --out");
     const { cachedJournalPath, journalPath } = await import("../../bench/sweep/journal.js");
     const { runSweep } = await import("../../bench/sweep/sweep.js");
     const { printResult, withProgress } = await import("../output.js");
     const plan = await planFromArguments(args, jobs);
     const journal = out === undefined ? ifWritable(cachedJournalPath(plan.identity)) : journalPath(out, shard);
-    if (journal && args.restart) rmSync(journal, { force: true });
-    const result = await withProgress((onProgress) => runSweep(plan, { jobs, shard, journal, onProgress }));
+    const result = await withProgress((onProgress) => runSweep(plan, { jobs, shard, journal, restart, onProgress }));
     if (shard.count > 1) {
       const text = `Shard ${shard.number} of ${shard.count} is in ${journal}. When all are done: rmtp merge ${out}`;
       return printResult(args.json, { ...result, shard }, () => text);

@@ -3,11 +3,13 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { packagePath } from "#bench/files/package-path";
 import { journalPath } from "#bench/sweep/journal";
 import { mergeShards } from "#bench/sweep/merge";
 import { sweep } from "#bench/sweep/sweep";
 import { DEFAULT_MACHINE } from "#emulator/machine";
 import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
+import { scratchFile } from "../support/files";
 
 const SMALL = { utilizations: [0.6, 1], sets: 10, ticks: 300 };
 const SMALL_ARGS = ["--utilizations", "60,100", "--sets", "10", "--ticks", "300"];
@@ -80,4 +82,13 @@ test("a merge names the shards that lack, and then equals the whole sweep", asyn
   // Shards of another split overlap these, and must not count twice.
   await runShard(folder, 1, 2);
   expect(rmtpJson(["merge", folder])).toEqual(await sweep(SMALL));
+});
+
+test("a journal of format version 1 merges", async () => {
+  const { rows } = await mergeShards(packagePath("test/sweep/fixtures/version-1"));
+  expect(rows).toMatchObject([{ policy: "mc", sets: 2, executionRate: (42 + 137) / (61 + 215), successRate: 0 }]);
+});
+
+test("an --out that is no folder is refused", () => {
+  expectRefusal(["sweep", ...SMALL_ARGS, "--restart", "--out", scratchFile("a", "text")], /cannot be written/);
 });

@@ -6,6 +6,7 @@ import { IdealEngine } from "#bench/kernel/ideal";
 import { loadPolicy } from "#bench/kernel/policies";
 import { loadOf } from "#bench/tasksets/load";
 import { readTaskSet } from "#bench/tasksets/read";
+import { LIMITS } from "#bench/tasksets/task-set";
 import { expectRefusal, rmtp, rmtpJson } from "../support/cli";
 import { scratchFile } from "../support/files";
 import { needSharedData } from "../support/needs";
@@ -54,4 +55,21 @@ test.for([
   const file = await readTaskSet(needSharedData(context, `tasksets/${name}`));
   expect(file).toMatchObject({ quantum, rounding: [], taskSet: { workers, tasks: { length: tasks } } });
   expect(loadOf(file.taskSet.tasks, 250_000).utilization).toBeCloseTo(utilization, 5);
+});
+
+test("periods at the limit are scheduled as their weights are with small periods", () => {
+  const schedule = (scale) => {
+    const weights = [
+      [1, 2],
+      [1, 2],
+      [1, 2],
+      [3, 4],
+      [3, 4],
+    ];
+    const tasks = weights.map(([wcet, period]) => ({ wcet: wcet * scale, period: period * scale }));
+    const path = scratchFile("a.json", { workers: 3, tasks });
+    const args = ["run", path, "--policy", "pd2", "--engine", "ideal", "--ticks", "40", "--schedule"];
+    return rmtpJson(args).schedule.map((names) => names.toSorted());
+  };
+  expect(schedule(LIMITS.ticks / 4)).toEqual(schedule(1));
 });
