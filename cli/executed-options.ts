@@ -1,7 +1,7 @@
 /** What `executed` and `wcet-scale` share: a sweep's settings, with defaults of their own. */
 import { type DEPARTURE_DEFAULTS, MAX_SETS, type SCALING_DEFAULTS } from "../bench/executed/defaults.js";
 import { engineOption, integerOption, jsonOption } from "./options.js";
-import { outOption } from "./report-options.js";
+import { jobsOption, outOption } from "./report-options.js";
 import { ticksOption } from "./run-options.js";
 import { sweepSettingOptions as sweep } from "./sweep-options.js";
 
@@ -17,10 +17,7 @@ export function executedOptions(defaults: typeof DEPARTURE_DEFAULTS | typeof SCA
     "input-mean": { ...sweep["input-mean"], default: defaults.inputs.mean },
     "input-sd": { ...sweep["input-sd"], default: defaults.inputs.sd },
     wcet: { ...sweep.wcet, describe: "Saved result of rmtp wcet, in place of measuring the workload first" },
-    jobs: {
-      ...integerOption("jobs", "Host threads; the results do not depend on it", 1, 1024),
-      defaultDescription: "one for each core",
-    },
+    jobs: jobsOption,
     out: outOption,
     json: jsonOption,
   } as const;

@@ -35,7 +35,7 @@ function comparisonFigure({ rows, settings }: DepartureResult): Figure {
   return {
     name: "executed-against-ideal",
     title: "Lo-jobs finished, with modelled and with executed hi-jobs",
-    caption: `${settings.sets} sets at each utilization; both engines get the same sets and input sizes.`,
+    caption: "Both engines get the same sets and input sizes.",
     rows: rows.flatMap(({ policy, utilization, ...row }) =>
       engines.map((jobs) => ({ policy, utilization, jobs, executionRate: row[jobs].executionRate })),
     ),
@@ -82,7 +82,7 @@ function budgetFigure(result: DepartureResult): Figure {
       height: { step: 28 },
       mark: "bar",
       encoding: {
-        y: { field: "part", type: "nominal", title: null, sort: null, axis: { labelLimit: 280 } },
+        y: { field: "part", type: "nominal", title: null, sort: null, axis: { labelLimit: 400 } },
         x: { field: "share", type: "quantitative", title: "Share of the cycles allowed", axis: { format: "%" } },
       },
     },
@@ -111,7 +111,7 @@ function describeCauses({ jobTicks, jobCycles, kernel, machine, rows }: Departur
 export function departureBlocks(result: DepartureResult): Block[] {
   const parts = budgetParts(result).map((row) => [row.part, formatNumber(row.cycles), formatPercent(row.share)]);
   return [
-    describeSets(result.settings),
+    `${describeSets(result.settings)} Lo-tasks run the ${result.settings.filler}.`,
     { table: comparisonTable(result) },
     { figure: comparisonFigure(result) },
     ...describeCauses(result),

@@ -2,6 +2,7 @@
 import { type Provenance, provenance } from "../files/provenance.js";
 import { loadWorkload } from "../guests/load.js";
 import type { Counts } from "../kernel/tally.js";
+import type { Filler } from "../runs/defaults.js";
 import type { Execution } from "../runs/emulated-run.js";
 import type { JobRecord } from "../runs/trace.js";
 import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
@@ -10,6 +11,11 @@ import { type HostOptions, mapOnThreads } from "../threads.js";
 import { DEPARTURE_DEFAULTS } from "./defaults.js";
 import { Replayer } from "./replay.js";
 import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trialsOf } from "./trials.js";
+
+export interface DepartureOptions extends HostOptions {
+  /** What the lo-tasks run. */
+  readonly filler?: Filler;
+}
 
 const REPLAYS_IN_A_RUN = 8;
 
@@ -40,7 +46,7 @@ export interface DepartureRow {
   readonly jobTicks: JobTicks;
 }
 
-export interface DepartureResult extends Provenance<SweepSettings> {
+export interface DepartureResult extends Provenance<SweepSettings & { readonly filler: Filler }> {
   readonly rows: readonly DepartureRow[];
   /** These three are over all runs. */
   readonly jobTicks: JobTicks;
@@ -120,12 +126,13 @@ function sumKernels(runs: readonly Comparison[], ticks: number): DepartureResult
   };
 }
 
-export async function departuresOf(plan: SweepPlan, host: HostOptions): Promise<DepartureResult> {
+export async function departuresOf(plan: SweepPlan, options: DepartureOptions): Promise<DepartureResult> {
   const { seed, settings, machine } = plan.identity;
-  const items = trialsOf(plan);
+  const { filler = DEPARTURE_DEFAULTS.filler } = options;
+  const items = trialsOf(plan, filler);
   const runs = await mapOnThreads(
     { stage: "executing task sets", items, run: compareTrial, moduleUrl: import.meta.url },
-    host,
+    options,
   );
   const groups = groupResults(items, runs, ({ utilization, policy }) => ({ utilization, policy: policy.name }));
   const rows = groups.map(({ key, results }) => ({
@@ -138,7 +145,7 @@ export async function departuresOf(plan: SweepPlan, host: HostOptions): Promise<
     ),
   }));
   return {
-    ...provenance("executed", seed, settings, machine),
+    ...provenance("executed", seed, { ...settings, filler }, machine),
     rows,
     jobTicks: sumFields(
       NO_TICKS,
@@ -153,6 +160,6 @@ export async function departuresOf(plan: SweepPlan, host: HostOptions): Promise<
 }
 
 /** Takes a sweep's options, and runs its sets both on the ideal engine and with executed jobs. */
-export async function measureDepartures(options: PlanOptions & HostOptions = {}): Promise<DepartureResult> {
+export async function measureDepartures(options: PlanOptions & DepartureOptions = {}): Promise<DepartureResult> {
   return departuresOf(await planTrials(options, DEPARTURE_DEFAULTS), options);
 }

@@ -7,15 +7,25 @@ import type { ScalingResult } from "./wcet-scaling.js";
 
 const SERIES = [
   { rate: "hiJobMissRate", series: "hi-jobs missed", color: COLORS.red },
-  { rate: "dropRate", series: "lo-jobs dropped", color: COLORS.grey },
+  { rate: "dropRate", series: "lo-jobs dropped", color: COLORS.sky },
   { rate: "needlessDropRate", series: "lo-jobs dropped needlessly", color: COLORS.blue },
 ] as const;
 
 function scalingTable({ rows }: ScalingResult): Table {
   return [
-    ["policy", "utilization", "scale", "hi missed", "at their WCET", "lo dropped", "needlessly", "lo missed"],
+    [
+      "policy",
+      "utilization",
+      "lo-tasks run",
+      "scale",
+      "hi missed",
+      "at their WCET",
+      "lo dropped",
+      "needlessly",
+      "lo missed",
+    ],
     ...rows.map((row) => [
-      ...[row.policy, formatPercent(row.utilization, 0), row.scale],
+      ...[row.policy, formatPercent(row.utilization, 0), row.filler, row.scale],
       ...[`${row.hiMissed} of ${row.hiReleased}`, row.hiExceeded, `${row.loDropped} of ${row.loReleased}`],
       ...[row.needlessDrops, row.loMissed],
     ]),
@@ -29,7 +39,7 @@ function scalingFigure({ rows, settings }: ScalingResult): Figure {
     title: "Misses and drops when the WCET function is wrong",
     caption: "A drop is needless if the overrunning job that it made room for finished within C(l).",
     rows: rows.flatMap((row) => {
-      const panel = `${row.policy} at ${formatPercent(row.utilization, 0)}`;
+      const panel = `${row.policy} at ${formatPercent(row.utilization, 0)}, beside the ${row.filler}`;
       return SERIES.map(({ rate, series }) => ({ panel, scale: row.scale, series, share: row[rate] }));
     }),
     spec: {
@@ -45,7 +55,14 @@ function scalingFigure({ rows, settings }: ScalingResult): Figure {
           scale: { zero: false, nice: false, padding: 12 },
         },
         y: { field: "share", type: "quantitative", title: "Share of jobs released", axis: { format: "%" } },
-        color: { field: "series", title: null, scale: { domain, range: SERIES.map(({ color }) => color) } },
+        color: {
+          field: "series",
+          title: null,
+          scale: { domain, range: SERIES.map(({ color }) => color) },
+          legend: { orient: "bottom", symbolOpacity: 1 },
+        },
+        // The two lines of drops often coincide.
+        strokeWidth: { field: "series", scale: { domain, range: [2, 6, 2] }, legend: null },
       },
     },
   };

@@ -3,11 +3,11 @@ import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
 import type { Policy } from "../kernel/policies.js";
-import type { RunEngine } from "../runs/defaults.js";
+import type { Filler, RunEngine } from "../runs/defaults.js";
 import { type RunOutcome, TaskSetRunner } from "../runs/runner.js";
 import type { JobRecord } from "../runs/trace.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "../sweep/plan.js";
-import { generateTaskSet, seedOfSet } from "../tasksets/generate.js";
+import { setOf } from "../sweep/set-runner.js";
 import type { TaskSet } from "../tasksets/task-set.js";
 
 /** One set under one policy. Plain data, as it goes to worker threads. */
@@ -17,6 +17,8 @@ export interface Trial {
   readonly seed: number;
   readonly policy: Policy;
   readonly engine: EmulatedEngine;
+  /** What the lo-tasks run. */
+  readonly filler: Filler;
   readonly ticks: number;
   readonly machine: Machine;
 }
@@ -26,15 +28,30 @@ export function planTrials(options: PlanOptions, defaults: PlanOptions): Promise
   return planSweep({ ...defaults, ...Object.fromEntries(given) });
 }
 
-export function trialsOf({ identity: { settings, seed, machine }, policies }: SweepPlan): Trial[] {
-  const { engine, ticks, sets, utilizations } = settings;
+/** The thrasher's n is the KiB that it sweeps: twice the data cache, so that it misses on every line. */
+function sizeFillers({ workers, tasks }: TaskSet, { dataCacheBytes }: Machine): TaskSet {
+  const n = (2 * dataCacheBytes) / 1024;
+  return {
+    workers,
+    tasks: tasks.map((task) => (task.workload ? task : { ...task, loLimit: n, hiLimit: n, inputs: [n] })),
+  };
+}
+
+export function trialsOf({ identity, policies }: SweepPlan, filler: Filler): Trial[] {
+  const { engine, ticks, sets, utilizations } = identity.settings;
   if (engine === "ideal") throw new InputError("engine: this experiment executes its jobs; give fast or detailed");
-  return utilizations.flatMap((utilization) =>
-    Array.from({ length: sets }).flatMap((_, index) => {
-      const taskSet = generateTaskSet({ ...settings, utilization, index, seed, machine });
-      const trial = { utilization, taskSet, seed: seedOfSet(seed, utilization, index), engine, ticks, machine };
-      return policies.map((policy) => ({ ...trial, policy }));
-    }),
+  const allSets = Array.from({ length: utilizations.length * sets }, (_, setNumber) => setOf(identity, setNumber));
+  const { machine } = identity;
+  return allSets.flatMap((set) =>
+    policies.map((policy) => ({
+      ...set,
+      taskSet: sizeFillers(set.taskSet, machine),
+      policy,
+      engine,
+      filler,
+      ticks,
+      machine,
+    })),
   );
 }
 
@@ -43,8 +60,8 @@ export async function runTrial(
   trial: Trial,
   engine: RunEngine,
 ): Promise<RunOutcome & Record<"jobs" | "dueJobs", readonly JobRecord[]>> {
-  const { policy, machine, taskSet, ticks, seed } = trial;
-  const outcome = await new TaskSetRunner(policy, engine, machine).run(taskSet, { ticks, seed, trace: true });
+  const { policy, machine, filler, taskSet, ticks, seed } = trial;
+  const outcome = await new TaskSetRunner(policy, engine, machine, filler).run(taskSet, { ticks, seed, trace: true });
   const jobs = outcome.trace?.jobs ?? [];
   return { ...outcome, jobs, dueJobs: jobs.filter((job) => job.deadlineTick <= ticks) };
 }

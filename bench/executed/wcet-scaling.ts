@@ -1,6 +1,7 @@
 /** When the WCET function is wrong: the same sets and jobs, with the kernel told a multiple of the measured function. */
 import { InputError } from "../../emulator/input-error.js";
 import { type Provenance, provenance } from "../files/provenance.js";
+import type { Filler } from "../runs/defaults.js";
 import type { JobRecord } from "../runs/trace.js";
 import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
 import type { Task } from "../tasksets/task-set.js";
@@ -12,6 +13,8 @@ import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trial
 export interface ScalingOptions extends HostOptions {
   /** Factors on the function's a and b. */
   readonly scales?: readonly number[];
+  /** The sets are run once with each of these as what their lo-tasks run. */
+  readonly fillers?: readonly Filler[];
 }
 
 /** `hiExceeded` are the missed hi-jobs that were stopped at their budget. */
@@ -30,13 +33,15 @@ type JobSums = typeof NO_JOBS;
 export interface ScalingRow extends Readonly<JobSums> {
   readonly utilization: number;
   readonly policy: string;
+  readonly filler: Filler;
   readonly scale: number;
   readonly hiJobMissRate: number;
   readonly dropRate: number;
   readonly needlessDropRate: number;
 }
 
-export interface ScalingResult extends Provenance<SweepSettings & { readonly scales: readonly number[] }> {
+export interface ScalingResult
+  extends Provenance<SweepSettings & Required<Pick<ScalingOptions, "scales" | "fillers">>> {
   readonly rows: readonly ScalingRow[];
 }
 
@@ -75,7 +80,9 @@ export async function countTrial(trial: Trial): Promise<JobSums> {
 export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promise<ScalingResult> {
   const { seed, settings, machine } = plan.identity;
   const scales = [...new Set(options.scales ?? SCALING_DEFAULTS.scales)].sort((a, b) => a - b);
-  const items = trialsOf(plan).flatMap((trial) =>
+  const fillers = [...new Set(options.fillers ?? SCALING_DEFAULTS.fillers)];
+  const trials = fillers.flatMap((filler) => trialsOf(plan, filler));
+  const items = trials.flatMap((trial) =>
     scales.map((scale) => {
       const tasks = trial.taskSet.tasks.map((task) => scaleTask(task, scale, Math.max(...scales), machine.tickCycles));
       return { ...trial, scale, taskSet: { ...trial.taskSet, tasks } };
@@ -85,9 +92,10 @@ export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promi
     { stage: "executing scaled sets", items, run: countTrial, moduleUrl: import.meta.url },
     options,
   );
-  const groups = groupResults(items, runs, ({ utilization, policy, scale }) => ({
+  const groups = groupResults(items, runs, ({ utilization, policy, filler, scale }) => ({
     utilization,
     policy: policy.name,
+    filler,
     scale,
   }));
   const rows = groups.map(({ key, results }) => {
@@ -100,7 +108,7 @@ export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promi
       ...sums,
     };
   });
-  return { ...provenance("wcet-scale", seed, { ...settings, scales }, machine), rows };
+  return { ...provenance("wcet-scale", seed, { ...settings, scales, fillers }, machine), rows };
 }
 
 /** Takes a sweep's options, and executes its sets at each scale. */

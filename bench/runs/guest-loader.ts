@@ -4,8 +4,8 @@ import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import { loadWorkload } from "../guests/load.js";
 import type { Policy } from "../kernel/policies.js";
 import type { TaskSet } from "../tasksets/task-set.js";
+import type { Filler } from "./defaults.js";
 
-const FILLER = "filler";
 /** Of the emulator's 2 GB, the rest being left to stacks, code, fillers and the kernel. */
 const WORKLOAD_MEMORY_BYTES = 1024 * MEBIBYTE;
 const WASM_PAGE_BYTES = 65_536;
@@ -21,7 +21,10 @@ export class GuestLoader {
   private kernel?: Program;
   private readonly workloads = new Map<string, Program>();
 
-  constructor(private readonly policy: Policy) {}
+  constructor(
+    private readonly policy: Policy,
+    private readonly filler: Filler = "filler",
+  ) {}
 
   async load(taskSet: TaskSet): Promise<Guests> {
     const { name, wasm } = this.policy;
@@ -41,7 +44,9 @@ export class GuestLoader {
     const programs: Program[] = [];
     for (const { name, workload } of tasks) {
       try {
-        programs.push(await (workload === undefined ? this.workload(FILLER) : this.workload(workload, memoryBytes)));
+        programs.push(
+          await (workload === undefined ? this.workload(this.filler) : this.workload(workload, memoryBytes)),
+        );
       } catch (error) {
         throw error instanceof InputError
           ? new InputError(`task ${JSON.stringify(name)}, workload: ${error.message}`)

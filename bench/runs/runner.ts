@@ -6,7 +6,7 @@ import { IdealEngine } from "../kernel/ideal.js";
 import type { Policy } from "../kernel/policies.js";
 import type { Counts } from "../kernel/tally.js";
 import type { TaskSet } from "../tasksets/task-set.js";
-import type { RunEngine } from "./defaults.js";
+import type { Filler, RunEngine } from "./defaults.js";
 import { EmulatedRun, type Execution } from "./emulated-run.js";
 import { GuestLoader } from "./guest-loader.js";
 import { type Trace, TraceRecorder } from "./trace.js";
@@ -41,8 +41,9 @@ export class TaskSetRunner {
     private readonly policy: Policy,
     private readonly engine: RunEngine,
     private readonly machine: Machine,
+    filler?: Filler,
   ) {
-    this.loader = new GuestLoader(policy);
+    this.loader = new GuestLoader(policy, filler);
   }
 
   async run(taskSet: TaskSet, options: SetOptions): Promise<RunOutcome> {

@@ -1,10 +1,19 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { DEPARTURE_DEFAULTS } from "../../bench/executed/defaults.js";
+import { FILLERS, type Filler } from "../../bench/runs/defaults.js";
 import { executedOptions } from "../executed-options.js";
 import { showReport } from "../report-options.js";
 import { planFromArguments } from "../sweep-options.js";
 
-const options = executedOptions(DEPARTURE_DEFAULTS);
+const options = {
+  filler: {
+    describe: "What the lo-tasks run",
+    choices: FILLERS,
+    default: DEPARTURE_DEFAULTS.filler as Filler,
+    requiresArg: true,
+  },
+  ...executedOptions(DEPARTURE_DEFAULTS),
+} as const;
 
 export default {
   command: "executed",
@@ -15,8 +24,10 @@ export default {
     const { departuresOf } = await import("../../bench/executed/departures.js");
     const { departurePage } = await import("../../bench/executed/departure-views.js");
     const { withProgress } = await import("../output.js");
-    const plan = await planFromArguments(args);
-    const result = await withProgress((onProgress) => departuresOf(plan, { jobs: args.jobs, onProgress }));
+    const plan = await planFromArguments(args, args.jobs);
+    const result = await withProgress((onProgress) =>
+      departuresOf(plan, { filler: args.filler, jobs: args.jobs, onProgress }),
+    );
     await showReport("executed", result, departurePage(result), args.json, args.out);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof options>>;

@@ -1,5 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { SCALING_DEFAULTS } from "../../bench/executed/defaults.js";
+import { FILLERS } from "../../bench/runs/defaults.js";
 import { executedOptions } from "../executed-options.js";
 import { rangeOption } from "../options.js";
 import { showReport } from "../report-options.js";
@@ -7,6 +8,12 @@ import { planFromArguments } from "../sweep-options.js";
 
 const options = {
   scales: { ...rangeOption("scales", "Factors on the WCET function", 0.01, 10), defaultDescription: "0.7:1.3:0.1" },
+  filler: {
+    describe: "What the lo-tasks run",
+    choices: FILLERS,
+    defaultDescription: "each in turn",
+    requiresArg: true,
+  },
   ...executedOptions(SCALING_DEFAULTS),
 } as const;
 
@@ -22,9 +29,9 @@ export default {
     const { scalingOf } = await import("../../bench/executed/wcet-scaling.js");
     const { scalingPage } = await import("../../bench/executed/scaling-views.js");
     const { withProgress } = await import("../output.js");
-    const plan = await planFromArguments(args);
+    const plan = await planFromArguments(args, args.jobs);
     const result = await withProgress((onProgress) =>
-      scalingOf(plan, { scales: args.scales, jobs: args.jobs, onProgress }),
+      scalingOf(plan, { scales: args.scales, fillers: args.filler && [args.filler], jobs: args.jobs, onProgress }),
     );
     await showReport("wcet-scale", result, scalingPage(result), args.json, args.out);
   },
