@@ -17,6 +17,7 @@ const SIGNAL_SET_WORDS = [0, 0, 0, 0];
 const NO_LIMIT = 0x7fffffff;
 const LIMITS: Record<number, number> = { 3: STACK_BYTES, 5: MAX_DESCRIPTORS };
 const SYSTEM_NAMES = ["Linux", "rmtp", "6.1.0", "rmtp", "mips", ""];
+const ONE_PROCESSOR_MASK = Uint8Array.of(1, 0, 0, 0);
 const SYSTEM_NAME_BYTES = 65;
 
 function signalCalls(memory: GuestMemory, { exit, warn }: Surroundings): CallTable {
@@ -49,6 +50,7 @@ function systemCalls(memory: GuestMemory): CallTable {
     getrlimit: (resource, address) => memory.writeWords(address, limit(resource, NO_LIMIT)),
     prlimit64: (_process, resource, change, address) =>
       change === 0 ? memory.writeLongs(address, limit(resource, -1)) : fail("EPERM"),
+    sched_getaffinity: (_process, _length, address) => memory.write(address, ONE_PROCESSOR_MASK),
     uname(address) {
       memory.write(address, Buffer.from(SYSTEM_NAMES.map((name) => name.padEnd(SYSTEM_NAME_BYTES, "\0")).join("")));
     },
