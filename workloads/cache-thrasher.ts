@@ -1,8 +1,7 @@
-/** The unkindest neighbour: until it is stopped, it dirties one line after another of a buffer of n KiB. */
+/** An unkind neighbour: until it is stopped, it dirties one cache line after another of a buffer of n KiB. */
 import { allocate, startJob } from "./lib/job";
 
-/** The smallest line that a machine may have, so that no line is skipped. */
-const STRIDE_BYTES: usize = 16;
+const LINE_BYTES = 32;
 
 let buffer: usize = 0;
 let bufferEnd: usize = 0;
@@ -16,7 +15,13 @@ export function prepare(n: i32, seed: i32): void {
 export function run(): void {
   const end = bufferEnd;
   while (true) {
-    for (let address = buffer; address < end; address += STRIDE_BYTES) store<u32>(address, <u32>address);
+    // Unrolled, so that the thread's window holds many misses at once.
+    for (let address = buffer; address < end; address += 4 * LINE_BYTES) {
+      store<usize>(address, address);
+      store<usize>(address, address, LINE_BYTES);
+      store<usize>(address, address, 2 * LINE_BYTES);
+      store<usize>(address, address, 3 * LINE_BYTES);
+    }
   }
 }
 
