@@ -4,7 +4,7 @@ const PAGE_BYTES: u64 = 65536;
 const ALIGNMENT_BYTES: u64 = 128;
 /** Keeps the workloads' own arithmetic on n from overflowing. */
 const MAX_N: u32 = 1 << 27;
-const TOO_LARGE = "n is too large for the guest's memory";
+const TOO_LARGE = "n is too large for the guest's memory; lower n, or raise the memory limit";
 
 let nextFree: u64 = 0;
 let randomState: u32 = 0;

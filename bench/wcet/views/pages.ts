@@ -28,7 +28,7 @@ export function describeMeasurement({ settings, seed }: WcetResult): string {
   return (
     `${workload} on ${countOf(threads, "thread")} at once, ${countOf(sizes.length, "size")} with ` +
     `${countOf(threads * repeats, "job")} each, ${input === null ? `seed ${seed}` : `data from ${input}`}, ` +
-    `${engine} engine. Every job's result was checked.`
+    `${engine} engine. No job failed its check.`
   );
 }
 
