@@ -63,6 +63,40 @@ describe("no access leaves linear memory", () => {
   });
 });
 
+test("a load is repeated after any store or call that may have changed it", () => {
+  const changes = [
+    "(i32.store (local.get $b) (i32.add (local.get $b) (i32.const 77)))",
+    "(i32.store8 offset=11 (local.get $a) (local.get $b))",
+    "(f64.store (i32.add (local.get $a) (i32.const 1)) (f64.convert_i32_s (local.get $b)))",
+    "(if (local.get $b) (then (global.set $g (local.get $b))))",
+    "(call $change (local.get $b))",
+  ];
+  const read = "(i32.add (i32.load offset=8 (local.get $a)) (global.get $g))";
+  const functions = changes.map(
+    (change, index) =>
+      `(func (export "${index}") (param $a i32) (param $b i32) (result i32) ${read} ${change} ${read} (i32.sub))`,
+  );
+  const twins = new Twins(
+    wat(`(module (memory (export "memory") 1) (global $g (mut i32) (i32.const 1)) ${functions.join(" ")}
+      (func $change (param i32) (i32.store16 (local.get 0) (i32.const -1))))`),
+  );
+  for (const index of changes.keys()) {
+    const signature = { parameters: ["i32", "i32"], result: "i32" };
+    const differences = [0, 5, 8, 11, 12].map((b) => twins.call(String(index), signature, [0, b]).value);
+    expect(differences.some((difference) => difference !== 0)).toBe(true);
+  }
+});
+
+test("code that would straddle a jump's 256 MB region still runs", () => {
+  const bytes = functionsOf([
+    [0x20, 0, 0x10, 1],
+    [0x20, 0, repeat(400, 0x69)],
+  ]);
+  const { address } = translateWasm(bytes, { name: "m", stackBytes: 4096 }).segments.at(-1);
+  const twins = new Twins(bytes, { stackBytes: 2 ** 28 - address });
+  expect(twins.call("f", UNARY, [7])).toEqual({ value: 1 });
+});
+
 test("endless recursion exhausts the stack, and harms neither memory nor globals", () => {
   const twins = new Twins(
     wat(`(module (memory (export "memory") 1) (global $g (mut i32) (i32.const 7))
