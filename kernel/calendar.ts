@@ -1,7 +1,7 @@
 // Periodic release, and the check of deadlines.
 import { endJob, onRelease } from "./callbacks";
-import { Signal } from "./events";
 import { releaseJob, stopJob } from "./jobs";
+import { Signal } from "./signals";
 import { Table } from "./table";
 import { now, Task, taskAt, taskCount } from "./task";
 

@@ -1,8 +1,8 @@
 // The policy, with defaults for the callbacks that it leaves out. The compiler is told which file this path stands for.
 import * as policy from "../../chosen/rmtp-policy";
-import { Signal } from "./events";
 import { allowDrops, closeJob } from "./jobs";
 import { fits, Weights } from "./load";
+import { Signal } from "./signals";
 import { Task } from "./task";
 
 export function start(): bool {

@@ -1,10 +1,11 @@
 // Which task is on which thread. A context stays on its thread, running or stopped, until another needs the thread.
 // Lists are built by writing every entry and counting only the wanted ones, which needs no branch.
 import { endJob, onSlot } from "./callbacks";
-import { report, Signal } from "./events";
+import { report } from "./events";
 import { runThread, setPriority, setTargetIpc, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
 import { Ranking } from "./ranking";
+import { Signal } from "./signals";
 import { allocate, Table } from "./table";
 import { contextOf, Task, taskAt, taskCount, workers } from "./task";
 

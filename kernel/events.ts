@@ -1,22 +1,6 @@
-// The sending side of bench/kernel/protocol.ts, which says what each signal carries.
 import { emit } from "./hardware";
+import { SIGNAL_BITS, Signal } from "./signals";
 import { Task } from "./task";
-
-export const enum Signal {
-  Tick,
-  Phase,
-  Operand,
-  Release,
-  Overrun,
-  Run,
-  Preempt,
-  Shortfall,
-  Finish,
-  Miss,
-  Exceed,
-  Trap,
-  Drop,
-}
 
 export const enum Phase {
   Release,
@@ -27,5 +11,5 @@ export const enum Phase {
 }
 
 export function report(signal: Signal, task: Task, value: i32): void {
-  emit(signal | (i32(task.index) << 8), value);
+  emit(signal | (i32(task.index) << SIGNAL_BITS), value);
 }

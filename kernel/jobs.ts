@@ -1,6 +1,7 @@
 // How a job begins and ends. Nothing here calls the policy.
-import { report, Signal } from "./events";
+import { report } from "./events";
 import { ContextState, contextState, emit, inputSize, resetContext, stopThread } from "./hardware";
+import { Signal } from "./signals";
 import { contextOf, now, Task } from "./task";
 import { budgetFor } from "./wcet";
 

@@ -2,10 +2,11 @@
 import { abortJob, createCalendar, releaseDueJobs } from "./calendar";
 import { rank, shed, start as startPolicy } from "./callbacks";
 import { chargeJobs, createThreads, dispatch } from "./dispatch";
-import { Phase, Signal } from "./events";
+import { Phase } from "./events";
 import { emit, waitTick } from "./hardware";
 import { stopJob } from "./jobs";
 import { Ranking } from "./ranking";
+import { Signal } from "./signals";
 import { createTasks, now, setNow, taskAt, taskCount, workers } from "./task";
 import { createSteps } from "./wcet";
 

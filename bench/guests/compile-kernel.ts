@@ -27,7 +27,7 @@ export async function compileKernel(policyPath: string): Promise<Uint8Array> {
   } catch (error) {
     // A callback that is missing or has the wrong shape fails where the kernel calls it, but is the policy's fault.
     if (error instanceof InputError && error.message.startsWith(packagePath("kernel/callbacks.ts"))) {
-      error.message = `${policyPath}: callbacks: ${error.message.replace(/^.*?: line \d+: /, "")}`;
+      error.message = `${policyPath}: callbacks: ${error.message.replace(/^.*?: line \d+: (AS102: User-defined: )?/, "")}`;
     }
     throw error;
   }

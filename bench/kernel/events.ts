@@ -1,6 +1,8 @@
 /** The kernel's events as objects, for charts, traces and plants. */
+
+import { SIGNAL_BITS, SIGNAL_MASK, Signal } from "../../kernel/signals.js";
 import type { TaskSet } from "../tasksets/task-set.js";
-import { type EventSink, PHASES, type Phase, SIGNAL_BITS, SIGNAL_MASK, Signal } from "./protocol.js";
+import { type EventSink, PHASES, type Phase } from "./protocol.js";
 
 /** `task` indexes the task set, `job` counts that task's releases from 0, `tick` is the tick that has just begun. */
 interface JobEvent {

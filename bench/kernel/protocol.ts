@@ -1,35 +1,6 @@
-/** The words that the kernel writes to the event port. kernel/events.ts is the sending side. */
+/** The host's end of the event port. kernel/signals.ts says what the words mean. */
 
-/** The low byte of a header. The bits above it hold a task's index, where the signal concerns one. */
-export const enum Signal {
-  /** value: the tick that begins. */
-  Tick,
-  /** value: an index into PHASES. */
-  Phase,
-  /** value: a further operand of the next signal. */
-  Operand,
-  /** value: the job's budget. Operand: its input size. */
-  Release,
-  /** value: ticks above C(l). */
-  Overrun,
-  /** value: the hardware thread. */
-  Run,
-  Preempt,
-  /** value: slots that dropping cannot free for this task's overrun. */
-  Shortfall,
-  /** This and the following end a job. value: the ticks that it ran. */
-  Finish,
-  Miss,
-  Exceed,
-  Trap,
-  /** Operands: the overrunning task, slots needed, slots freed. */
-  Drop,
-}
-
-export const SIGNAL_BITS = 8;
-export const SIGNAL_MASK = (1 << SIGNAL_BITS) - 1;
-
-/** The parts of the kernel's work in a tick, in order. It sleeps from "idle" until the next tick. */
+/** The parts of the kernel's work in a tick, as kernel/events.ts numbers them. It sleeps from "idle" until the next tick. */
 export const PHASES = ["release", "findDrop", "selection", "dispatch", "idle"] as const;
 export type Phase = (typeof PHASES)[number];
 

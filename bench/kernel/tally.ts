@@ -1,5 +1,6 @@
+import { SIGNAL_BITS, SIGNAL_MASK, Signal } from "../../kernel/signals.js";
 import type { TaskSet } from "../tasksets/task-set.js";
-import { type EventSink, SIGNAL_BITS, SIGNAL_MASK, Signal } from "./protocol.js";
+import type { EventSink } from "./protocol.js";
 
 /** released = finished + missed, plus dropped for lo-jobs. */
 export interface JobCounts {
