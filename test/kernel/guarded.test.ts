@@ -7,8 +7,8 @@ import { copies, countJobs, fillLoad, forRandomSystems, hi, lo, simulate } from 
 /** GUARDED_SETS raises the number of random sets. */
 const SETS = Number(process.env.GUARDED_SETS ?? 500);
 
-/** Both sums are exactly `workers`, the tightest that the guarantee allows. */
-function tightSet(random, workers, hyperperiod) {
+/** Both sums are exactly `workers`, the tightest that the guarantee allows. With gaps, some D are below T. */
+function tightSet(random, workers, hyperperiod, hasGaps = random.integer(0, 3) === 0) {
   const fixedShare = random.fraction();
   const hiTasks = fillLoad(random, workers * hyperperiod, hyperperiod).map(([most, period]) =>
     hi(random.fraction() < fixedShare ? most : random.integer(1, most), most, period),
@@ -16,7 +16,6 @@ function tightSet(random, workers, hyperperiod) {
   const hiSlots = hiTasks.reduce((sum, { loLimit, period }) => sum + (loLimit * hyperperiod) / period, 0);
   const loTasks = fillLoad(random, workers * hyperperiod - hiSlots, hyperperiod).map(([c, t]) => lo(c, t));
   const hasOffsets = random.integer(0, 3) === 0;
-  const hasGaps = random.integer(0, 3) === 0;
   return [...hiTasks, ...loTasks]
     .map((task) => ({
       ...task,
@@ -43,7 +42,7 @@ function bursts(random, tasks, hyperperiod, rounds) {
 }
 
 describe("guarded, on random sets at the limit", { timeout: 240 * SETS }, () => {
-  test("misses no deadline in bursts of overruns, where dmc does", () => {
+  test("misses no hi deadline in bursts of overruns, where dmc does", () => {
     const seen = { outnumbered: 0, dmcMisses: 0 };
     forRandomSystems(SETS, (seed, workers, hyperperiod) => {
       const tasks = tightSet(new Random(seed), workers, hyperperiod);
@@ -51,7 +50,7 @@ describe("guarded, on random sets at the limit", { timeout: 240 * SETS }, () => 
         countJobs(policy, workers, tasks, 3 * hyperperiod * rounds, {
           inputs: bursts(new Random(seed), tasks, hyperperiod, rounds),
         });
-      expect(run("guarded", 12)).toMatchObject({ accepted: true, hi: { missed: 0 }, lo: { missed: 0 } });
+      expect(run("guarded", 12)).toMatchObject({ accepted: true, hi: { missed: 0 } });
       seen.outnumbered += Number(tasks.filter(({ criticality }) => criticality === "hi").length > workers);
       seen.dmcMisses += Number(run("dmc", 2).hi.missed > 0);
     });
@@ -61,7 +60,12 @@ describe("guarded, on random sets at the limit", { timeout: 240 * SETS }, () => 
 
   test("finishes every job while none overruns", () => {
     forRandomSystems(SETS, (seed, workers, hyperperiod) => {
-      const counts = countJobs("guarded", workers, tightSet(new Random(seed), workers, hyperperiod), 4 * hyperperiod);
+      const counts = countJobs(
+        "guarded",
+        workers,
+        tightSet(new Random(seed), workers, hyperperiod, false),
+        4 * hyperperiod,
+      );
       expect(counts).toMatchObject({ hi: { missed: 0 }, lo: { missed: 0, dropped: 0 } });
     });
   });
@@ -104,6 +108,20 @@ describe("guarded", () => {
     const tasks = [...copies(2, lo(1, 4)), ...copies(4, hi(1, 1, 4)), hi(1, 2, 2, [1, 2])];
     expect(countJobs("dmc", 2, tasks, 4).hi.missed).toBe(1);
     expect(countJobs("guarded", 2, tasks, 4)).toMatchObject({ hi: { missed: 0 }, lo: { finished: 1, dropped: 1 } });
+  });
+
+  test("where a shared worker cannot serve both kinds, a lo-job misses and no hi-job does", () => {
+    // The known limit in docs/guarded.md: deadlines shorter than periods, at full load.
+    const short = (task) => ({ ...task, period: task.period + 1 });
+    const hiTasks = [
+      ...[hi(5, 12, 18), hi(1, 1, 18), hi(1, 4, 12), hi(7, 7, 9)].map(short),
+      hi(3, 8, 12),
+      hi(2, 9, 18),
+    ];
+    const counts = countJobs("guarded", 3, [...hiTasks, ...[lo(1, 2), lo(1, 36), lo(11, 12)].map(short)], 2000);
+    expect(counts).toMatchObject({ accepted: true, hi: { missed: 0 }, lo: { dropped: 0 } });
+    expect(counts.lo.missed).toBeGreaterThan(0);
+    expect(counts.lo.missed).toBeLessThan(0.01 * counts.lo.released);
   });
 
   test("absorbs an overrun in idle time, where dmc drops", () => {

@@ -69,6 +69,28 @@ test("a policy may import its own files, keep state, and give its own acceptance
   }
 });
 
+test("every name that the manual promises to policies keeps its meaning", async () => {
+  const source = `import * as api from "rmtp/policy";
+    export function start(): bool { return api.fits(api.Weights.Lo) && !api.fits(api.Weights.Hi); }
+    export function onRelease(task: api.Task): void { api.startWindows(task, task.budget); }
+    export function onSlot(task: api.Task): void { api.nextWindow(task); }
+    export function rank(task: api.Task): u64 { return api.now < 2 ? api.pd2Rank(task) : api.WAIT; }
+    export function shed(): void {
+      if (api.now !== 2) return;
+      const task = api.taskAt(0);
+      const values = [api.workers, api.taskCount, task.index, i32(task.isHi), task.period, task.relativeDeadline,
+        task.loTicks, task.hiTicks, task.budget, task.remaining, task.deadline, task.subtaskRelease,
+        task.subtaskDeadline, api.subtasksDueBy(task, 7)];
+      for (let index = 0; index < values.length; index++) api.reportShortfall(task, values[index]);
+      api.drop(api.taskAt(2), task, 5, 6);
+    }`;
+  const engine = new IdealEngine(await loadPolicy(writeFiles({ "mine.ts": source })));
+  const trace = run(engine, [hi(3, 9, 12, [7], { deadline: 10 }), hi(1, 20, 50), lo(1, 60)], 3);
+  expect(trace.accepted).toBe(true);
+  expect(trace.eventsOf("shortfall").map(({ slots }) => slots)).toEqual([1, 3, 0, 1, 12, 10, 3, 9, 7, 5, 10, 2, 5, 2]);
+  expect(trace.eventsOf("drop")[0].cause).toEqual({ task: 0, job: 0, slotsNeeded: 5, slotsFreed: 6, shortfall: 2 });
+});
+
 test.each([
   ["fifo", /policy "fifo": there is no such policy; choose one of .*guarded/],
   ["./absent.ts", /absent\.ts/],
