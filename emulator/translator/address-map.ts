@@ -9,7 +9,7 @@
 import { PAGE_BYTES } from "../program.js";
 
 export const WASM_PAGE_BYTES = 65_536;
-export const MEMORY_GUARD_BYTES = 256 * 1024;
+const MEMORY_GUARD_BYTES = 256 * 1024;
 export const STACK_GUARD_BYTES = 64 * 1024;
 
 /** The largest offset of a load or store that leaves room for the second word of an i64. */
