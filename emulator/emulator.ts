@@ -8,6 +8,7 @@ import type { HardwareThread } from "./core/threads.js";
 import { EventPort } from "./devices/event-port.js";
 import { Mailbox } from "./devices/mailbox.js";
 import { TickTimer } from "./devices/tick-timer.js";
+import { FastEngine } from "./jit/fast-engine.js";
 import { type Machine, timerPeriodCycles } from "./machine.js";
 import { Pause } from "./memory/block.js";
 import type { Program } from "./program.js";
@@ -20,7 +21,7 @@ export interface EmulatorOptions {
   readonly engine: EmulatedEngine;
   /** Context i runs programs[i]. Pass the same object for copies, so that they share their code. */
   readonly programs: readonly Program[];
-  /** Only the detailed engine sees single instructions. */
+  /** Only the detailed engine sees single instructions, so this selects it. */
   readonly onInstruction?: InstructionObserver;
 }
 
@@ -48,13 +49,14 @@ export class Emulator {
   private readonly system: SystemInstructions;
   private isInterrupted = false;
 
-  constructor({ machine, programs, onInstruction }: EmulatorOptions) {
+  constructor({ machine, engine, programs, onInstruction }: EmulatorOptions) {
     this.machine = machine;
     this.chip = new Chip(machine, programs);
     this.contexts = this.chip.contexts;
     this.threads = this.chip.threads;
     this.timer = new TickTimer(timerPeriodCycles(machine));
-    this.engine = new DetailedEngine(this.chip, onInstruction);
+    this.engine =
+      engine === "fast" && !onInstruction ? new FastEngine(this.chip) : new DetailedEngine(this.chip, onInstruction);
     this.control = new ThreadControl(this.chip, this.engine);
     this.system = new SystemInstructions(this, this.control);
   }

@@ -48,7 +48,7 @@ export class Chip {
 
   private makeHost(): CoreHost {
     return {
-      decode: (context, instruction) => this.contexts[context].code.decode(instruction),
+      decode: (context, instruction) => this.contexts[context].code.operationAt(instruction),
       fault: (context, instruction, kind) => pauseForFault(this.contexts[context], instruction, kind),
       admitAccess: (context, instruction, offset) => admitAccess(this.contexts[context], instruction, offset >>> 0),
       executeFpu: (context, instruction) => {

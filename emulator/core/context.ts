@@ -161,15 +161,15 @@ export class Context {
     this.pause = Pause.Fault;
   }
 
-  /** Interprets about `count` instructions into an empty trace, which starts at Block.Trace. Returns how many. */
+  /** Interprets `count` instructions, and a last one's delay slot, unless it pauses. Returns how long the trace then is. */
   interpret(count: number): number {
-    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
-    this.chip.core.interpret(this.placement.block, count);
+    this.chip.core.interpret(this.placement.block, count, 0);
     return (this.fields[Block.TraceEnd / 4] - this.fields[Block.TraceCursor / 4]) / RecordField.Bytes;
   }
 
-  clearTrace(): void {
-    this.fields[Block.TraceEnd / 4] = this.fields[Block.TraceCursor / 4];
+  /** Makes the trace empty, and start at Block.Trace. The pipeline must hold none of its records. */
+  resetTrace(): void {
+    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
   }
 
   private enter(address: number): void {
@@ -178,16 +178,17 @@ export class Context {
     this.state = ContextState.Ready;
     this.fault = undefined;
     this.pause = Pause.None;
-    this.clearTrace();
+    this.fields[Block.TraceEnd / 4] = this.fields[Block.TraceCursor / 4];
   }
 
   private describeToCore(): void {
     const { fields, placement } = this;
-    fields[Block.TraceCursor / 4] = placement.block + Block.Trace;
+    this.resetTrace();
     fields[Block.ContextIndex / 4] = this.index;
     fields[Block.DataBase / 4] = placement.dataBase;
     fields[Block.SpaceBytes / 4] = this.space.sizeBytes;
     fields[Block.PagesBase / 4] = placement.pagesBase;
+    fields[Block.SitesBase / 4] = placement.sitesBase;
     fields[Block.WordsBase / 4] = placement.wordsBase;
     fields[Block.DecodedBase / 4] = placement.decodedBase;
     fields[Block.CodeLength / 4] = placement.length;

@@ -16,7 +16,7 @@ export interface CoreHost {
 
 /** See assembly/index.ts. A context is named by the offset of its block. */
 export interface Core {
-  interpret(block: number, count: number): void;
+  interpret(block: number, count: number, extraCount: number): void;
   uncache(block: number, startOffset: number, endOffset: number): void;
   runCycles(endCycle: number): number;
   pipelineCycle(): number;
@@ -27,6 +27,14 @@ export interface Core {
   stopThread(thread: number): void;
   holdThread(thread: number, untilCycle: number, reason: Counter): void;
   transferLines(thread: number, lines: number): number;
+
+  readonly slice: WebAssembly.Global;
+  readonly replayRecords: WebAssembly.Global;
+  beginSlice(thread: number, outrankingThreads: number, baseLimit: number, busWaitTime: number): void;
+  touchRecords(block: number, firstRecord: number, count: number): void;
+  unmarkLines(): void;
+  hasEvictedCode(): boolean;
+  replay(count: number, fetchWaitCycles: number): void;
 }
 
 let coreModule: WebAssembly.Module | undefined;

@@ -54,9 +54,10 @@ export class DetailedEngine implements Engine {
   runOffClock(context: Context, maxInstructions: number): number {
     let instructions = 0;
     while (context.pause === Pause.None && instructions < maxInstructions) {
+      context.resetTrace();
       instructions += context.interpret(Math.min(Capacity.TraceRecords, maxInstructions - instructions));
     }
-    context.clearTrace();
+    context.resetTrace();
     return instructions;
   }
 

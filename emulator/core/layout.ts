@@ -4,6 +4,7 @@ import { Decoded } from "../isa/decoded.js";
 import type { SpacePlacement } from "../memory/address-space.js";
 import { Block } from "../memory/block.js";
 import type { MemoryPlan } from "../memory/physical-memory.js";
+import { Site } from "../memory/slice.js";
 import { PAGE_BYTES, type Program } from "../program.js";
 
 export interface CodePlacement {
@@ -11,10 +12,14 @@ export interface CodePlacement {
   readonly wordsBase: number;
   readonly decodedBase: number;
   readonly codeLinesBase: number;
+  readonly sitesBase: number;
 }
 
 export interface ContextPlacement extends SpacePlacement, CodePlacement {
   readonly block: number;
+  readonly lineShift: number;
+  /** The offsets below this power of two have a `Line` word, so that compiled code can check bounds with a mask. */
+  readonly linedBytes: number;
 }
 
 export function placeCode(program: Program, lineBytes: number, plan: MemoryPlan): CodePlacement {
@@ -23,6 +28,7 @@ export function placeCode(program: Program, lineBytes: number, plan: MemoryPlan)
     length,
     wordsBase: plan.reserve(4 * length),
     decodedBase: plan.reserve(Decoded.Bytes * length),
+    sitesBase: plan.reserve(Site.Bytes * length),
     codeLinesBase: plan.reserve(4 * Math.ceil((4 * length) / lineBytes)),
   };
 }
@@ -35,9 +41,12 @@ export function placeContext(
   plan: MemoryPlan,
 ): ContextPlacement {
   const spaceBytes = program.endAddress - program.startAddress;
+  const linedBytes = 2 ** Math.ceil(Math.log2(spaceBytes));
   return {
     ...code,
-    block: plan.reserve(Block.Lines + (4 * spaceBytes) / lineBytes),
+    lineShift: Math.log2(lineBytes),
+    linedBytes,
+    block: plan.reserve(Block.Lines + (4 * linedBytes) / lineBytes),
     pagesBase: plan.reserve(spaceBytes / PAGE_BYTES),
     dataBase: plan.reserve(spaceBytes),
   };

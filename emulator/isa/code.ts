@@ -10,6 +10,8 @@ import { Register } from "./registers.js";
 /** The fields of a decoded instruction that say what it does. */
 export interface Operation {
   readonly op: Op;
+  readonly unit: Unit;
+  readonly endsFetchBlock: boolean;
   readonly d: number;
   readonly s: number;
   readonly t: number;
@@ -18,6 +20,19 @@ export interface Operation {
   readonly isDouble: boolean;
   readonly word: number;
 }
+
+const UNKNOWN: Operation = {
+  op: Op.Unknown,
+  unit: Unit.Alu,
+  endsFetchBlock: false,
+  d: 0,
+  s: 0,
+  t: 0,
+  immediate: 0,
+  isLikely: false,
+  isDouble: false,
+  word: 0,
+};
 
 /** Both halves of a floating-point register count as one when instructions wait for each other. */
 function dependenceOf(register: number): number {
@@ -63,23 +78,26 @@ export class Code {
     return (this.baseAddress + index * 4) >>> 0;
   }
 
-  /** Of an instruction that has been decoded. */
+  /** Decodes the instruction if that has not been done. Outside the code, every instruction is unknown. */
   operationAt(index: number): Operation {
+    if (index >= this.length) return UNKNOWN;
+    this.operations[index] ??= this.decode(index);
     return this.operations[index];
   }
 
-  decode(index: number): void {
+  private decode(index: number): Operation {
     const instruction = findInstruction(this.words[index]);
-    if (instruction) this.store(instruction, index);
-    else this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, Op.Unknown);
+    if (instruction) return this.store(instruction, index);
+    this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, Op.Unknown);
+    return UNKNOWN;
   }
 
-  private store(instruction: Instruction, index: number): void {
+  private store(instruction: Instruction, index: number): Operation {
     const { op, unit, latency, isLikely = false, format } = instruction;
     const { d, s, t, immediate, awaited, written } = this.operandsOf(instruction, index);
-    const endsBlock = ((index + 1) % (this.machine.cacheLineBytes / 4)) % this.machine.fetchWidth === 0;
+    const endsFetchBlock = ((index + 1) % (this.machine.cacheLineBytes / 4)) % this.machine.fetchWidth === 0;
     const flags =
-      (endsBlock ? Flag.EndsGroup : 0) |
+      (endsFetchBlock ? Flag.EndsGroup : 0) |
       (isLikely ? Flag.IsLikely : 0) |
       ((accessBytes(op) - 1) << Flag.AlignmentShift);
     const isDouble = format === FpFormat.Double || format === FpFormat.Long;
@@ -98,7 +116,7 @@ export class Code {
       op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Loaded : 0,
     );
     put(Decoded.Flags, flags);
-    this.operations[index] = { op, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
+    return { op, unit, endsFetchBlock, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
   }
 
   private operandsOf({ op, operands, reads, writes }: Instruction, index: number) {

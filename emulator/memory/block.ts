@@ -21,6 +21,8 @@ export const enum Block {
   CodeAddress = 5400,
   /** The instruction words, as the program has them. */
   WordsBase = 5428,
+  /** The fast engine's `Site` of each instruction. */
+  SitesBase = 5432,
   /** The line of instruction 0. Copies of a program share their code's lines, as they would share its pages. */
   CodeLinesBase = 5404,
 
@@ -45,6 +47,8 @@ export const enum Capacity {
   TraceRecords = 256,
   /** How far the interpreter goes on to finish a fetch group. */
   ExtraRecords = 32,
+  /** Room for a full trace, and a block more. */
+  ReplayRecords = 384,
 }
 
 /** Why execution paused. It takes effect once the timing model has caught up with it. */

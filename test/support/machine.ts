@@ -31,3 +31,18 @@ export function loopProgram(setUp, body, iterations, data = undefined) {
     data,
   );
 }
+
+/** Runs copies of a program that calls only write and exit, and gives what each wrote and counted. */
+export function runFreestanding(program, { copies = 1, settings = [], ...options } = {}) {
+  const emulator = emulatorFor(Array(copies).fill(program), options);
+  const outputs = emulator.contexts.map(() => "");
+  for (const context of emulator.contexts) {
+    context.onSystemCall = ({ registers, space }) => {
+      if (registers[2] === 4001) context.exit(registers[4]);
+      else outputs[context.index] += Buffer.from(space.read(registers[5], registers[6])).toString("hex");
+    };
+    emulator.start(context.index + 1, context, settings[context.index]);
+  }
+  emulator.run();
+  return emulator.contexts.map((context) => ({ context, output: outputs[context.index], ...context.counters }));
+}

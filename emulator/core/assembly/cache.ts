@@ -3,6 +3,7 @@ import { cacheLineBytes, cacheWays, dataCacheBytes, instructionCacheBytes } from
 
 /** A set-associative cache with second-chance replacement. It holds no data, only which lines are present. */
 export class Cache {
+  hasEvicted: bool = false;
   private readonly setMask: i32;
   /** By set and way: the line, or 0, and the thread that brought it in. */
   private readonly lines: StaticArray<usize>;
@@ -42,6 +43,7 @@ export class Cache {
         if ((state & Line.Referenced) === 0) break;
         store<i32>(lines[firstSlot + way], state & ~Line.Referenced);
       }
+      this.hasEvicted = true;
       wasDirty = (load<i32>(lines[firstSlot + way]) & Line.Dirty) !== 0;
       store<i32>(lines[firstSlot + way], 0);
       this.hands[set] = u8((way + 1) & (cacheWays - 1));

@@ -1,5 +1,5 @@
 /** The hot loops of the emulator, which run three times as fast in WebAssembly. emulator/core/core.ts is its host. */
-import { dataCache } from "./cache";
+import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 
 export { interpret } from "./interpreter";
@@ -18,9 +18,16 @@ export {
   stopThread,
   transferLines,
 } from "./pipeline";
-export { executeRareOperation } from "./rare-operations";
+export { executeRareAccess, executeRareOperation } from "./rare-operations";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */
 export function uncache(context: Context, startOffset: u32, endOffset: u32): void {
   dataCache.invalidate(context.dataLine(startOffset), context.dataLine(endOffset));
 }
+
+export function hasEvictedCode(): bool {
+  return instructionCache.hasEvicted;
+}
+
+export { replay, replayRecords } from "./replay";
+export { beginSlice, slice, touchCode, touchData, touchRecords, unmarkLines, unwind } from "./slice";

@@ -15,11 +15,11 @@ import { Record } from "./record";
 /** In a record, registers from here up stand for words of memory, so that a load waits for the store that it reads. */
 export const FIRST_STORE_REGISTER = 128;
 
-/** Adds up to `count` records to the context's trace, and on to the end of their last fetch group. */
-export function interpret(context: Context, count: u32): void {
+/** Adds up to `count` records to the context's trace, and up to `extraCount` more to end a fetch group. */
+export function interpret(context: Context, count: u32, extraCount: u32): void {
   let record = Record.at(context.get(Block.TraceEnd));
   const limit = record.address + count * RecordField.Bytes;
-  const lastLimit = limit + Capacity.ExtraRecords * RecordField.Bytes;
+  const lastLimit = limit + extraCount * RecordField.Bytes;
   let index = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
   let nextIndex = index + 1;
   /** The outcome of the branch whose delay slot this is. */
@@ -76,7 +76,6 @@ export function interpret(context: Context, count: u32): void {
     flags = 0;
     index = nextIndex++;
   }
-  record.before(1).flags |= u8(Flag.EndsGroup);
   context.set(Block.TraceEnd, record.address);
   context.set(Block.Pc, context.get(Block.CodeAddress) + (index << 2));
 }

@@ -81,10 +81,14 @@ function bookDivider(window: Window, record: Record, now: i32): i32 {
   return best.book(window, now, issueCycle, window.sequenceOf(record));
 }
 
-export function rebaseLongWaits(deltaCycles: i32): void {
-  bus.rebase(deltaCycles);
+export function rebaseDividers(deltaCycles: i32): void {
   for (let at = 0; at < integerDividers.length; at++) integerDividers[at].rebase(deltaCycles);
   for (let at = 0; at < fpDividers.length; at++) fpDividers[at].rebase(deltaCycles);
+}
+
+export function rebaseLongWaits(deltaCycles: i32): void {
+  bus.rebase(deltaCycles);
+  rebaseDividers(deltaCycles);
   instructionCache.rebase(deltaCycles);
   dataCache.rebase(deltaCycles);
 }

@@ -1,5 +1,5 @@
 /** The detailed engine's clock: in every cycle, one thread wins fetch. Cycles count from an epoch that the host keeps. */
-import { RecordField } from "../../isa/decoded";
+import { Flag, RecordField } from "../../isa/decoded";
 import { Block, Capacity, Line, Pause } from "../../memory/block";
 import { Counter } from "../counter";
 import { Context } from "./context";
@@ -165,7 +165,8 @@ function prepare(window: Window, now: i32): i32 {
     window.sequenceOffset += i32(window.cursor.address - start.address);
     context.set(Block.TraceCursor, start.address);
     context.set(Block.TraceEnd, start.address);
-    interpret(context, Capacity.TraceRecords);
+    interpret(context, Capacity.TraceRecords, Capacity.ExtraRecords);
+    Record.at(context.get(Block.TraceEnd)).before(1).flags |= u8(Flag.EndsGroup);
   }
   window.countInstructions(window.cursor);
   const pacedCycle = window.cyclesPerInstruction === 0 ? 0 : i32(window.pacedCycle);

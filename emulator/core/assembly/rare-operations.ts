@@ -58,7 +58,7 @@ export function executeRareAccess(context: Context, op: Op, d: u32, address: usi
   }
 }
 
-/** Carries out an instruction that neither branches nor touches memory. Returns false if it pauses the context. */
+/** Carries out an instruction that does not touch memory, nor branch unless to fault. Returns false if it pauses. */
 export function executeRareOperation(context: Context, index: u32): bool {
   const decoded = context.get(Block.DecodedBase) + index * Decoded.Bytes;
   const word = wordAt(context, index);
@@ -68,7 +68,7 @@ export function executeRareOperation(context: Context, index: u32): bool {
   const b = context.read(load<u8>(decoded, Decoded.T)) + load<i32>(decoded, Decoded.Immediate);
   /** For `ext` and `ins`: ones up to the bit that the size field names. */
   const fieldMask = -1 >>> (31 - ((word >> 11) & 31));
-  const hiLo = (i64(context.read(Register.Hi)) << 32) | u32(context.read(Register.Lo));
+  const hiLo = (i64(context.read(Register.Hi)) << 32) | (i64(context.read(Register.Lo)) & 0xffffffff);
   // biome-ignore format: one line an operation
   switch (op) {
     case Op.Add: return writeExact(context, index, d, i64(a) + i64(b));
@@ -100,6 +100,7 @@ export function executeRareOperation(context: Context, index: u32): bool {
     case Op.Tgeu: return u32(a) < u32(b) || raise(context, index, FaultKind.Trap);
     case Op.Tlt: return a >= b || raise(context, index, FaultKind.Trap);
     case Op.Tltu: return u32(a) >= u32(b) || raise(context, index, FaultKind.Trap);
+    case Op.Jr: return raise(context, index, FaultKind.UnalignedJump);
     case Op.Break: return raise(context, index, FaultKind.Break);
     case Op.Unknown: return raise(context, index, FaultKind.UnknownInstruction);
     default:

@@ -1,0 +1,152 @@
+/**
+ * The fast engine's caches. Misses are timed by interval analysis: a miss overlaps the earlier ones that are still in
+ * the window, unless it depends on them or a misprediction lies between.
+ */
+import { RecordField } from "../../isa/decoded";
+import { Block, Line } from "../../memory/block";
+import { Cost, Count, Cycle, Site, Slice } from "../../memory/slice";
+import { dataCache, instructionCache } from "./cache";
+import { Context } from "./context";
+import { admitAccess } from "./host";
+import { lineTransferCycles, missCycles, windowEntries } from "./machine";
+import { Record } from "./record";
+
+export const slice = memory.data(Slice.Bytes, 16);
+
+@unmanaged
+class Miss {
+  /** Instructions and mispredictions of the slice before it. */
+  position!: i32;
+  mispredictions!: i32;
+  arrivalTime!: i32;
+  /** How many misses one after another led up to its arrival. */
+  serialMisses!: i32;
+  /** The slice's MissTime and SerialMisses once it is counted. */
+  totalTime!: i32;
+  totalSerialMisses!: i32;
+}
+
+/** More than a window holds. */
+const RECENT_MISSES = 128;
+const recentMisses = memory.data(RECENT_MISSES * 32, 32);
+let missCount = 0;
+let sliceThread = 0;
+let outranking = 0;
+let missTime = 0;
+
+/** Off the clock, lines are marked as present without entering the cache, and listed here to be unmarked. */
+const MAX_MARKED_LINES = 4096;
+const markedLines = new StaticArray<usize>(MAX_MARKED_LINES);
+let markedCount = 0;
+let isOffClock = false;
+
+function recentMiss(number: i32): Miss {
+  return changetype<Miss>(recentMisses + ((number & (RECENT_MISSES - 1)) << 5));
+}
+
+function addToSlice(field: i32, amount: i32): void {
+  store<i32>(slice + field, load<i32>(slice + field) + amount);
+}
+
+/** `thread` is -1 off the clock. `busWaitTime` is what each miss is expected to wait for other threads' misses. */
+export function beginSlice(thread: i32, outrankingThreads: i32, baseLimit: i32, busWaitTime: i32): void {
+  for (let offset = 0; offset < Slice.SumBytes; offset += 8) store<u64>(slice + offset, 0);
+  store<i32>(slice + Slice.BaseLimit, baseLimit);
+  isOffClock = thread < 0;
+  sliceThread = thread;
+  outranking = outrankingThreads;
+  missTime = missCycles * Cycle.Parts + busWaitTime;
+  missCount = 0;
+  // A miss before the slice, which every later one follows.
+  memory.fill(changetype<usize>(recentMiss(0)), 0, 32);
+  recentMiss(0).mispredictions = -1;
+  recentMiss(0).arrivalTime = -lineTransferCycles * Cycle.Parts;
+}
+
+export function unmarkLines(): void {
+  while (markedCount > 0) store<i32>(markedLines[--markedCount], 0);
+}
+
+/**
+ * Compiled code calls this for a load or store that is not a plain hit. `site` is the instruction's index above its
+ * position in its block, in 7 bits, and whether it stores. A fault unwinds the compiled code.
+ */
+export function touchData(context: Context, offset: u32, site: u32, alignmentMask: u32): void {
+  const index = site >> 8;
+  const position = (site >> 1) & 127;
+  const isStore = bool(site & 1);
+  if ((offset & alignmentMask) !== 0 || !context.plainlyAllows(offset, isStore)) {
+    if (!admitAccess(context.get(Block.ContextIndex), index, offset)) unwind(position);
+  }
+  touchLine(context, context.dataLine(offset), isStore ? Line.Stored : Line.Loaded, index, position);
+}
+
+/** Leaves compiled code, after a fault at a position in a block. */
+export function unwind(position: i32): void {
+  store<i32>(slice + Slice.PartialInstructions, position);
+  unreachable();
+}
+
+export function touchCode(context: Context, index: u32): void {
+  const line = context.codeLine(index);
+  if (isOffClock) return;
+  if (load<i32>(line) === 0) {
+    instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
+    addToSlice(Slice.InstructionMisses, 1);
+    addToSlice(Slice.BaseLimit, -missTime);
+  }
+  store<i32>(line, Line.Loaded);
+}
+
+/** Takes an interpreted block's records through both caches. */
+export function touchRecords(context: Context, first: Record, count: i32): void {
+  for (let position = 0; position < count; position++) {
+    const record = Record.at(first.address + position * RecordField.Bytes);
+    touchCode(context, record.index);
+    if (record.line !== 0 && !isOffClock) touchLine(context, record.line, record.lineFlags, record.index, position);
+  }
+}
+
+function touchLine(context: Context, line: usize, flags: i32, index: u32, position: i32): void {
+  const state = load<i32>(line);
+  if (state === 0 && isOffClock) {
+    if (markedCount === MAX_MARKED_LINES) unmarkLines();
+    markedLines[markedCount++] = line;
+  } else if (state === 0) {
+    const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
+    addToSlice(Slice.DataMisses, 1);
+    addToSlice(Slice.WriteBacks, i32(needsWriteBack));
+    timeMiss(context.get(Block.SitesBase) + index * Site.Bytes, position, needsWriteBack);
+  }
+  store<i32>(line, state | flags);
+}
+
+function timeMiss(site: usize, positionInBlock: i32, needsWriteBack: bool): void {
+  const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
+  const mispredictions = load<i32>(slice + Slice.Mispredictions);
+  const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
+  const ancestors = load<u32>(site, Site.Ancestors);
+  const previous = recentMiss(missCount);
+  let blocker = previous;
+  for (let number = missCount; blocker.mispredictions === mispredictions; blocker = recentMiss(--number)) {
+    const distance = position - blocker.position;
+    if (distance >= windowEntries || (distance <= 32 && (ancestors >> (distance - 1)) & 1)) break;
+  }
+
+  const miss = recentMiss(++missCount);
+  const unqueuedTime = baseTime + blocker.totalTime + missTime;
+  const queuedTime = previous.arrivalTime + lineTransferCycles * Cycle.Parts;
+  const arrivalTime = max(unqueuedTime, queuedTime);
+  const serialMisses = select(blocker.totalSerialMisses + 1, previous.serialMisses, unqueuedTime >= queuedTime);
+  const totalTime = max(previous.totalTime, arrivalTime - baseTime - load<i32>(site, Site.Slack));
+  miss.position = position;
+  miss.mispredictions = mispredictions;
+  // A write-back takes the bus after the line that caused it.
+  miss.arrivalTime = arrivalTime + select(lineTransferCycles * Cycle.Parts, 0, needsWriteBack);
+  miss.serialMisses = serialMisses;
+  miss.totalTime = totalTime;
+  miss.totalSerialMisses = select(serialMisses, previous.totalSerialMisses, totalTime > previous.totalTime);
+  addToSlice(Slice.BaseLimit, previous.totalTime - totalTime);
+  store<i32>(slice + Slice.MissTime, totalTime);
+  store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);
+}

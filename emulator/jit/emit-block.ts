@@ -1,0 +1,220 @@
+import type { ContextPlacement } from "../core/layout.js";
+import type { Code, Operation } from "../isa/code.js";
+import { Op } from "../isa/op.js";
+import { Register } from "../isa/registers.js";
+import type { Machine } from "../machine.js";
+import { Block, Capacity, Line, Pause } from "../memory/block.js";
+import { Site, Slice } from "../memory/slice.js";
+import { type BasicBlock, isSystem } from "./block.js";
+import { emitAccess } from "./emit-access.js";
+import { emitFpu } from "./emit-fpu.js";
+import { emitInteger, pushConditionMet } from "./emit-integer.js";
+import { CoreCall, type Frame, Local, type Step } from "./frame.js";
+import { Wasm } from "./wasm-writer.js";
+
+/** What compiled code is made for: a program, as any of its contexts has it. */
+export interface Target {
+  readonly machine: Machine;
+  readonly code: Code;
+  readonly placement: ContextPlacement;
+  readonly sliceAddress: number;
+  /** Until the instruction cache first evicts a line, code that has run is known to be in it. */
+  readonly checksCodeLines: boolean;
+}
+
+/** The ways out of a block. */
+export interface Exits {
+  jump(index: number): void;
+  /** To the address in Local.Target. */
+  jumpIndirect(): void;
+  leave(index: number): void;
+}
+
+const CONDITIONS = new Map([
+  [Op.Beq, Wasm.I32Eq],
+  [Op.Bne, Wasm.I32Ne],
+  [Op.Blez, Wasm.I32LeS],
+  [Op.Bgtz, Wasm.I32GtS],
+  [Op.Bltz, Wasm.I32LtS],
+  [Op.Bgez, Wasm.I32GeS],
+]);
+
+/** Writes the code of single blocks. Each way out adds the block's counts and costs to the slice's sums. */
+export class BlockEmitter {
+  constructor(
+    private readonly frame: Frame,
+    private readonly target: Target,
+    private readonly exits: Exits,
+  ) {}
+
+  emit(block: BasicBlock): void {
+    const { operations, branch } = block;
+    const steps = operations.map(
+      (operation, position): Step => ({ operation, position, index: block.start + position }),
+    );
+    if (this.target.checksCodeLines) this.checkCodeLines(block);
+    const last = steps[steps.length - 1];
+    const pauses = isSystem(last.operation.op);
+    for (const step of steps.slice(0, steps.length - (branch ? 2 : +pauses))) this.emitStep(step);
+    if (branch?.op === Op.Jr) this.emitIndirectJump(block, branch, last);
+    else if (branch) this.emitBranch(block, branch, last);
+    else {
+      this.addEdge(block, false);
+      if (pauses) this.pause(last.index);
+      else this.exits.jump(block.end);
+    }
+  }
+
+  private emitStep(step: Step): void {
+    const { op } = step.operation;
+    if (op >= Op.FirstLoad) emitAccess(this.frame, step, this.target.placement);
+    else if (op >= Op.FirstFpu && op <= Op.LastFpu) emitFpu(this.frame, step);
+    else emitInteger(this.frame, step);
+  }
+
+  private pause(index: number): void {
+    const { writer } = this.frame;
+    writer.get(Local.Context).constant(Pause.System).access(Wasm.I32Store, Block.Pause);
+    writer.get(Local.Context).constant(index).access(Wasm.I32Store, Block.PauseIndex);
+    this.exits.leave(index + 1);
+  }
+
+  private emitBranch(block: BasicBlock, branch: Operation, slot: Step): void {
+    const { frame } = this;
+    const { writer } = frame;
+    const take = (): void => {
+      if (branch.isLikely) this.emitStep(slot);
+      if (branch.op !== Op.J) this.predict(slot.index - 1, true);
+      this.addEdge(block, true);
+      this.exits.jump(branch.immediate);
+    };
+    if (branch.op !== Op.J) this.pushCondition(branch).set(Local.Condition);
+    this.link(branch, block);
+    if (!branch.isLikely) this.emitStep(slot);
+    if (branch.op === Op.J) take();
+    else {
+      writer.get(Local.Condition).when(take);
+      this.predict(slot.index - 1, false);
+      this.addEdge(block, false);
+      this.exits.jump(block.end);
+    }
+  }
+
+  private pushCondition(branch: Operation): Frame["writer"] {
+    const condition = CONDITIONS.get(branch.op);
+    if (condition === undefined) return pushConditionMet(this.frame, branch);
+    this.frame.read(branch.s);
+    return this.frame.read(branch.t).op(condition);
+  }
+
+  private emitIndirectJump(block: BasicBlock, branch: Operation, slot: Step): void {
+    const { frame } = this;
+    const { writer } = frame;
+    const index = slot.index - 1;
+    frame
+      .read(branch.s)
+      .tee(Local.Target)
+      .with(Wasm.I32And, 3)
+      .expect(false)
+      .when(() => {
+        frame.interpret({ operation: branch, index, position: slot.position - 1 });
+        writer.op(Wasm.Unreachable);
+      });
+    this.link(branch, block);
+    this.emitStep(slot);
+    if (branch.s !== Register.Ra) {
+      const entry = Block.JumpTargets + 4 * (index % Capacity.JumpTargets);
+      writer
+        .get(Local.Context)
+        .access(Wasm.I32Load, entry)
+        .get(Local.Target)
+        .op(Wasm.I32Ne)
+        .when(() => {
+          writer.get(Local.Context).get(Local.Target).access(Wasm.I32Store, entry);
+          this.countMisprediction(index);
+        });
+    }
+    this.addEdge(block, true);
+    this.exits.jumpIndirect();
+  }
+
+  private link({ d }: Operation, block: BasicBlock): void {
+    if (d !== Register.Discard)
+      this.frame.write(d, () => this.frame.writer.constant(this.target.code.addressOf(block.end)));
+  }
+
+  /** Trains the branch's two-bit counter. */
+  private predict(index: number, isTaken: boolean): void {
+    const { writer } = this.frame;
+    const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
+    writer
+      .get(Local.Context)
+      .access(Wasm.I32Load8U, entry)
+      .tee(Local.Scratch)
+      .with(Wasm.I32Ne, isTaken ? 3 : 0);
+    writer.when(() => {
+      writer
+        .get(Local.Context)
+        .get(Local.Scratch)
+        .with(Wasm.I32Add, isTaken ? 1 : -1)
+        .access(Wasm.I32Store8, entry);
+      writer
+        .get(Local.Scratch)
+        .with(isTaken ? Wasm.I32LtU : Wasm.I32GeU, 2)
+        .when(() => this.countMisprediction(index));
+    });
+  }
+
+  private countMisprediction(index: number): void {
+    const { writer, sliceAddress } = this.frame;
+    const add = (field: Slice, push: () => void): void => {
+      writer
+        .constant(0)
+        .constant(0)
+        .access(Wasm.I32Load, sliceAddress + field);
+      push();
+      writer.op(Wasm.I32Add).access(Wasm.I32Store, sliceAddress + field);
+    };
+    add(Slice.Mispredictions, () => writer.constant(1));
+    add(Slice.MispredictionTime, () => writer.constant(0).access(Wasm.I32Load, this.siteOf(index) + Site.Penalty));
+  }
+
+  private addEdge(block: BasicBlock, isTaken: boolean): void {
+    const { writer } = this.frame;
+    const edge = this.siteOf(block.start) + Site.Edges + (isTaken ? Site.EdgeBytes : 0);
+    writer
+      .get(Local.Counts)
+      .constant(0)
+      .access(Wasm.V128Load, edge + Slice.Counts)
+      .op(Wasm.I16x8Add)
+      .set(Local.Counts);
+    writer
+      .get(Local.Costs)
+      .constant(0)
+      .access(Wasm.V128Load, edge + Slice.Costs)
+      .op(Wasm.I32x4Add)
+      .set(Local.Costs);
+  }
+
+  private checkCodeLines({ start, end }: BasicBlock): void {
+    const { writer } = this.frame;
+    const { codeLinesBase, lineShift } = this.target.placement;
+    const indexShift = lineShift - 2;
+    for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++) {
+      writer
+        .constant(0)
+        .access(Wasm.I32Load8U, codeLinesBase + 4 * line)
+        .with(Wasm.I32Ne, Line.Loaded);
+      writer.expect(false).when(() =>
+        writer
+          .get(Local.Context)
+          .constant(line << indexShift)
+          .op(Wasm.Call, CoreCall.TouchCode),
+      );
+    }
+  }
+
+  private siteOf(index: number): number {
+    return this.target.placement.sitesBase + index * Site.Bytes;
+  }
+}

@@ -1,0 +1,131 @@
+/**
+ * A region becomes one function. Its blocks follow each other in address order, so a forward branch is a `br`; loops
+ * without calls are real loops; every other transfer sets the label and goes round the outermost loop, which seeks it.
+ */
+import { Cost, Site, Slice } from "../memory/slice.js";
+import type { BasicBlock } from "./block.js";
+import { BlockEmitter, type Exits, type Target } from "./emit-block.js";
+import { CORE_IMPORTS, Frame, Local } from "./frame.js";
+import { type Loop, nestLoops } from "./loops.js";
+import { type Label, Wasm, type WasmWriter } from "./wasm-writer.js";
+
+/** A loop that is being written. */
+interface Scope {
+  readonly loop: Loop;
+  readonly head: Label;
+  /** By position from `loop.first`: the label that leads to the part which holds it. */
+  readonly labels: readonly Label[];
+}
+
+function holds({ first, last }: Loop, position: number): boolean {
+  return position >= first && position <= last;
+}
+
+class RegionEmitter implements Exits {
+  private readonly frame: Frame;
+  private readonly writer: WasmWriter;
+  private readonly blockEmitter: BlockEmitter;
+  private readonly positions: Map<number, number>;
+  private readonly scopes: Scope[] = [];
+  private readonly exit: Label = {};
+  private position = 0;
+
+  constructor(
+    private readonly blocks: readonly BasicBlock[],
+    private readonly target: Target,
+  ) {
+    this.frame = new Frame(blocks, target.sliceAddress);
+    this.writer = this.frame.writer;
+    this.blockEmitter = new BlockEmitter(this.frame, target, this);
+    this.positions = new Map(blocks.map((block, position) => [block.start, position]));
+  }
+
+  emit(): Uint8Array<ArrayBuffer> {
+    this.frame.enter();
+    this.writer.open(Wasm.Block, this.exit);
+    this.emitLoop(nestLoops(this.blocks, this.positions));
+    this.writer.close();
+    this.frame.leave();
+    return this.writer.finish({ parameters: 2, results: 0 }, CORE_IMPORTS);
+  }
+
+  jump(index: number): void {
+    const to = this.positions.get(index);
+    if (to === undefined) {
+      this.leave(index);
+      return;
+    }
+    // Every cycle of blocks has a backward jump, so only those need to watch the time.
+    if (to <= this.position)
+      this.pushIsOutOfTime()
+        .expect(false)
+        .when(() => this.leave(index));
+    this.writer.constant(to).set(Local.Label);
+    if (to > this.position) {
+      const { loop, labels } = this.scopes.findLast((scope) => holds(scope.loop, to)) as Scope;
+      this.writer.branch(Wasm.Br, labels[to - loop.first]);
+    } else {
+      const reaches = ({ loop }: Scope): boolean => to === loop.first || (loop.hasSideEntries && holds(loop, to));
+      this.writer.branch(Wasm.Br, (this.scopes.findLast(reaches) as Scope).head);
+    }
+  }
+
+  jumpIndirect(): void {
+    const { writer } = this;
+    const { code, placement } = this.target;
+    this.pushIsOutOfTime().expect(false).branch(Wasm.BrIf, this.exit);
+    writer.get(Local.Target).with(Wasm.I32Sub, code.baseAddress).tee(Local.Scratch);
+    writer
+      .with(Wasm.I32GeU, 4 * code.length)
+      .expect(false)
+      .branch(Wasm.BrIf, this.exit);
+    writer
+      .get(Local.Scratch)
+      .with(Wasm.I32Mul, Site.Bytes / 4)
+      .access(Wasm.I32Load, placement.sitesBase + Site.Entry);
+    writer.with(Wasm.I32Sub, this.blocks[0].region << Site.RegionShift).tee(Local.Label);
+    writer.with(Wasm.I32GeU, this.blocks.length).expect(false).branch(Wasm.BrIf, this.exit);
+    writer.branch(Wasm.Br, this.scopes[0].head);
+  }
+
+  leave(index: number): void {
+    this.writer.constant(this.target.code.addressOf(index)).set(Local.Target).branch(Wasm.Br, this.exit);
+  }
+
+  private emitLoop(loop: Loop): void {
+    const { writer } = this;
+    const head = writer.open(Wasm.Loop);
+    const partLabels = loop.parts.map((): Label => ({}));
+    const labels = loop.parts.flatMap((part, at): Label[] =>
+      Array(typeof part === "number" ? 1 : part.last - part.first + 1).fill(partLabels[at]),
+    );
+    for (const label of partLabels.toReversed()) writer.open(Wasm.Block, label);
+    if (loop.hasSideEntries) {
+      if (this.scopes.length > 0) writer.get(Local.Label).with(Wasm.I32Eq, loop.first).branch(Wasm.BrIf, labels[0]);
+      writer.get(Local.Label).with(Wasm.I32Sub, loop.first).branchTable(labels);
+    }
+    this.scopes.push({ loop, head, labels });
+    for (const part of loop.parts) {
+      writer.close();
+      if (typeof part === "number") {
+        this.position = part;
+        this.blockEmitter.emit(this.blocks[part]);
+      } else this.emitLoop(part);
+    }
+    this.scopes.pop();
+    writer.close();
+  }
+
+  private pushIsOutOfTime(): WasmWriter {
+    this.writer.get(Local.Costs).op(Wasm.I32x4ExtractLane, Cost.Base);
+    return this.writer
+      .constant(0)
+      .access(Wasm.I32Load, this.target.sliceAddress + Slice.BaseLimit)
+      .op(Wasm.I32GeS);
+  }
+}
+
+/** A module whose `run(contextBlock, label)` runs the blocks, which are in address order and labelled by position. */
+export function emitRegion(blocks: readonly BasicBlock[], target: Target): Uint8Array<ArrayBuffer> {
+  return new RegionEmitter(blocks, target).emit();
+}

@@ -1,0 +1,91 @@
+import { setFlagsFromString } from "node:v8";
+import type { Chip } from "../core/chip.js";
+import type { Context } from "../core/context.js";
+import { Site } from "../memory/slice.js";
+import type { BasicBlock } from "./block.js";
+import { emitRegion } from "./emit-region.js";
+
+/** A block is compiled once it has run this often. */
+const HOT_RUNS = 3;
+/** V8's optimiser takes more than linear time over a function. */
+const MAX_REGION_INSTRUCTIONS = Number(process.env.RS ?? 2500);
+/** Compiling waits until interpreting has cost about as much: this many instructions, and more for each compiled one. */
+const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
+const INTERPRETED_PER_COMPILED_INSTRUCTION = 50;
+
+// Without hints, V8 spills the guest's registers on the common path for the sake of the calls on the rare one.
+// From version 13.6 on it reads them unasked, and this flag may be gone.
+if (Number.parseFloat(process.versions.v8) < 13.6 && !process.env.NH)
+  setFlagsFromString("--experimental-wasm-branch-hinting");
+
+interface Region {
+  readonly blocks: BasicBlock[];
+  instructions: number;
+  run: (contextBlock: number, label: number) => void;
+}
+
+/** A program's hot blocks, gathered into a few large functions in the order in which they grew hot. */
+export class Regions {
+  /** Region numbers start at 1. */
+  private readonly regions: Region[] = [];
+  private readonly stale = new Set<Region>();
+  private interpretedInstructions = 0;
+  private checksCodeLines = false;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly sample: Context,
+  ) {}
+
+  run(entry: number, contextBlock: number): void {
+    this.regions[(entry >> Site.RegionShift) - 1].run(contextBlock, entry & ((1 << Site.RegionShift) - 1));
+  }
+
+  countRun(block: BasicBlock): void {
+    this.interpretedInstructions += block.operations.length;
+    if (++block.runs < HOT_RUNS || block.region !== 0 || !block.isCompilable) return;
+    if ((this.regions.at(-1)?.instructions ?? MAX_REGION_INSTRUCTIONS) >= MAX_REGION_INSTRUCTIONS) {
+      this.regions.push({ blocks: [], instructions: 0, run: () => {} });
+    }
+    block.region = this.regions.length;
+    const region = this.regions[block.region - 1];
+    region.blocks.push(block);
+    region.instructions += block.operations.length;
+    this.stale.add(region);
+  }
+
+  /** Execution has come from outside to a block of a region. */
+  addEntry(block: BasicBlock): void {
+    block.isEntry = true;
+    this.stale.add(this.regions[block.region - 1]);
+  }
+
+  noticeCodeEvictions(): void {
+    if (this.checksCodeLines || !this.chip.core.hasEvictedCode()) return;
+    this.checksCodeLines = true;
+    for (const region of this.regions) this.compile(region);
+  }
+
+  compileIfDue(): void {
+    let dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
+    for (const { instructions } of this.stale) dueInstructions += INTERPRETED_PER_COMPILED_INSTRUCTION * instructions;
+    if (this.interpretedInstructions < dueInstructions) return;
+    for (const region of this.stale) this.compile(region);
+    this.interpretedInstructions = 0;
+  }
+
+  private compile(region: Region): void {
+    const { machine, core, memory } = this.chip;
+    const { code, placement } = this.sample;
+    const blocks = region.blocks.sort((a, b) => a.start - b.start);
+    const target = { machine, code, placement, sliceAddress: core.slice.value, checksCodeLines: this.checksCodeLines };
+    const module = new WebAssembly.Module(emitRegion(blocks, target));
+    const imports = { core: { ...core, memory: memory.wasmMemory } };
+    region.run = new WebAssembly.Instance(module, imports).exports.run as Region["run"];
+    for (const [label, block] of blocks.entries()) {
+      const entry = block.isEntry ? (block.region << Site.RegionShift) | label : 0;
+      memory.words[(placement.sitesBase + block.start * Site.Bytes + Site.Entry) / 4] = entry;
+    }
+    this.stale.delete(region);
+  }
+}

@@ -1,0 +1,70 @@
+/** What the fast engine's compiled code, its miss handlers and its host share while one thread runs for a while. */
+
+/** The fast engine counts cycles in these parts. */
+export const enum Cycle {
+  Parts = 64,
+}
+
+/** The 16-bit lanes of `Slice.Counts`. */
+export const enum Count {
+  Instructions,
+  /** Fetch groups, if the window never cut one short. */
+  FetchGroups,
+  Branches,
+  Accesses,
+  FpOperations,
+  Divides,
+  FpDivides,
+  /** Fetch groups of a thread that has the processor to itself, in quarters. */
+  SoloQuarterGroups,
+  Lanes,
+}
+
+/** The 32-bit lanes of `Slice.Costs`, in `Cycle.Parts`. */
+export const enum Cost {
+  /** Time alone on the processor, with every access a hit and every branch predicted. */
+  Base,
+  /** Time added for each cycle that every fetch group, every load and store, or every other instruction must wait. */
+  PerFetchWait,
+  PerAccessWait,
+  PerIssueWait,
+  Lanes,
+}
+
+/** Byte offsets. Times are in `Cycle.Parts`. */
+export const enum Slice {
+  Counts = 0,
+  Costs = 16,
+  Mispredictions = 32,
+  MispredictionTime = 36,
+  DataMisses = 40,
+  WriteBacks = 44,
+  InstructionMisses = 48,
+  MissTime = 52,
+  /** The misses that `MissTime` waited for one after another. */
+  SerialMisses = 56,
+  /** After a fault: the instructions of its block that completed. */
+  PartialInstructions = 60,
+  /** The sums end here. */
+  SumBytes = 64,
+  /** Compiled code leaves once `Cost.Base` has reached this; misses lower it. */
+  BaseLimit = 64,
+  Bytes = 80,
+}
+
+/** Byte offsets in what the fast engine keeps for each instruction. */
+export const enum Site {
+  /** Where compiled code can be entered here: its region above `RegionShift`, and its label below; or 0. */
+  Entry = 0,
+  /** Of a load or store: how much of a miss's time costs nothing, in `Cycle.Parts`. */
+  Slack = 4,
+  /** Bit i is set if it has been seen to depend on the instruction i + 1 before it. */
+  Ancestors = 8,
+  /** Of a branch: the time that mispredicting it adds. */
+  Penalty = 12,
+  /** Of a block that starts here: what to add to Counts and Costs when it falls through, and when it branches. */
+  Edges = 16,
+  EdgeBytes = 32,
+  Bytes = 80,
+  RegionShift = 16,
+}
