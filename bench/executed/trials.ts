@@ -1,4 +1,5 @@
 /** The runs of a sweep, one by one, for experiments that look inside them. */
+
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
@@ -9,6 +10,7 @@ import type { JobRecord } from "../runs/trace.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "../sweep/plan.js";
 import { setOf } from "../sweep/set-runner.js";
 import type { TaskSet } from "../tasksets/task-set.js";
+import { thrashedKibibytes } from "../wcet/neighbours.js";
 
 /** One set under one policy. Plain data, as it goes to worker threads. */
 export interface Trial {
@@ -28,9 +30,8 @@ export function planTrials(options: PlanOptions, defaults: PlanOptions): Promise
   return planSweep({ ...defaults, ...Object.fromEntries(given) });
 }
 
-/** The thrasher's n is the KiB that it sweeps: twice the data cache, so that it misses on every line. */
-function sizeFillers({ workers, tasks }: TaskSet, { dataCacheBytes }: Machine): TaskSet {
-  const n = (2 * dataCacheBytes) / 1024;
+function sizeFillers({ workers, tasks }: TaskSet, machine: Machine): TaskSet {
+  const n = thrashedKibibytes(machine);
   return {
     workers,
     tasks: tasks.map((task) => (task.workload ? task : { ...task, loLimit: n, hiLimit: n, inputs: [n] })),

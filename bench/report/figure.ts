@@ -47,7 +47,9 @@ export async function renderSvg(figure: Figure): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
   // Vega marks the rows that it is given, so it gets copies.
   const data = { values: figure.rows.map((row) => ({ ...row })) };
-  const { spec } = compile({ title: figure.title, ...figure.spec, data } as TopLevelSpec, { config: THEME });
+  // Its warnings concern our specs, not the user, and would go to the console.
+  const logger = vega.logger(vega.Error);
+  const { spec } = compile({ title: figure.title, ...figure.spec, data } as TopLevelSpec, { config: THEME, logger });
   const view = new vega.View(vega.parse(spec), { renderer: "none" });
   try {
     return (await view.toSVG()).replace(NOT_IN_XML, "\uFFFD");

@@ -33,8 +33,13 @@ export async function runKernel(
   host: HostOptions,
 ): Promise<KernelResults> {
   const taskSet = overheadTaskSet(PAPER_TASKS, settings.seed, settings.machine, wcet);
-  const items = (["overhead", "run"] as const).map((kind) => ({ ...settings, kind, taskSet }));
+  // The growth with the number of tasks takes as long as the other two together, so it goes by itself.
+  const items: Experiment[] = [
+    { ...settings, taskSet, kind: "overhead", ticks: 1 },
+    { ...settings, taskSet, kind: "overhead", growth: [] },
+    { ...settings, taskSet, kind: "run" },
+  ];
   const work = { stage: "running the kernel", items, run: runExperiment, moduleUrl: import.meta.url };
-  const [overhead, run] = await mapOnThreads(work, host);
-  return { overhead: overhead as OverheadResult, run: run as RunResult };
+  const [{ growth }, overhead, run] = (await mapOnThreads(work, host)) as [OverheadResult, OverheadResult, RunResult];
+  return { overhead: { ...overhead, growth }, run };
 }

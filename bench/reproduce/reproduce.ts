@@ -32,7 +32,7 @@ export interface Reproduction extends Findings {
 const POLICIES = ["dmc", "mc", "guarded"];
 const EXECUTED_UTILIZATION = 0.95;
 /** Beside fillers a job uses little over half of its function, so only a far smaller one is too small. */
-const WCET_SCALES = [0.4, 0.7, 1, 1.3];
+const WRONG_FUNCTION = { scales: [0.4, 0.7, 1, 1.3], fillers: ["filler"] } as const;
 
 async function runExperiments(options: ReproduceOptions): Promise<Findings> {
   const { quick = false, seed = 1, machine = DEFAULT_MACHINE, jobs, onProgress } = options;
@@ -43,7 +43,7 @@ async function runExperiments(options: ReproduceOptions): Promise<Findings> {
   const ideal = await sweep({ ...common, ...scale.sweep, policies: POLICIES });
   const onEmulator = { ...common, wcet: wcet.fit, utilizations: [EXECUTED_UTILIZATION] };
   const executed = await measureDepartures({ ...onEmulator, ...scale.executed, policies: POLICIES });
-  const scaling = await measureWcetScaling({ ...onEmulator, ...scale.scaling, scales: WCET_SCALES });
+  const scaling = await measureWcetScaling({ ...onEmulator, ...scale.scaling, ...WRONG_FUNCTION });
   const claims = [
     ...qsortClaims(wcet),
     ...executionRateClaims(ideal.rows),

@@ -21,8 +21,8 @@ export const FULL_SCALE: Scale = {
   wcet: { sizes: PAPER_SIZES, repeats: DEFAULT_REPEATS, sensitivity: true },
   kernel: { ticks: DEFAULT_TICKS, growth: GROWTH_TASK_COUNTS, growthTicks: DEFAULT_GROWTH_TICKS },
   sweep: DEFAULT_SIZES.ideal,
-  executed: { sets: 2, ticks: 300 },
-  scaling: { sets: 2, ticks: 200 },
+  executed: { sets: 2, ticks: 200 },
+  scaling: { sets: 1, ticks: 200 },
 };
 
 /** Enough to see that everything works, and too little to judge the paper by. */

@@ -1,4 +1,5 @@
 /** What may run on the other workers while one job is timed. */
+import type { Machine } from "../../emulator/machine.js";
 import { loadShipped } from "../guests/shipped.js";
 import type { Job } from "./batch.js";
 import { jobOf, type Setup } from "./setup.js";
@@ -6,18 +7,20 @@ import { jobOf, type Setup } from "./setup.js";
 export const NEIGHBOURS = ["none", "fillers", "copies", "thrashers"] as const;
 export type Neighbours = (typeof NEIGHBOURS)[number];
 
-/** So large that even one thrasher alone misses on every line. */
-const THRASHED_CACHES = 2;
-const MAX_THRASHED_KIB = 6144;
+/** What fits a shipped workload's memory. */
+const MAX_THRASHED_KIBIBYTES = 6144;
+
+/** The thrasher's n: twice the data cache, so that even one alone misses on every line. */
+export function thrashedKibibytes({ dataCacheBytes }: Machine): number {
+  return Math.min(MAX_THRASHED_KIBIBYTES, (2 * dataCacheBytes) / 1024);
+}
 
 /** Fills every worker but one. "copies" are of the job itself, on other inputs. */
 export function neighbourJobs(setup: Setup, kind: Neighbours, n: number): Job[] {
-  const { hardwareThreads, dataCacheBytes } = setup.machine;
   const others = (make: (index: number) => Job): Job[] =>
-    Array.from({ length: hardwareThreads - 2 }, (_, i) => make(i));
+    Array.from({ length: setup.machine.hardwareThreads - 2 }, (_, i) => make(i));
   if (kind === "none") return [];
   if (kind === "copies") return others((index) => jobOf(setup, n, -1, index));
   const program = loadShipped(kind === "fillers" ? "filler" : "cache-thrasher");
-  const kibibytes = Math.min(MAX_THRASHED_KIB, (THRASHED_CACHES * dataCacheBytes) / 1024);
-  return others((index) => ({ program, n: kibibytes, seed: index }));
+  return others((index) => ({ program, n: thrashedKibibytes(setup.machine), seed: index }));
 }
