@@ -52,7 +52,7 @@ test("a kernel that is slower than the timer still makes every decision, and say
 });
 
 test.each(["detailed", "fast"])("%s: 60 contexts keep their jobs through a context cache of 32", async (engine) => {
-  const task = { criticality: "hi", period: 180, wcet: 20, inputs: [20], workload: "qsort" };
+  const task = { criticality: "hi", period: 180, wcet: 20, inputs: [50], workload: "qsort" };
   const many = defineTaskSet({ tasks: Array(60).fill(task) });
   const run = (taskSet, contextCacheEntries) =>
     runTaskSet(taskSet, { engine, ticks: 180, trace: true, machine: { ...machine, contextCacheEntries } });
