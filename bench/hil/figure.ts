@@ -25,7 +25,7 @@ function signalFigure(name: string, results: readonly HilResult[]): Figure {
     spec: {
       hconcat: names.map((name) => ({
         transform: [{ filter: { field: "signal", equal: name } }],
-        facet: { row: { ...policy, title: null, header: { labelFontSize: 13, labelAngle: 0, labelAlign: "left" } } },
+        facet: { row: { ...policy, title: null, header: { labelFontSize: 14, labelFontWeight: "bold" } } },
         spec: {
           width: 560,
           height: 110,

@@ -51,14 +51,14 @@ function greeting({ workers, tasks }: TaskSet, { settings, seed, machine }: Prov
 
 async function converse(loop: Loop, origin: Provenance<HilSettings>): Promise<Ending> {
   const { run, link, signal } = loop;
-  const { clock, rate } = origin.settings;
+  const { clock, rate, warmUpTicks } = origin.settings;
   let pacer: Pacer | undefined;
   try {
     link.send(greeting(run.taskSet, origin));
     const { command, place } = await link.within(link.receive(), "sent no hello");
     run.obey(command, place);
     if (clock === "lockstep") return { reason: await runInLockstep(loop) };
-    pacer = new Pacer((1000 * tickSeconds(origin.machine)) / rate);
+    pacer = new Pacer((1000 * tickSeconds(origin.machine)) / rate, warmUpTicks);
     return { reason: await runPaced(loop, pacer), lateness: pacer.lateness() };
   } catch (error) {
     const lateness = pacer?.lateness();
@@ -75,9 +75,9 @@ export async function runWithPlant(
   plant: PlantAddress,
   options: HilOptions = {},
 ): Promise<HilResult> {
-  const { policy = "dmc", engine = "fast", clock = "lockstep", rate = 1, ticks = 5000 } = options;
+  const { policy = "dmc", engine = "fast", clock = "lockstep", rate = 1, warmUpTicks = 0, ticks = 5000 } = options;
   const { seed = 1, machine = DEFAULT_MACHINE, timeoutSeconds = 10, record, signal } = options;
-  const origin = provenance("hil", seed, { policy, engine, clock, rate, ticks }, machine);
+  const origin = provenance("hil", seed, { policy, engine, clock, rate, warmUpTicks, ticks }, machine);
   const run = await SteeredRun.start(taskSet, setupOf(origin));
   const link = new PlantLink(await openConnection(plant, 1000 * timeoutSeconds, signal), 1000 * timeoutSeconds, signal);
   let ending: Ending | undefined;

@@ -29,6 +29,7 @@ const headerSchema = z.object({
     engine: z.enum(["detailed", "fast"]),
     clock: z.enum(CLOCKS),
     rate: z.number(),
+    warmUpTicks: tick,
     ticks: tick,
   }),
   machine: machineSchema,
@@ -45,6 +46,7 @@ const endingSchema = z.object({
       p99Ms: milliseconds,
       maxMs: milliseconds,
       ticksBehind: tick,
+      warmUpSlipMs: milliseconds,
     })
     .optional(),
 });

@@ -9,6 +9,8 @@ export interface HilSettings extends Pick<RunSetup, "policy" | "engine" | "ticks
   readonly clock: (typeof CLOCKS)[number];
   /** The paced clock's speed, as a multiple of real time. */
   readonly rate: number;
+  /** For this many ticks a paced run that is late moves its schedule, and does not catch up. */
+  readonly warmUpTicks: number;
 }
 
 export interface Ending {

@@ -23,6 +23,7 @@ export function summaryTable(results: readonly HilResult[]): Cell[][] {
     row("lateness, p99 (ms)", ({ lateness }) => threeDigits(lateness?.p99Ms)),
     row("lateness, maximum (ms)", ({ lateness }) => threeDigits(lateness?.maxMs)),
     row("ticks late by a tick or more", ({ lateness }) => lateness?.ticksBehind ?? "-"),
+    row("lost in the warm-up (ms)", ({ lateness }) => threeDigits(lateness?.warmUpSlipMs)),
   ];
   return [
     row("policy", ({ settings }) => settings.policy),

@@ -5,8 +5,12 @@ import { type Lateness, Pacer } from "../hil/pacer.js";
 import { SteeredRun } from "../hil/steered-run.js";
 import { generateTaskSet } from "../tasksets/generate.js";
 
+const WARM_UP_TICKS = 400;
+
 export interface PacedSpeed extends Lateness {
+  /** Measured after the warm-up. */
   readonly ticks: number;
+  readonly warmUpTicks: number;
   /** The share of the wall time that went into emulating. Real time holds while this stays below 1. */
   readonly load: number;
 }
@@ -15,15 +19,21 @@ export interface PacedSpeed extends Lateness {
 export async function measurePacedLateness(ticks = 4000): Promise<PacedSpeed> {
   const machine = DEFAULT_MACHINE;
   const taskSet = generateTaskSet({ utilization: 0.9, workload: "qsort" });
-  const run = await SteeredRun.start(taskSet, { policy: "dmc", engine: "fast", ticks, seed: 1, machine });
+  const run = await SteeredRun.start(taskSet, {
+    policy: "dmc",
+    engine: "fast",
+    ticks: WARM_UP_TICKS + ticks,
+    seed: 1,
+    machine,
+  });
   const tickMs = 1000 * tickSeconds(machine);
-  const pacer = new Pacer(tickMs);
+  const pacer = new Pacer(tickMs, WARM_UP_TICKS);
   let busyMs = 0;
   while (!run.isOver) {
     await pacer.waitFor(run.tick, () => false);
     const startMs = performance.now();
     run.step();
-    busyMs += performance.now() - startMs;
+    if (run.tick > WARM_UP_TICKS) busyMs += performance.now() - startMs;
   }
-  return { ticks, load: busyMs / (ticks * tickMs), ...pacer.lateness() };
+  return { ticks, warmUpTicks: WARM_UP_TICKS, load: busyMs / (ticks * tickMs), ...pacer.lateness() };
 }

@@ -45,6 +45,12 @@ const builder = (yargs: Argv) =>
         requiresArg: true,
       },
       rate: numberOption("rate", "Speed of the paced clock, as a multiple of real time (default 1)", 1e-6, 1e6),
+      "warm-up": integerOption(
+        "warm-up",
+        "Paced ticks in which lost time is reported but not made up (default 0)",
+        0,
+        LIMITS.ticks,
+      ),
       timeout: { ...numberOption("timeout", "Seconds that the plant may take to answer", 0.001, 1e6), default: 10 },
       policy: { ...textOption("Policy, or a .ts file; a list runs the plant once for each"), default: "dmc" },
       engine: engineOption(["detailed", "fast"], "fast"),
@@ -60,12 +66,12 @@ const builder = (yargs: Argv) =>
     .example("$0 hil tasks.json --clock paced --listen 5555", "Follow the wall clock, with a plant on TCP")
     .example("$0 hil tasks.json --policy mc,dmc --plot a.svg -- ./plant", "Compare policies");
 
-type Arguments = Awaited<ReturnType<typeof builder>["argv"]>;
+type Arguments = ReturnType<typeof builder> extends Argv<infer Parsed> ? Parsed & { "--"?: string[] } : never;
 
 /** Undefined for a replay. */
 function choosePlant(args: Arguments): PlantAddress | undefined {
   const { listen, connect, serial, replay } = args;
-  const command = (args["--"] ?? []) as string[];
+  const command = args["--"] ?? [];
   if ([command[0], listen, connect, serial, replay].filter((way) => way !== undefined).length !== 1) {
     throw new InputError(
       "hil: name one plant; give its command after --, or one of --listen, --connect, --serial and --replay",
@@ -78,8 +84,10 @@ function choosePlant(args: Arguments): PlantAddress | undefined {
   return replay === undefined ? { command } : undefined;
 }
 
-function checkOptions({ rate, clock, record, policy, plot }: Arguments): void {
-  if (rate !== undefined && clock !== "paced") throw new InputError("--rate: lockstep has no rate; add --clock paced");
+function checkOptions({ rate, "warm-up": warmUp, clock, record, policy, plot, ticks }: Arguments): void {
+  if ((warmUp ?? 0) >= ticks) throw new InputError("--warm-up: no tick is left to measure; lower it, or raise --ticks");
+  if ((rate ?? warmUp) !== undefined && clock !== "paced")
+    throw new InputError("--rate and --warm-up mean nothing in lockstep; add --clock paced");
   if (record !== undefined && policy.includes(","))
     throw new InputError("--record: a recording holds one run; give one policy");
   if (plot !== undefined && !plot.endsWith(".svg"))
@@ -94,10 +102,21 @@ async function runEachPolicy(
   args: Arguments,
 ): Promise<HilResult[]> {
   const { runWithPlant } = await import("../../bench/hil/hil.js");
-  const { engine, clock, rate, ticks, seed, record, timeout: timeoutSeconds } = args;
+  const { engine, clock, rate, ticks, seed, record, timeout: timeoutSeconds, "warm-up": warmUpTicks } = args;
   const interruption = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interruption.abort());
-  const options = { engine, clock, rate, ticks, seed, record, timeoutSeconds, machine, signal: interruption.signal };
+  const options = {
+    engine,
+    clock,
+    rate,
+    warmUpTicks,
+    ticks,
+    seed,
+    record,
+    timeoutSeconds,
+    machine,
+    signal: interruption.signal,
+  };
   const results: HilResult[] = [];
   for (const policy of args.policy.split(",")) {
     const result = await runWithPlant(taskSet, plant, { ...options, policy });

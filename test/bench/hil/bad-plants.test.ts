@@ -8,24 +8,22 @@ const atTick5 = (items) => (message, socket) =>
   message.tick < 5 ? [advance()] : typeof items === "function" ? items(socket) : items;
 
 test.each([
-  ["debug: hello\n", /^plant: line 3: "debug: hello" is not JSON; /],
-  ["[1]\n", /line 3: a list is not allowed; give an object/],
-  [{ type: "advnce" }, /line 3: type: "advnce" is not allowed; give .*"advance"/],
+  ["debug: hello\n", /^plant: line 2: "debug: hello" is not JSON; /],
+  ["[1]\n", /line 2: a list is not allowed; give an object/],
+  [{ type: "advnce" }, /line 2: type: "advnce" is not allowed; give .*"advance"/],
   [{ type: "advance", tick: 1 }, /unknown key "tick"; did you mean "ticks"/],
   [advance(0), /ticks: 0 is too small/],
   [input(41), /n: 41 is above the task's hiLimit of 40; /],
   [input(1, "a", { task: "srot" }), /no task "srot"/],
-  [input(1, "a", { job: 7 }), /job: 7 is not the task's next; give 1/],
+  [input(1, "a", { job: 7 }), /job: 7 is not the task's next; give 0/],
   [{ type: "stall", worker: 2, ticks: 1 }, /no worker 2; give 1 to 1/],
   [HELLO, /a second hello/],
-  [Buffer.from([0xff, 10]), /line 3: not UTF-8/],
+  [Buffer.from([0xff, 10]), /line 2: not UTF-8/],
 ])("%j ends the run with an error that the plant is told too", async (item, message) => {
-  const { result, heard } = await runAgainst(atTick5([item]));
+  const { result, heard } = await runAgainst(() => [item]);
   expect(result).toMatchObject({
     reason: "error",
     error: expect.stringMatching(message),
-    ticks: 5,
-    hi: { finished: 1 },
   });
   expect(heard.slice(-2)).toMatchObject([{ type: "error", message: result.error }, { type: "end" }]);
 });

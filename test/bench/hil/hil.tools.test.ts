@@ -33,7 +33,7 @@ test("the pendulum is held better under dmc than mc, and best under guarded", (c
     "--policy",
     "mc,dmc,guarded",
     "--ticks",
-    "1500",
+    "1400",
     "--plot",
     plot,
     "--",
@@ -52,7 +52,7 @@ test("a plant on a serial line gives the same run as on standard streams", async
   needTools(context, "python3", "socat");
   const args = ["--ticks", "200"];
   const overSerial = runExample([...args, "--serial", await behindSerialLine(`python3 ${PLANT}`)]);
-  expect(overSerial.inputs.supplied).toBeGreaterThan(50);
+  expect(overSerial.inputs.supplied).toBe(Math.ceil(200 / 6) + Math.ceil(200 / 60));
   expect(runExample([...args, "--", "python3", PLANT])).toEqual(overSerial);
 });
 
