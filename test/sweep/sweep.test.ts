@@ -101,8 +101,8 @@ test("bad settings are refused before anything runs", async () => {
 test("on the emulator the jobs are real, and their WCET function is measured on the same machine", async () => {
   const options = { policies: ["dmc"], utilizations: [0.8], sets: 1, ticks: 80, hiTasks: 1, loTasks: 1, workers: 1 };
   const machine = { ...DEFAULT_MACHINE, memoryLatencyCycles: 50 };
-  const { settings, rows } = await sweep({ ...options, machine, engine: "fast" });
-  const { fit } = await measureWcet({ machine, engine: "fast", threads: 1 });
+  const { settings, rows } = await sweep({ ...options, machine, engine: "detailed" });
+  const { fit } = await measureWcet({ machine, engine: "detailed", threads: 1 });
   expect(fit).toMatchObject(settings.wcet);
   expect(rows[0].hiReleased).toBeGreaterThan(0);
   expect(rows).toMatchObject([{ successRate: 1, exceeded: 0 }]);
