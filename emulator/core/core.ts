@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { lineTransferCycles, type Machine } from "../machine.js";
 import type { FaultKind } from "../memory/block.js";
 import type { PhysicalMemory } from "../memory/physical-memory.js";
+import type { Rival } from "../memory/slice.js";
 import type { Counter } from "./counter.js";
 
 /** See assembly/host.ts. */
@@ -34,7 +35,8 @@ export interface Core {
   touchRecords(block: number, firstRecord: number, count: number): void;
   unmarkLines(): void;
   hasEvictedCode(): boolean;
-  replay(count: number, fetchWaitCycles: number): void;
+  probeLine(number: number): number;
+  replay(count: number, rival: Rival): void;
 }
 
 let coreModule: WebAssembly.Module | undefined;

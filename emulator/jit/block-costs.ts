@@ -7,7 +7,8 @@ import type { Chip } from "../core/chip.js";
 import { Decoded, Flag, RecordField } from "../isa/decoded.js";
 import { Unit } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
-import { Cost, Count, Cycle, Site, Slice } from "../memory/slice.js";
+import { Line } from "../memory/block.js";
+import { Cost, Count, Cycle, Probe, Rival, Site, Slice } from "../memory/slice.js";
 import { type BasicBlock, Mean } from "./block.js";
 
 /** A block as the interpreter ran it. */
@@ -20,14 +21,6 @@ export interface BlockRun {
   readonly isMispredicted: boolean;
 }
 
-/** The waits with which the `Cost.Per...` lanes are measured: about those of a busy processor. */
-const PROBE_CYCLES = {
-  fetch: Number(process.env.PF ?? 2),
-  access: Number(process.env.PA ?? 2),
-  issue: Number(process.env.PI ?? 1),
-};
-/** Longer than anything that could hide it. */
-const PROBE_MISS_CYCLES = 200;
 /** A run this early in a replay has too little before it, and counts only until there is a better one. */
 const WARM_UP_WEIGHT = 0.01;
 const UNIT_LANES = [undefined, Count.Branches, Count.Accesses, Count.FpOperations, Count.Divides, Count.FpDivides];
@@ -77,15 +70,10 @@ export class BlockCosts {
   learn(records: Uint8Array, runs: readonly BlockRun[]): void {
     this.records = records;
     this.count = records.length / RecordField.Bytes;
-    const base = this.replay(0, (at) => this.changeByte(at + Decoded.Flags, (flags) => flags & ~Flag.Mispredicted));
-    const actual = this.replay(0);
+    const base = this.replay(Rival.None, (at) => this.changeByte(at + Decoded.Flags, (flags) => flags & ~Flag.Mispredicted));
+    const actual = this.replay(Rival.None);
     const groups = this.readColumn(RecordField.IssueCycle);
-    const waits = [
-      this.replay(PROBE_CYCLES.fetch),
-      this.replay(0, (at) => this.isAccess(at) && this.slowDown(at, PROBE_CYCLES.access)),
-      this.replay(0, (at) => this.isAccess(at) || this.slowDown(at, PROBE_CYCLES.issue)),
-    ];
-    const probeCycles = Object.values(PROBE_CYCLES);
+    const shared = [Rival.Fetch, Rival.Execution, Rival.Accesses].map((rival) => this.replay(rival));
     const { windowEntries } = this.chip.machine;
     for (const run of runs) {
       const added = (column: Int32Array): number => column[run.end] - column[run.first];
@@ -93,8 +81,8 @@ export class BlockCosts {
       const edge = meanAt(this.edges, this.edgeAddress(run.block, run.isTaken), () => this.describe(run));
       edge.costs[Cost.Base].add(added(base), weight);
       edge.soloGroups.add(added(groups), weight);
-      for (const [at, wait] of waits.entries()) {
-        edge.costs[Cost.PerFetchWait + at].add((added(wait) - added(actual)) / probeCycles[at], weight);
+      for (const [at, column] of shared.entries()) {
+        edge.costs[Cost.SharedFetch + at].add(added(column) - added(actual), weight);
       }
       this.publish(run, edge);
     }
@@ -173,12 +161,19 @@ export class BlockCosts {
         if (turns(record) < turns(probe)) probe = record;
       if (this.isAccessRecord(probe)) probes.push(probe);
     }
-    const addresses = new Set(probes.map((probe) => this.replayAddress + probe * RecordField.Bytes));
-    const missing = this.replay(0, (at) => addresses.has(at) && this.slowDown(at, PROBE_MISS_CYCLES));
+    // Later accesses to a missing line wait for it too.
+    const missingLines = new Map<number, number>();
+    const missing = this.replay(Rival.None, (at, record) => {
+      if (probes.includes(record)) missingLines.set(this.lineOf(record), this.chip.core.probeLine(probes.indexOf(record)));
+      const line = missingLines.get(this.lineOf(record));
+      if (line === undefined) return;
+      this.chip.memory.words[(at + RecordField.Line) / 4] = line;
+      this.chip.memory.bytes[at + Decoded.LineFlags] = Line.Loaded;
+    });
     for (const [at, probe] of probes.entries()) {
       const end = probes[at + 1] ?? this.count;
       const lostCycles = missing[end] - actual[end] - (missing[probe] - actual[probe]);
-      this.addSample(slackAddress(probe), PROBE_MISS_CYCLES - lostCycles);
+      this.addSample(slackAddress(probe), Probe.MissCycles - lostCycles);
     }
   }
 
@@ -186,16 +181,20 @@ export class BlockCosts {
     const { records } = this;
     const ancestors = new Int32Array(this.count);
     const writers = new Int32Array(256).fill(-ANCESTOR_BITS - 1);
+    const lastAccesses = new Map<number, number>();
     for (let record = 0; record < this.count; record++) {
       const at = record * RecordField.Bytes;
-      for (let source = Decoded.Awaited; source < Decoded.Written; source++) {
-        const writer = writers[records[at + source]];
-        if (record - writer <= ANCESTOR_BITS)
-          ancestors[record] |= ((ancestors[writer] << 1) | 1) << (record - writer - 1);
-      }
+      const inherit = (from: number): void => {
+        if (record - from > ANCESTOR_BITS) return;
+        ancestors[record] |= ((ancestors[from] << 1) | +this.isAccessRecord(from)) << (record - from - 1);
+      };
+      for (let source = Decoded.Awaited; source < Decoded.Written; source++) inherit(writers[records[at + source]]);
       if (records[at + Decoded.Written] !== Register.Discard) writers[records[at + Decoded.Written]] = record;
-      if (this.isAccessRecord(record))
-        this.chip.memory.words[(this.siteOf(record) + Site.Ancestors) / 4] |= ancestors[record];
+      if (!this.isAccessRecord(record)) continue;
+      this.chip.memory.words[(this.siteOf(record) + Site.Ancestors) / 4] |= ancestors[record];
+      // If an earlier access to the same line missed, whatever depends on this one waits for that.
+      inherit(lastAccesses.get(this.lineOf(record)) ?? -ANCESTOR_BITS - 1);
+      lastAccesses.set(this.lineOf(record), record);
     }
   }
 
@@ -206,14 +205,14 @@ export class BlockCosts {
   }
 
   /** Returns 0, and then the commit cycle of each record. `change` may alter the copy of a record at an address. */
-  private replay(fetchWaitCycles: number, change?: (address: number) => void): Int32Array {
+  private replay(rival: Rival, change?: (address: number, record: number) => void): Int32Array {
     const { bytes, words } = this.chip.memory;
     bytes.set(this.records, this.replayAddress);
     for (let at = this.replayAddress; at < this.replayAddress + this.records.length; at += RecordField.Bytes) {
       if (this.isAccess(at)) bytes[at + Decoded.LineFlags] = words[(at + RecordField.Line) / 4] = 0;
-      change?.(at);
+      change?.(at, (at - this.replayAddress) / RecordField.Bytes);
     }
-    this.chip.core.replay(this.count, fetchWaitCycles);
+    this.chip.core.replay(this.count, rival);
     return this.readColumn(RecordField.CommitCycle);
   }
 
@@ -231,16 +230,16 @@ export class BlockCosts {
     );
   }
 
+  private lineOf(record: number): number {
+    return this.chip.memory.words[(this.records.byteOffset + record * RecordField.Bytes + RecordField.Line) / 4];
+  }
+
   private isAccessRecord(record: number): boolean {
     return this.isAccess(this.records.byteOffset + record * RecordField.Bytes);
   }
 
   private isAccess(address: number): boolean {
     return this.chip.memory.bytes[address + Decoded.UnitShift] === 4 * Unit.LoadStore;
-  }
-
-  private slowDown(address: number, cycles: number): void {
-    this.changeByte(address + Decoded.LatencyCycles, (latency) => latency + cycles);
   }
 
   private changeByte(address: number, change: (byte: number) => number): void {

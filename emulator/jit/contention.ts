@@ -1,97 +1,162 @@
 /**
- * How long threads wait for each other, by mean-value analysis. A request waits for the requests of other threads that
- * are queued or in service, unless it outranks them. Where that would still load a resource beyond its capacity, all
- * who share it wait longer, until it does not.
+ * How much threads slow each other, by approximate mean-value analysis. Threads that want a pipelined resource at the
+ * same time share it in proportion to their requests in flight, since the oldest issues first. For the bus and the
+ * dividers they queue. A thread has only the share of each resource that higher priorities leave.
  */
 import type { Machine } from "../machine.js";
-import { type Demand, Resource, type Supply, suppliesOf } from "./demand.js";
+import { type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
 
 export interface Contender {
   readonly priority: number;
   /** What it has run lately. */
   readonly recent: Demand;
   /** The least time that `recent` may take, under IPC control. */
-  pacedCycles: number;
-  /** Outputs, which are also the next solution's starting point: by resource, and the time of `recent`. */
-  readonly waitCycles: Float64Array;
-  cycles: number;
+  readonly pacedCycles: number;
+  /**
+   * The result, and the next solution's starting point. For a pipelined resource, how many rivals of its own size the
+   * thread shares it with; for the others, the cycles that a request waits.
+   */
+  readonly waits: Float64Array;
 }
 
+/** Each solution starts from the last, so few steps are needed. */
 const ITERATIONS = Number(process.env.IT ?? 2);
-/** Keeps a starved thread's time finite. */
+/** These keep a starved thread's time finite. */
 const MIN_SPARE_SHARE = 0.001;
+const MAX_WAIT_CYCLES = 10_000;
+const AK = Number(process.env.AK ?? 0.5);
 
 export class Contention {
-  private readonly supplies: Supply[];
+  private readonly requestCycles: Float64Array;
+  private contenders: readonly Contender[] = [];
+  /** The contenders of the priority that is being solved are [first, end). */
+  private first = 0;
+  private end = 0;
+  /** The share of a rival's waiting that is not the arriving thread's own doing. */
+  private foreignShare = 0;
+  /** By contender: the time of its recent demand, and scratch. */
+  private readonly cycles: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly presences: Float64Array;
 
-  constructor(machine: Machine) {
-    this.supplies = suppliesOf(machine);
+  constructor(private readonly machine: Machine) {
+    this.requestCycles = requestCyclesOf(machine);
+    [this.cycles, this.weights, this.presences] = [1, 2, 3].map(() => new Float64Array(machine.hardwareThreads));
   }
 
   /** `contenders` are in order of falling priority. */
   solve(contenders: readonly Contender[]): void {
-    for (let first = 0; first < contenders.length; ) {
-      let end = first + 1;
-      while (end < contenders.length && contenders[end].priority === contenders[first].priority) end++;
-      for (let at = first; at < end; at++) time(contenders[at]);
+    this.contenders = contenders;
+    this.time(0, contenders.length);
+    for (this.first = 0; this.first < contenders.length; this.first = this.end) {
+      const { priority } = contenders[this.first];
+      for (this.end = this.first + 1; this.end < contenders.length && contenders[this.end].priority === priority; ) this.end++;
+      const rivals = this.end - this.first - 1;
+      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - AK) / rivals;
       for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-        for (let resource = 0; resource < Resource.Count; resource++) this.queue(contenders, first, end, resource);
+        for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) this.share(resource);
+        for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
+        this.time(this.first, this.end);
+        for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.keepWithinCapacity(resource);
       }
-      first = end;
     }
   }
 
-  private requests(contender: Contender, resource: Resource): number {
-    const { recent, waitCycles } = contender;
-    if (resource !== Resource.Fetch) return recent.requests[resource];
-    const extra = Math.max(recent.soloFetchGroups - recent.requests[resource], 0);
-    return recent.requests[resource] + extra / (1 + FW * waitCycles[resource]);
+  /** How long a demand takes under these waits. */
+  cyclesOf(demand: Demand, waits: Float64Array): number {
+    let saturatedCycles = 0;
+    for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) {
+      saturatedCycles = Math.max(saturatedCycles, demand[resource] * this.requestCycles[resource] * (1 + waits[resource]));
+    }
+    const executionRivals = Math.max(waits[Resource.Issue], waits[Resource.Alu], waits[Resource.Branch], waits[Resource.Fpu]);
+    const fetch = demand[Sum.SharedFetch] * waits[Resource.Fetch];
+    const execution = demand[Sum.SharedExecution] * executionRivals;
+    const accesses = demand[Sum.SharedAccesses] * waits[Resource.LoadStore];
+    // The three partly hide each other: together they cost less than their sum, and more than the largest.
+    const sharedCycles = Math.sqrt(fetch * fetch + execution * execution + accesses * accesses);
+    return (
+      demand[Sum.SoloCycles] +
+      Math.max(sharedCycles, saturatedCycles - demand[Sum.HitCycles]) +
+      waits[Resource.Divider] * demand[Resource.Divider] +
+      waits[Resource.FpDivider] * demand[Resource.FpDivider] +
+      waits[Resource.Bus] * demand[Sum.SerialMisses]
+    );
   }
 
-  /** One step for the threads in [first, end), which have the same priority. */
-  private queue(contenders: readonly Contender[], first: number, end: number, resource: Resource): void {
-    const { servers, serviceCycles } = this.supplies[resource];
-    const share = serviceCycles / servers;
-    let higherLoad = 0;
-    let ownLoad = 0;
-    let lowerLoad = 0;
-    let queued = 0;
+  private time(first: number, end: number): void {
+    for (let at = first; at < end; at++) {
+      const { recent, waits, pacedCycles } = this.contenders[at];
+      this.cycles[at] = Math.max(this.cyclesOf(recent, waits), pacedCycles, 1);
+    }
+  }
+
+  /** The share of a resource that a contender uses. */
+  private loadOf(at: number, resource: Resource): number {
+    return (this.contenders[at].recent[resource] * this.requestCycles[resource]) / this.cycles[at];
+  }
+
+  private spareShare(resource: Resource): number {
+    let spare = 1;
+    for (let at = 0; at < this.first; at++) spare -= this.loadOf(at, resource);
+    return Math.max(spare, MIN_SPARE_SHARE);
+  }
+
+  private share(resource: Resource): void {
+    const { contenders, weights, presences, first, end, foreignShare } = this;
+    const spare = this.spareShare(resource);
+    let totalPresence = 0;
+    for (let at = first; at < end; at++) {
+      const { recent, waits, pacedCycles } = contenders[at];
+      const cycles = Math.max(recent[Sum.SoloCycles] + foreignShare * (this.cycles[at] - recent[Sum.SoloCycles]), pacedCycles, 1);
+      // A thread with room in its window takes its turn to fetch, however little it then gets.
+      const requests = resource === Resource.Fetch ? Math.max(recent[Sum.SoloFetchGroups], recent[resource]) : recent[resource];
+      const wantedShare = (requests * this.requestCycles[resource] * (1 + foreignShare * waits[resource])) / cycles;
+      const windows = (recent[Resource.Issue] + 1) / this.machine.windowEntries + recent[Sum.Mispredictions];
+      weights[at] = resource === Resource.Fetch ? 1 : Math.max(requests / windows, 1);
+      presences[at] = weights[at] * Math.min(wantedShare, 1);
+      totalPresence += presences[at];
+    }
+    for (let at = first; at < end; at++) {
+      contenders[at].waits[resource] = (1 + (totalPresence - presences[at]) / weights[at]) / spare - 1;
+    }
+  }
+
+  /** A request waits for half of the one in service, whoever made it, and for those queued that it does not outrank. */
+  private queue(resource: Resource): void {
+    const { contenders, presences, first, end } = this;
+    const halfService = this.requestCycles[resource] / 2;
+    let totalLoad = 0;
+    let totalQueued = 0;
     for (let at = 0; at < contenders.length; at++) {
-      const contender = contenders[at];
-      const load = (share * this.requests(contender, resource)) / contender.cycles;
-      if (at < first) higherLoad += load;
-      else if (at < end) ownLoad += load;
-      else lowerLoad += load;
-      if (at < end) queued += load * contender.waitCycles[resource];
+      const { recent, waits } = contenders[at];
+      const load = this.loadOf(at, resource);
+      // Misses that overlap, and their write-backs, also queue behind each other.
+      const burst = resource === Resource.Bus ? Math.max(recent[resource] / (recent[Sum.SerialMisses] + 1), 1) : 1;
+      presences[at] = at < end ? load * (waits[resource] + (burst - 1) * halfService) : 0;
+      totalLoad += load;
+      totalQueued += presences[at];
     }
-    const spare = Math.max(1 - higherLoad, MIN_SPARE_SHARE);
-    const busy = higherLoad + ownLoad + (serviceCycles > 1 ? Math.min(lowerLoad, 1) : 0);
-    const residual = R[resource] * share * Math.min(busy, 1) ** (Math.sqrt(2 * (servers + 1)) - 2);
-    let excess = -spare;
+    const spare = this.spareShare(resource);
+    for (let at = first; at < end; at++) {
+      const inService = Math.min(totalLoad - this.loadOf(at, resource), 1) * halfService;
+      const waitCycles = (inService + this.foreignShare * (totalQueued - presences[at])) / spare;
+      contenders[at].waits[resource] = Math.min(waitCycles, MAX_WAIT_CYCLES);
+    }
+  }
+
+  /** If the threads would use more of a resource than there is, all wait longer, by one step of Newton's method. */
+  private keepWithinCapacity(resource: Resource): void {
+    const { contenders, first, end } = this;
+    const spare = this.spareShare(resource);
+    let load = 0;
     let slope = 0;
     for (let at = first; at < end; at++) {
-      const contender = contenders[at];
-      const work = share * this.requests(contender, resource);
-      const load = work / contender.cycles;
-      contender.waitCycles[resource] =
-        ((busy - load) * residual + queued - load * contender.waitCycles[resource]) / spare;
-      if (first > 0) contender.waitCycles[resource] = Math.min(contender.waitCycles[resource], 1e4);
-      time(contender);
-      excess += work / contender.cycles;
-      slope += (work * contender.recent.sensitivities[resource]) / (contender.cycles * contender.cycles);
+      const exposedRequests = contenders[at].recent[resource === Resource.Bus ? Sum.SerialMisses : resource];
+      load += this.loadOf(at, resource);
+      slope += (this.loadOf(at, resource) * exposedRequests) / this.cycles[at];
     }
-    if (excess <= 0 || slope <= 0 || (first === 0 && end === 1)) return;
-    const extraCycles = ((excess / slope) * (excess + spare)) / spare;
-    for (let at = first; at < end; at++) {
-      contenders[at].waitCycles[resource] += extraCycles;
-      time(contenders[at]);
-    }
+    if (load <= spare || slope <= 0 || end === 1) return;
+    for (let at = first; at < end; at++) contenders[at].waits[resource] += ((load - spare) * load) / (slope * spare);
+    this.time(first, end);
   }
-}
-
-const FW = Number(process.env.FW ?? 0.5);
-const R = (process.env.R ?? ".5,.5,.5,.5,.5,.5,.5,.5,.5").split(",").map(Number);
-
-function time(contender: Contender): void {
-  contender.cycles = Math.max(contender.recent.cyclesWith(contender.waitCycles), contender.pacedCycles, 1);
 }

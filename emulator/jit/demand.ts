@@ -1,6 +1,6 @@
 import { lineTransferCycles, type Machine } from "../machine.js";
 
-/** What threads compete for. */
+/** What threads compete for. Those before Divider are pipelined. */
 export const enum Resource {
   Fetch,
   Issue,
@@ -14,53 +14,36 @@ export const enum Resource {
   Count,
 }
 
-export interface Supply {
-  readonly servers: number;
-  /** For which one request holds a server. */
-  readonly serviceCycles: number;
+/** By `Resource`: the cycles for which one request takes up the whole of it. */
+export function requestCyclesOf(machine: Machine): Float64Array {
+  return Float64Array.of(
+    1,
+    1 / machine.issueWidth,
+    1 / machine.aluUnits,
+    1 / machine.branchUnits,
+    1 / machine.loadStoreUnits,
+    1 / machine.fpuUnits,
+    machine.divideLatencyCycles / machine.dividerUnits,
+    machine.fpDivideLatencyCycles / machine.fpDividerUnits,
+    lineTransferCycles(machine),
+  );
 }
 
-/** By `Resource`. */
-export function suppliesOf(machine: Machine): Supply[] {
-  const pipelined = (servers: number): Supply => ({ servers, serviceCycles: 1 });
-  return [
-    pipelined(1),
-    pipelined(machine.issueWidth),
-    pipelined(machine.aluUnits),
-    pipelined(machine.branchUnits),
-    pipelined(machine.loadStoreUnits),
-    pipelined(machine.fpuUnits),
-    { servers: machine.dividerUnits, serviceCycles: machine.divideLatencyCycles },
-    { servers: machine.fpDividerUnits, serviceCycles: machine.fpDivideLatencyCycles },
-    { servers: 1, serviceCycles: lineTransferCycles(machine) },
-  ];
+/** Beyond its requests for each `Resource`, the sums that describe a stretch of a thread's instructions. */
+export const enum Sum {
+  /** How long they take with no other thread running; and the same if every access hit. */
+  SoloCycles = Resource.Count,
+  HitCycles,
+  SoloFetchGroups,
+  /** The `Cost` lanes of the same names. */
+  SharedFetch,
+  SharedExecution,
+  SharedAccesses,
+  /** Misses that are waited for one after another. */
+  SerialMisses,
+  Mispredictions,
+  Count,
 }
 
-/** What a stretch of one thread's instructions asks of the processor. */
-export class Demand {
-  instructions = 0;
-  /** How long it takes with no other thread running. */
-  soloCycles = 0;
-  soloFetchGroups = 0;
-  /** By resource: its requests, and the cycles that it takes longer if each request waits one. */
-  readonly requests = new Float64Array(Resource.Count);
-  readonly sensitivities = new Float64Array(Resource.Count);
-
-  /** Fades what is here by `keptShare`, and adds `other`. */
-  blend(keptShare: number, other: Demand): void {
-    this.instructions = keptShare * this.instructions + other.instructions;
-    this.soloCycles = keptShare * this.soloCycles + other.soloCycles;
-    this.soloFetchGroups = keptShare * this.soloFetchGroups + other.soloFetchGroups;
-    for (let resource = 0; resource < Resource.Count; resource++) {
-      this.requests[resource] = keptShare * this.requests[resource] + other.requests[resource];
-      this.sensitivities[resource] = keptShare * this.sensitivities[resource] + other.sensitivities[resource];
-    }
-  }
-
-  cyclesWith(waitCycles: Float64Array): number {
-    let cycles = this.soloCycles;
-    for (let resource = 0; resource < Resource.Count; resource++)
-      cycles += this.sensitivities[resource] * waitCycles[resource];
-    return cycles;
-  }
-}
+/** What a stretch of one thread's instructions asks of the processor, by `Resource` and `Sum`. */
+export type Demand = Float64Array;

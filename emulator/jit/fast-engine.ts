@@ -107,7 +107,7 @@ export class FastEngine implements Engine {
     let endCycle = plannedEndCycle;
     for (const runner of running) {
       if (!runner.context.isPrivileged) continue;
-      if (this.runSlice(runner, endCycle)) runner.finishSlice();
+      if (this.runSlice(runner, endCycle)) runner.finishSlice(this.contention);
       endCycle = Math.min(endCycle, runner.cycle);
     }
     for (const runner of running) if (!runner.context.isPrivileged) this.runSlice(runner, endCycle);
@@ -115,7 +115,7 @@ export class FastEngine implements Engine {
       this.contention.solve(running.filter((runner) => runner.cycle < endCycle + INTERVAL_CYCLES));
       this.solvedCycle = endCycle;
     }
-    for (const runner of running) if (runner.hasSlice) runner.finishSlice();
+    for (const runner of running) if (runner.hasSlice) runner.finishSlice(this.contention);
   }
 
   private runSlice(runner: Runner, endCycle: number): boolean {

@@ -5,8 +5,8 @@ import type { HardwareThread } from "../core/threads.js";
 import { lineTransferCycles } from "../machine.js";
 import { Cost, Count, Cycle, Slice } from "../memory/slice.js";
 import type { CompiledProgram } from "./compiled-program.js";
-import type { Contender } from "./contention.js";
-import { Demand, Resource } from "./demand.js";
+import type { Contender, Contention } from "./contention.js";
+import { type Demand, Resource, Sum } from "./demand.js";
 
 /** Keeps a slice's 16-bit counts from overflowing. */
 export const MAX_SLICE_CYCLES = 3500;
@@ -18,12 +18,11 @@ export class Runner implements Contender {
   /** Under IPC control, when they were due. */
   dueCycle = 0;
   isRunning = false;
-  readonly recent = new Demand();
-  readonly waitCycles = new Float64Array(Resource.Count);
+  readonly recent: Demand = new Float64Array(Sum.Count);
+  readonly waits = new Float64Array(Resource.Count);
   pacedCycles = 0;
-  cycles = 1;
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
-  private readonly slice = new Demand();
+  private readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;
   /** The share of its time that the last slice spent on `Cost.Base` and on misses. */
   private budgetShare = 0.25;
@@ -52,28 +51,27 @@ export class Runner implements Contender {
   runSlice(program: CompiledProgram, endCycle: number, memoryCycles: number): void {
     const { index, outrankingThreads, targetIpc } = this.thread;
     const budgetCycles = Math.min((endCycle - this.cycle) * this.budgetShare, MAX_SLICE_CYCLES);
-    const busWaitCycles = Math.min(this.waitCycles[Resource.Bus], 1000);
+    const busWaitCycles = Math.min(this.waits[Resource.Bus], 1000);
     this.chip.core.beginSlice(index, outrankingThreads, budgetCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
     program.runSlice(this.context);
     this.readSlice(busWaitCycles);
     this.hasSlice = true;
-    this.recent.blend(Math.max(1 - (endCycle - this.cycle) / memoryCycles, 0), this.slice);
-    this.pacedCycles = targetIpc === 0 ? 0 : this.recent.instructions / targetIpc;
+    const keptShare = Math.max(1 - (endCycle - this.cycle) / memoryCycles, 0);
+    for (let sum = 0; sum < Sum.Count; sum++) this.recent[sum] = keptShare * this.recent[sum] + this.slice[sum];
+    this.pacedCycles = targetIpc === 0 ? 0 : this.recent[Resource.Issue] / targetIpc;
   }
 
   /** Puts the slice on the thread's clock, with the waits as they now stand. */
-  finishSlice(): void {
-    const { slice, waitCycles } = this;
+  finishSlice(contention: Contention): void {
+    const { slice, waits } = this;
     const { tally } = this.context;
     const { targetIpc } = this.thread;
-    const cycles = slice.cyclesWith(waitCycles);
-    const fetchCycles = slice.sensitivities[Resource.Fetch] * waitCycles[Resource.Fetch];
-    const busCycles = slice.sensitivities[Resource.Bus] * waitCycles[Resource.Bus];
-    this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice.instructions / targetIpc;
+    const cycles = contention.cyclesOf(slice, waits);
+    const busCycles = slice[Sum.SerialMisses] * waits[Resource.Bus];
+    this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice[Resource.Issue] / targetIpc;
     const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
-    tally[Counter.FetchStall] += fetchCycles;
     tally[Counter.BusStall] += busCycles;
-    tally[Counter.UnitStall] += cycles - slice.soloCycles - fetchCycles - busCycles;
+    tally[Counter.UnitStall] += cycles - slice[Sum.SoloCycles] - busCycles;
     tally[Counter.ThrottleStall] += throttleCycles;
     this.cycle += cycles + throttleCycles;
     if (cycles > 0) this.budgetShare = this.budgetCycles / (cycles + throttleCycles);
@@ -86,7 +84,6 @@ export class Runner implements Contender {
 
   private readSlice(busWaitCycles: number): void {
     const { slice, counts, sums } = this;
-    const { requests, sensitivities } = slice;
     const { machine } = this.chip;
     const { tally } = this.context;
     const instructions = counts[Count.Instructions] + sums[Slice.PartialInstructions / 4];
@@ -96,36 +93,23 @@ export class Runner implements Contender {
     const codeMissCycles = codeMisses * (machine.memoryLatencyCycles + lineTransferCycles(machine));
     const dataMissCycles = Math.max(this.time(Slice.MissTime) - serialMisses * busWaitCycles, 0);
     this.budgetCycles = baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
-    slice.instructions = instructions;
-    slice.soloCycles = baseCycles + this.time(Slice.MispredictionTime) + dataMissCycles + codeMissCycles;
-    slice.soloFetchGroups = counts[Count.SoloQuarterGroups] / 4;
+    slice[Sum.HitCycles] = baseCycles + this.time(Slice.MispredictionTime);
+    slice[Sum.SoloCycles] = slice[Sum.HitCycles] + dataMissCycles + codeMissCycles;
+    slice[Sum.SoloFetchGroups] = counts[Count.SoloQuarterGroups] / 4;
 
-    requests[Resource.Fetch] = counts[Count.FetchGroups];
-    requests[Resource.Issue] = requests[Resource.Alu] = instructions;
+    slice[Resource.Fetch] = counts[Count.FetchGroups] + sums[Slice.Mispredictions / 4] * Number(process.env.MG ?? 0.5);
+    slice[Resource.Issue] = slice[Resource.Alu] = instructions;
     for (let lane = Count.Branches; lane <= Count.FpDivides; lane++) {
-      requests[Resource.Branch + lane - Count.Branches] = counts[lane];
-      requests[Resource.Alu] -= counts[lane];
+      slice[Resource.Branch + lane - Count.Branches] = counts[lane];
+      slice[Resource.Alu] -= counts[lane];
     }
-    requests[Resource.Bus] = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
+    slice[Resource.Bus] = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
 
-    const perAccessWait = Math.max(this.time(Slice.Costs, Cost.PerAccessWait), 0);
-    const perIssueWait = Math.max(this.time(Slice.Costs, Cost.PerIssueWait), 0);
-    const perInstruction = perIssueWait / Math.max(instructions - counts[Count.Accesses], 1);
-    sensitivities[Resource.Fetch] = Math.max(this.time(Slice.Costs, Cost.PerFetchWait), 0);
-    sensitivities[Resource.Issue] = perIssueWait + perAccessWait;
-    sensitivities[Resource.Alu] = perInstruction * requests[Resource.Alu];
-    sensitivities[Resource.Branch] = perInstruction * requests[Resource.Branch];
-    sensitivities[Resource.LoadStore] = perAccessWait;
-    sensitivities[Resource.Fpu] = perInstruction * requests[Resource.Fpu];
-    sensitivities[Resource.Divider] = requests[Resource.Divider];
-    sensitivities[Resource.FpDivider] = requests[Resource.FpDivider];
-    sensitivities[Resource.Bus] = serialMisses + codeMisses;
-    // However much slack it has, a window that waits gets no further than its length.
-    for (let resource = Resource.Fetch; resource < Resource.Count; resource++) {
-      if (requests[resource] === 0) continue;
-      const least = Math.min(instructions / machine.windowEntries, requests[resource]);
-      if (resource !== Resource.Bus) sensitivities[resource] = Math.max(sensitivities[resource], LS * least);
+    for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {
+      slice[Sum.SharedFetch + lane - Cost.SharedFetch] = Math.max(this.time(Slice.Costs, lane), 0);
     }
+    slice[Sum.Mispredictions] = sums[Slice.Mispredictions / 4];
+    slice[Sum.SerialMisses] = serialMisses + codeMisses;
 
     tally[Counter.Instructions] += instructions;
     tally[Counter.InstructionMisses] += codeMisses;
@@ -138,4 +122,3 @@ export class Runner implements Contender {
     tally[Counter.InstructionMissStall] += codeMissCycles;
   }
 }
-const LS = Number(process.env.LS ?? 0.5);

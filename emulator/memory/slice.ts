@@ -24,10 +24,10 @@ export const enum Count {
 export const enum Cost {
   /** Time alone on the processor, with every access a hit and every branch predicted. */
   Base,
-  /** Time added for each cycle that every fetch group, every load and store, or every other instruction must wait. */
-  PerFetchWait,
-  PerAccessWait,
-  PerIssueWait,
+  /** Time added by each `Rival`. */
+  SharedFetch,
+  SharedExecution,
+  SharedAccesses,
   Lanes,
 }
 
@@ -67,4 +67,21 @@ export const enum Site {
   EdgeBytes = 32,
   Bytes = 80,
   RegionShift = 16,
+}
+
+/** In a replay, an imaginary thread may take half of something. */
+export const enum Rival {
+  None,
+  /** The fetch cycles. */
+  Fetch,
+  /** The issue slots, and the integer, branch and floating-point units. */
+  Execution,
+  /** The cache's ports. */
+  Accesses,
+}
+
+export const enum Probe {
+  /** How long a miss takes in a replay: longer than anything that could hide it. */
+  MissCycles = 200,
+  Lines = 32,
 }

@@ -29,5 +29,5 @@ export function hasEvictedCode(): bool {
   return instructionCache.hasEvicted;
 }
 
-export { replay, replayRecords } from "./replay";
+export { probeLine, replay, replayRecords } from "./replay";
 export { beginSlice, slice, touchCode, touchData, touchRecords, unmarkLines, unwind } from "./slice";

@@ -9,7 +9,7 @@ import { Record } from "./record";
 import { MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
 
 /** A cycle's load has four bits for each `Unit` and for issue slots. They count up from 7 - capacity, and overflow at 8. */
-const ISSUE_SLOT = 1 << 24;
+export const ISSUE_SLOT = 1 << 24;
 const OVERFLOW = 0x8888888;
 const EMPTY_LOAD =
   0x7777777 -
@@ -56,6 +56,10 @@ export class IssueCalendar {
   clear(fromCycle: i32, toCycle: i32): void {
     for (let cycle = max(fromCycle, toCycle - CALENDAR_CYCLES); cycle < toCycle; cycle++) this.retire(cycle);
     this.forgetOpenCycles();
+  }
+
+  addIfEmpty(cycle: i32, addedLoad: i32): void {
+    if (load<i32>(this.slot(cycle), IssueCalendar.LOADS) === EMPTY_LOAD) this.add(cycle, addedLoad);
   }
 
   forgetOpenCycles(): void {

@@ -6,7 +6,8 @@ import { dataCache, instructionCache } from "./cache";
 import * as machine from "./machine";
 import { Record } from "./record";
 import { NO_SEQUENCE, SerialResource } from "./serial-resource";
-import { Window } from "./window";
+import { Probe } from "../../memory/slice";
+import { MAX_THREADS, Window, windowOf } from "./window";
 
 const bus = new SerialResource(machine.lineTransferCycles, Counter.BusStall);
 
@@ -51,7 +52,9 @@ export function endOfWait(window: Window, record: Record, now: i32, stallFrom: i
 function accessData(window: Window, record: Record, now: i32): i32 {
   const issueCycle = record.issueCycle;
   const line = record.line;
-  if (load<i32>(line) === 0) {
+  if (load<i32>(line) === 0 && window === windowOf(MAX_THREADS)) {
+    store<i32>(line, (issueCycle + Probe.MissCycles) << Line.ArrivalShift);
+  } else if (load<i32>(line) === 0) {
     const needsWriteBack = dataCache.allocate(
       line,
       window.context.dataLineNumber(line),

@@ -1,41 +1,72 @@
 /** Times recorded instructions on a pipeline that they have to themselves, for the fast engine's block costs. */
 import { Flag, RecordField } from "../../isa/decoded";
+import { Unit } from "../../isa/op";
 import { Capacity } from "../../memory/block";
+import { Probe, Rival } from "../../memory/slice";
 import { Group } from "./group";
-import { calendar } from "./issue-calendar";
+import { calendar, ISSUE_SLOT } from "./issue-calendar";
 import { rebaseDividers } from "./long-waits";
-import { frontEndCycles } from "./machine";
+import * as machine from "./machine";
 import { Record } from "./record";
 import { HISTORY_RECORDS, MAX_THREADS, windowOf } from "./window";
 
 const MAX_HISTORY_RECORDS = 80;
+/** The rival books this far beyond the last commit, which is further than most fetch groups reach. */
+const RIVAL_LEAD_CYCLES = 64;
 
 /** The host puts the records here. */
 export const replayRecords =
   memory.data((MAX_HISTORY_RECORDS + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
   MAX_HISTORY_RECORDS * RecordField.Bytes;
 
+const probeLines = memory.data(4 * Probe.Lines, 4);
+
+/** A line that is in no cache and no address space. In a replay, the first access to it misses. */
+export function probeLine(number: i32): usize {
+  return probeLines + 4 * number;
+}
+
+/** The `Rival` in the calendar's terms: half of some units, rounded up in odd cycles. */
+function rivalLoad(rival: Rival, cycle: i32): i32 {
+  const odd = cycle & 1;
+  if (rival === Rival.Accesses) return ((machine.loadStoreUnits + odd) >> 1) << (4 * Unit.LoadStore);
+  if (rival !== Rival.Execution) return 0;
+  return (
+    (((machine.issueWidth + odd) >> 1) * ISSUE_SLOT) |
+    (((machine.aluUnits + odd) >> 1) << (4 * Unit.Alu)) |
+    (((machine.branchUnits + odd) >> 1) << (4 * Unit.Branch)) |
+    (((machine.fpuUnits + odd) >> 1) << (4 * Unit.Fpu))
+  );
+}
+
 /**
  * Gives each record its commit cycle, counted from the first cycle in which one could issue, and counts its fetch
- * groups so far into its issue cycle. Each group first waits `fetchWaitCycles`.
+ * groups so far into its issue cycle.
  */
-export function replay(count: i32, fetchWaitCycles: i32): void {
+export function replay(count: i32, rival: Rival): void {
   const window = windowOf(MAX_THREADS);
   const first = Record.at(replayRecords);
   const end = first.before(-count);
   for (let age = 1; age <= HISTORY_RECORDS; age++) first.before(age).commitCycle = 0;
   end.before(1).flags |= u8(Flag.EndsGroup);
+  memory.fill(probeLines, 0, 4 * Probe.Lines);
   let now = 0;
+  let rivalCycle = 0;
+  let turnCycle = 0;
   let groups = 0;
   window.fetchCycle = window.lastCommitCycle = 0;
   for (let record = first; record !== end; ) {
-    const fetchCycle = window.openCycle(record) + fetchWaitCycles;
+    const fetchCycle = max(window.openCycle(record), turnCycle);
+    turnCycle = fetchCycle + (rival === Rival.Fetch ? 2 : 1);
+    for (; rivalCycle < max(window.lastCommitCycle, fetchCycle) + RIVAL_LEAD_CYCLES; rivalCycle++) {
+      calendar.addIfEmpty(rivalCycle, rivalLoad(rival, rivalCycle));
+    }
     while (now < fetchCycle) calendar.retire(now++);
     const next = Group.fetch(window, calendar, record, now, false);
     for (groups++; record !== next; record = record.next) record.issueCycle = groups;
   }
-  for (let record = first; record !== end; record = record.next) record.commitCycle -= frontEndCycles + fetchWaitCycles;
-  calendar.clear(now, window.lastCommitCycle + 1);
+  for (let record = first; record !== end; record = record.next) record.commitCycle -= machine.frontEndCycles;
+  calendar.clear(now, max(rivalCycle, window.lastCommitCycle + 1));
   rebaseDividers(window.lastCommitCycle);
   window.rebase(window.lastCommitCycle, false);
 }
