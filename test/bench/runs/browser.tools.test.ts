@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
@@ -53,4 +53,35 @@ test("the chart draws each slot and marker at its tick, and a task's name stays 
     if (file === "report.html") expect(await page.locator("td").allTextContents()).toContain(name);
     expect(problems).toEqual([]);
   }
+});
+
+test("reproduce's report needs no other file, draws every figure whole, and fits a phone", async (context) => {
+  needTools(context, "chromium");
+  const folder = scratchFolder();
+  rmtpJson(["reproduce", "--quick", "--out", folder]);
+  const { page, problems } = await open(join(folder, "report.html"));
+  const figures = await page.locator("figure").evaluateAll((elements) =>
+    elements.map((figure) => {
+      const frame = figure.querySelector("svg").getBoundingClientRect();
+      const isOutside = ({ left, right, width }) => width > 0 && (left < frame.left - 1 || right > frame.right + 1);
+      const texts = [...figure.querySelectorAll("text")];
+      return {
+        title: figure.querySelector(".role-title").textContent,
+        hasMarks: [...figure.querySelectorAll(".role-mark path")].some((mark) => mark.getBBox().width > 0),
+        cutTexts: texts
+          .filter((text) => isOutside(text.getBoundingClientRect()) || text.textContent.endsWith("…"))
+          .map((text) => text.textContent),
+      };
+    }),
+  );
+  expect(figures).toHaveLength(readdirSync(folder).filter((file) => file.endsWith(".svg")).length);
+  expect(figures.length).toBeGreaterThan(5);
+  expect(figures.filter(({ hasMarks, cutTexts }) => !hasMarks || cutTexts.length > 0)).toEqual([]);
+  expect(await page.locator("body").textContent()).not.toMatch(/NaN|undefined|Infinity|\[object/);
+
+  await page.locator("nav a").last().click();
+  expect(await page.locator(":target h2").textContent()).toBe(await page.locator("nav a").last().textContent());
+  await page.setViewportSize({ width: 390, height: 800 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
+  expect(problems).toEqual([]);
 });
