@@ -12,12 +12,16 @@ interface Track {
 
 const THREADS_PID = 1;
 const TASKS_PID = 2;
+const CHUNK_LENGTH = 1 << 16;
 
 const threadTrack = (thread: number): Track => ({ pid: THREADS_PID, tid: 100 + thread });
 const taskTrack = (task: number): Track => ({ pid: TASKS_PID, tid: 10_000 + task });
 
+/** Gathered as bytes, since a long trace passes the longest string that V8 allows. */
 class TraceEvents {
-  readonly lines: string[] = [];
+  private readonly chunks: Buffer[] = [];
+  private text = '{"traceEvents":[';
+  private separator = "\n";
 
   constructor(private readonly clockHz: number) {}
 
@@ -34,13 +38,21 @@ class TraceEvents {
     this.add({ ph: "i", s: "t", name, ...track, ts: this.nanoseconds(cycle) / 1000, args });
   }
 
+  finish(metadata: object): Buffer {
+    return Buffer.concat([...this.chunks, Buffer.from(`${this.text}\n],\n"metadata":${JSON.stringify(metadata)}}\n`)]);
+  }
+
   /** Whole, so that rounding in the viewer cannot make neighbouring spans overlap. */
   private nanoseconds(cycle: number): number {
     return Math.round((cycle * 1e9) / this.clockHz);
   }
 
   private add(event: object): void {
-    this.lines.push(JSON.stringify(event));
+    this.text += this.separator + JSON.stringify(event);
+    this.separator = ",\n";
+    if (this.text.length < CHUNK_LENGTH) return;
+    this.chunks.push(Buffer.from(this.text));
+    this.text = "";
   }
 }
 
@@ -71,12 +83,12 @@ function addJob(events: TraceEvents, job: JobRecord, taskSet: TaskSet, trace: Tr
 }
 
 /** `metadata` says which run this is. */
-export function formatPerfettoTrace(trace: Trace, taskSet: TaskSet, metadata: { readonly machine: Machine }): string {
+export function formatPerfettoTrace(trace: Trace, taskSet: TaskSet, metadata: { readonly machine: Machine }): Buffer {
   const events = new TraceEvents(metadata.machine.clockHz);
   nameTracks(events, taskSet);
   for (const { phase, startCycle, endCycle } of trace.kernelSpans) {
     events.span(threadTrack(0), phase, startCycle, endCycle);
   }
   for (const job of trace.jobs) addJob(events, job, taskSet, trace);
-  return `{"traceEvents":[\n${events.lines.join(",\n")}\n],\n"metadata":${JSON.stringify(metadata)}}\n`;
+  return events.finish(metadata);
 }

@@ -55,7 +55,7 @@ export async function writeRunFiles(
   const { taskSet } = settings;
   const inFolder = (name: string): string | undefined => (paths.out === undefined ? undefined : join(paths.out, name));
   const written: string[] = [];
-  const write = async (path: string | undefined, content: () => string | Promise<string>): Promise<void> => {
+  const write = async (path: string | undefined, content: () => string | Buffer | Promise<string>): Promise<void> => {
     if (path === undefined) return;
     writeOutputFile(path, await content());
     written.push(path);

@@ -11,8 +11,9 @@ import { EmulatedRun, type Execution } from "./emulated-run.js";
 import { GuestLoader } from "./guest-loader.js";
 import { type Trace, TraceRecorder } from "./trace.js";
 
-/** A trace grows with each tick of each busy worker, and with each job. */
+/** A trace grows by an entry with each tick of each busy worker, and by several with each job. */
 const MAX_TRACE_ENTRIES = 2_000_000;
+const ENTRIES_OF_A_JOB = 4;
 
 export interface SetOptions {
   readonly ticks: number;
@@ -72,7 +73,7 @@ export class TaskSetRunner {
 
 function checkTraceSize({ workers, tasks }: TaskSet, ticks: number): void {
   const jobsPerTick = tasks.reduce((sum, task) => sum + 1 / task.period, 0);
-  const maxTicks = Math.floor(MAX_TRACE_ENTRIES / Math.max(Math.min(workers, tasks.length), jobsPerTick));
+  const maxTicks = Math.floor(MAX_TRACE_ENTRIES / (Math.min(workers, tasks.length) + ENTRIES_OF_A_JOB * jobsPerTick));
   if (ticks <= maxTicks) return;
   throw new InputError(
     `--ticks: a schedule, chart, trace or list of jobs of this set holds at most ${maxTicks} ticks, not ${ticks}; ` +

@@ -56,12 +56,13 @@ export default {
     const { trace, ...result } = await withProgress((onProgress) =>
       runTaskSet(taskSet, { policy, engine, ticks, seed, machine, schedule, trace: needsTrace, onProgress }),
     );
-    const written = trace
-      ? await writeRunFiles(result, trace, args, chooseWindow(trace, args.chartFrom, args.chartTicks))
-      : [];
     printResult(args.json, result, () => {
       const listing = (result.schedule ?? []).map((names, tick) => formatTable([[`${tick}:`, ...names]]));
-      return [...listing, formatBlocks(summarizeRun(result)), ...written.map((path) => `Wrote ${path}`)].join("\n");
+      return [...listing, formatBlocks(summarizeRun(result))].join("\n");
     });
+    if (trace === undefined) return;
+    const written = await writeRunFiles(result, trace, args, chooseWindow(trace, args.chartFrom, args.chartTicks));
+    process.stderr.write(`Wrote ${written.join(", ")}
+`);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof options> & { taskset: string }>;

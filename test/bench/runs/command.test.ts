@@ -78,6 +78,14 @@ test.each(["ideal", "fast"])("the trace from %s has named tracks, on which no tw
   });
 });
 
+test("a long trace is one JSON document with every job in it", () => {
+  const [path, folder] = writeSet(overrunSet());
+  rmtpJson(["run", path, "--ticks", "3000", "--trace", join(folder, "trace.json")]);
+  const { traceEvents, metadata } = JSON.parse(readFileSync(join(folder, "trace.json"), "utf8"));
+  expect(traceEvents.filter((event) => event.name === "release")).toHaveLength(1000);
+  expect(metadata).toMatchObject({ seed: 1, settings: { policy: "dmc", ticks: 3000 } });
+});
+
 test("the chart of a long run shows its first lost job", async () => {
   const document = overrunSet();
   document.tasks[0].inputs = [...Array(100).fill(2), 4];
@@ -91,5 +99,5 @@ test("what cannot be run is refused in one line", () => {
   const [path] = writeSet({ tasks: [{ name: "a", period: 2, wcet: 1, workload: "qsrot" }] });
   expectRefusal(["run", writeSet(overrunSet())[0], "--engine", "fast", "--workers", "8"], /workers: 8 do not fit/);
   expectRefusal(["run", path, "--engine", "fast"], /task "a", workload: qsrot: no such/);
-  expectRefusal(["run", path, "--schedule", "--ticks", "1000000000"], /--ticks: .* at most 2000000 ticks/);
+  expectRefusal(["run", path, "--schedule", "--ticks", "1000000000"], /--ticks: .* at most 666666 ticks/);
 });
