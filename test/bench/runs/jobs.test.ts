@@ -112,6 +112,16 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
     expect(stepped.result()).toMatchObject({ ticks: 4, lo: { released: 1, finished: 1 } });
   });
 
+  test("a job that needs nearly all its tick is stopped if the kernel has no budget of its own", async () => {
+    const document = { tasks: [moody("tight", { period: 1, wcet: 1, inputs: [5] })] };
+    const { usedCycles } = (await run(document, 1)).jobs[0].execution;
+    const exceeded = async (kernelBudgetCycles) => {
+      const tight = { ...machine, tickCycles: usedCycles + 500, kernelBudgetCycles };
+      return (await start(document, { machine: tight, ticks: 1 })).finish().lo.exceeded;
+    };
+    expect([await exceeded(12_500), await exceeded(0)]).toEqual([0, 1]);
+  });
+
   test("a stalled worker uses up its job's budget", async () => {
     const stepped = await start(
       { workers: 1, tasks: [moody("work", { period: 2, wcet: 2, inputs: [5] })] },
