@@ -1,6 +1,4 @@
 /** Runs copies of one program, each on a hardware thread of its own, with no kernel. */
-import { type Context, ContextState } from "../../emulator/core/context.js";
-import type { Counters } from "../../emulator/core/counters.js";
 import type { InstructionObserver } from "../../emulator/core/engine.js";
 import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
@@ -9,11 +7,11 @@ import type { Program } from "../../emulator/program.js";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
 import type { Grant } from "../../emulator/programs/linux/grants.js";
 import { type Provenance, provenance } from "../files/provenance.js";
-import { describePlace } from "../guests/fault-report.js";
 import { isWorkload } from "../guests/load.js";
 import { randomByteStream } from "../guests/random-bytes.js";
-import { type Copy, type CopyEnd, FAILURE_STATUS, startJob, startProcess } from "./copy.js";
+import { type CopyEnd, startJob, startProcess } from "./copy.js";
 import { type FunctionProfile, Profiler } from "./profile.js";
+import { type CopyResult, runCopies, threadOf } from "./run-copies.js";
 import { SharedStreams } from "./shared-streams.js";
 import { Tracer } from "./trace.js";
 
@@ -46,7 +44,7 @@ export interface ExecResult extends Provenance<ExecSettings & { program: string 
   readonly cycles: number;
   /** Of all copies. */
   readonly instructions: number;
-  readonly copies: readonly (Counters & CopyEnd & { thread: number })[];
+  readonly copies: readonly CopyResult[];
   /** What guests were refused and went on without, such as a file that was not granted. */
   readonly warnings: readonly string[];
   readonly profile?: readonly FunctionProfile[];
@@ -71,37 +69,12 @@ function checkOptions(
   }
 }
 
-/** Thread 0, the kernel's, is used last. */
-function threadOf({ index }: Context, machine: Machine): number {
-  return (index + 1) % machine.hardwareThreads;
-}
-
 function makeObserver(machine: Machine, profiler?: Profiler, tracer?: Tracer): InstructionObserver | undefined {
   if (!profiler && !tracer) return undefined;
   return (context, address, commitCycle) => {
     profiler?.observe(context, address, commitCycle);
     tracer?.observe(context, threadOf(context, machine), address, commitCycle);
   };
-}
-
-function runCopies(emulator: Emulator, copies: readonly Copy[], maxCycles: number): ExecResult["copies"] {
-  const { contexts, machine } = emulator;
-  for (const context of contexts) {
-    if (context.state === ContextState.Ready) emulator.start(threadOf(context, machine), context);
-  }
-  emulator.run(maxCycles);
-  return contexts.map((context) => {
-    const thread = threadOf(context, machine);
-    const { counters } = context;
-    if (context.state !== ContextState.Ready) return { thread, ...counters, ...copies[context.index].end(thread) };
-    const cause = `still running at the limit of ${maxCycles} cycles; look for an endless loop, or raise --max-cycles`;
-    return {
-      thread,
-      ...counters,
-      status: FAILURE_STATUS,
-      failure: `${describePlace(context, context.pc, thread)}: ${cause}`,
-    };
-  });
 }
 
 /** A guest that fails is no exception: the result has its `failure`, and the counts up to then. */

@@ -44,9 +44,10 @@ test.each(["detailed", "fast"])(
   (engine) => {
     const exec = (text) => ["exec", writeProgram(text), "--engine", engine, "--max-cycles", "50000"];
     expectRefusal(
-      exec("again: beq $zero, $zero, again; nop"),
+      exec("again: beq $zero, $zero, again; addiu $t0, $t0, 1"),
       /thread 1 at 0x0040010.*limit of 50000 cycles.*--max-cycles/,
     );
+    expectRefusal(exec("again: beq $zero, $zero, again; nop").slice(0, -2), /0x00400100 .*branches to itself/);
     expectRefusal(exec("nop; lw $t0, 8($zero)"), /thread 1 at 0x00400104 .*"lw \$t0, 8\(\$zero\)".* at 0x00000008/);
     expectRefusal(exec(".word 0x78000000"), /0x78000000.*-march=mips32r2/);
   },
