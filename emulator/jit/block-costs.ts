@@ -24,6 +24,7 @@ export interface BlockRun {
 /** A run this early in a replay has too little before it, and counts only until there is a better one. */
 const WARM_UP_WEIGHT = 0.01;
 const UNIT_LANES = [undefined, Count.Branches, Count.Accesses, Count.FpOperations, Count.Divides, Count.FpDivides];
+export const ENOUGH_SAMPLES = 24;
 const ANCESTOR_BITS = 32;
 
 class EdgeMeans {
@@ -61,16 +62,24 @@ export class BlockCosts {
     return this.sitesBase + (block.end - 2) * Site.Bytes + Site.Penalty;
   }
 
-  /** Whether the table has anything for this way out of the block. */
-  knows(block: BasicBlock, isTaken: boolean): boolean {
-    return this.edges.has(this.edgeAddress(block, isTaken));
+  /** Whether some of the runs have no costs yet, or many have few samples. */
+  wouldLearnFrom(runs: readonly BlockRun[]): boolean {
+    let littleKnown = 0;
+    for (const { block, isTaken } of runs) {
+      const edge = this.edges.get(this.edgeAddress(block, isTaken));
+      if (!edge) return true;
+      if (edge.soloGroups.count < ENOUGH_SAMPLES) littleKnown++;
+    }
+    return 4 * littleKnown > runs.length && runs[runs.length - 1].end > 2 * this.chip.machine.windowEntries;
   }
 
   /** Learns from a batch of records, and brings the tables up to date for its runs. */
   learn(records: Uint8Array, runs: readonly BlockRun[]): void {
     this.records = records;
     this.count = records.length / RecordField.Bytes;
-    const base = this.replay(Rival.None, (at) => this.changeByte(at + Decoded.Flags, (flags) => flags & ~Flag.Mispredicted));
+    const base = this.replay(Rival.None, (at) =>
+      this.changeByte(at + Decoded.Flags, (flags) => flags & ~Flag.Mispredicted),
+    );
     const actual = this.replay(Rival.None);
     const groups = this.readColumn(RecordField.IssueCycle);
     const shared = [Rival.Fetch, Rival.Execution, Rival.Accesses].map((rival) => this.replay(rival));
@@ -116,7 +125,7 @@ export class BlockCosts {
   }
 
   private publish({ block, isTaken }: BlockRun, edge: EdgeMeans): void {
-    for (const way of this.knows(block, !isTaken) ? [isTaken] : [false, true]) {
+    for (const way of this.edges.has(this.edgeAddress(block, !isTaken)) ? [isTaken] : [false, true]) {
       const address = this.edgeAddress(block, way);
       this.view.setUint16(
         address + Slice.Counts + 2 * Count.SoloQuarterGroups,
@@ -164,7 +173,8 @@ export class BlockCosts {
     // Later accesses to a missing line wait for it too.
     const missingLines = new Map<number, number>();
     const missing = this.replay(Rival.None, (at, record) => {
-      if (probes.includes(record)) missingLines.set(this.lineOf(record), this.chip.core.probeLine(probes.indexOf(record)));
+      if (probes.includes(record))
+        missingLines.set(this.lineOf(record), this.chip.core.probeLine(probes.indexOf(record)));
       const line = missingLines.get(this.lineOf(record));
       if (line === undefined) return;
       this.chip.memory.words[(at + RecordField.Line) / 4] = line;

@@ -4,11 +4,15 @@ import { Decoded, Flag, RecordField } from "../isa/decoded.js";
 import { Block, Capacity, Pause } from "../memory/block.js";
 import { Cost, Count, Site, Slice } from "../memory/slice.js";
 import { BasicBlock } from "./block.js";
-import { BlockCosts, type BlockRun } from "./block-costs.js";
+import { BlockCosts, type BlockRun, ENOUGH_SAMPLES } from "./block-costs.js";
 import { Regions } from "./regions.js";
 
-/** The interpreter goes on for at least this many instructions, so that blocks are costed in their surroundings. */
+/** From a little-known block the interpreter goes on this far, so that blocks are costed in their surroundings. */
 const MIN_BATCH_RECORDS = 192;
+
+/** Compiled code is interpreted for a batch now and then, ever more seldom, so that its costs follow its use. */
+const LESSON_GROWTH = 0.05;
+const MAX_SLICES_BETWEEN_LESSONS = 2000;
 
 /** One program on the fast engine: runs its compiled regions, and interprets and costs whatever is not in one. */
 export class CompiledProgram {
@@ -18,6 +22,8 @@ export class CompiledProgram {
   private readonly sitesBase: number;
   private readonly sliceAddress: number;
   private readonly halves: Uint16Array;
+  private slices = 0;
+  private nextLessonSlice = 0;
 
   /** `sample` is any context that runs the program. */
   constructor(
@@ -34,9 +40,14 @@ export class CompiledProgram {
   /** Runs the context until it pauses or the slice's time is up, adding to the slice's sums. */
   runSlice(context: Context): void {
     this.regions.noticeCodeEvictions();
+    if (++this.slices >= this.nextLessonSlice) {
+      this.nextLessonSlice = this.slices + Math.min(this.slices * LESSON_GROWTH, MAX_SLICES_BETWEEN_LESSONS);
+      this.interpretBatch(context, true);
+      if (context.pause !== Pause.None) return;
+    }
     do {
       const entry = this.entryAt(context.code.indexOf(context.pc), context);
-      if (entry === 0) this.interpretBatch(context);
+      if (entry === 0) this.interpretBatch(context, false);
       else this.runRegion(context, entry);
     } while (context.pause === Pause.None && !this.isOutOfTime());
   }
@@ -58,21 +69,23 @@ export class CompiledProgram {
     }
   }
 
-  private interpretBatch(context: Context): void {
+  private interpretBatch(context: Context, isLesson: boolean): void {
     const { bytes } = this.chip.memory;
     const traceAddress = context.placement.block + Block.Trace;
     const runs: BlockRun[] = [];
     let count = 0;
+    let minCount = 1;
     context.resetTrace();
     while (context.pause === Pause.None && count < Capacity.TraceRecords) {
       const index = context.code.indexOf(context.pc);
-      if (count >= MIN_BATCH_RECORDS && this.entryAt(index, context) !== 0) break;
+      if (count >= minCount && this.entryAt(index, context) !== 0) break;
       if (index >= context.code.length) {
         context.interpret(1);
         break;
       }
       const block = this.blockAt(index, context);
-      if (count === 0 && block.region !== 0) this.regions.addEntry(block);
+      if (count === 0 && block.region !== 0 && !block.isEntry) this.regions.addEntry(block);
+      if (count === 0 && (isLesson || block.runs < ENOUGH_SAMPLES)) minCount = MIN_BATCH_RECORDS;
       const first = count;
       count = context.interpret(block.operations.length - (block.branch ? 1 : 0));
       if ((context.pause as Pause) === Pause.Fault) {
@@ -90,7 +103,8 @@ export class CompiledProgram {
       });
       this.regions.countRun(block);
     }
-    if (count > 0) this.costs.learn(bytes.subarray(traceAddress, traceAddress + count * RecordField.Bytes), runs);
+    if (count > 0 && (isLesson || this.costs.wouldLearnFrom(runs)))
+      this.costs.learn(bytes.subarray(traceAddress, traceAddress + count * RecordField.Bytes), runs);
     for (const run of runs) this.account(context, run, traceAddress);
     context.resetTrace();
     this.regions.compileIfDue();

@@ -20,11 +20,10 @@ export interface Contender {
 }
 
 /** Each solution starts from the last, so few steps are needed. */
-const ITERATIONS = Number(process.env.IT ?? 2);
+const ITERATIONS = 2;
 /** These keep a starved thread's time finite. */
 const MIN_SPARE_SHARE = 0.001;
 const MAX_WAIT_CYCLES = 10_000;
-const AK = Number(process.env.AK ?? 0.5);
 
 export class Contention {
   private readonly requestCycles: Float64Array;
@@ -50,9 +49,11 @@ export class Contention {
     this.time(0, contenders.length);
     for (this.first = 0; this.first < contenders.length; this.first = this.end) {
       const { priority } = contenders[this.first];
-      for (this.end = this.first + 1; this.end < contenders.length && contenders[this.end].priority === priority; ) this.end++;
+      for (this.end = this.first + 1; this.end < contenders.length && contenders[this.end].priority === priority; )
+        this.end++;
       const rivals = this.end - this.first - 1;
-      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - AK) / rivals;
+      // Midway between the two usual estimates, in which the arriving thread has caused none of it, or its full share.
+      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 0.5) / rivals;
       for (let iteration = 0; iteration < ITERATIONS; iteration++) {
         for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) this.share(resource);
         for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
@@ -66,9 +67,17 @@ export class Contention {
   cyclesOf(demand: Demand, waits: Float64Array): number {
     let saturatedCycles = 0;
     for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) {
-      saturatedCycles = Math.max(saturatedCycles, demand[resource] * this.requestCycles[resource] * (1 + waits[resource]));
+      saturatedCycles = Math.max(
+        saturatedCycles,
+        demand[resource] * this.requestCycles[resource] * (1 + waits[resource]),
+      );
     }
-    const executionRivals = Math.max(waits[Resource.Issue], waits[Resource.Alu], waits[Resource.Branch], waits[Resource.Fpu]);
+    const executionRivals = Math.max(
+      waits[Resource.Issue],
+      waits[Resource.Alu],
+      waits[Resource.Branch],
+      waits[Resource.Fpu],
+    );
     const fetch = demand[Sum.SharedFetch] * waits[Resource.Fetch];
     const execution = demand[Sum.SharedExecution] * executionRivals;
     const accesses = demand[Sum.SharedAccesses] * waits[Resource.LoadStore];
@@ -95,6 +104,13 @@ export class Contention {
     return (this.contenders[at].recent[resource] * this.requestCycles[resource]) / this.cycles[at];
   }
 
+  /** Also clears the waits for such a resource. */
+  private isUnused(resource: Resource): boolean {
+    for (const { recent } of this.contenders) if (recent[resource] !== 0) return false;
+    for (const { waits } of this.contenders) waits[resource] = 0;
+    return true;
+  }
+
   private spareShare(resource: Resource): number {
     let spare = 1;
     for (let at = 0; at < this.first; at++) spare -= this.loadOf(at, resource);
@@ -103,13 +119,19 @@ export class Contention {
 
   private share(resource: Resource): void {
     const { contenders, weights, presences, first, end, foreignShare } = this;
+    if (this.isUnused(resource)) return;
     const spare = this.spareShare(resource);
     let totalPresence = 0;
     for (let at = first; at < end; at++) {
       const { recent, waits, pacedCycles } = contenders[at];
-      const cycles = Math.max(recent[Sum.SoloCycles] + foreignShare * (this.cycles[at] - recent[Sum.SoloCycles]), pacedCycles, 1);
+      const cycles = Math.max(
+        recent[Sum.SoloCycles] + foreignShare * (this.cycles[at] - recent[Sum.SoloCycles]),
+        pacedCycles,
+        1,
+      );
       // A thread with room in its window takes its turn to fetch, however little it then gets.
-      const requests = resource === Resource.Fetch ? Math.max(recent[Sum.SoloFetchGroups], recent[resource]) : recent[resource];
+      const requests =
+        resource === Resource.Fetch ? Math.max(recent[Sum.SoloFetchGroups], recent[resource]) : recent[resource];
       const wantedShare = (requests * this.requestCycles[resource] * (1 + foreignShare * waits[resource])) / cycles;
       const windows = (recent[Resource.Issue] + 1) / this.machine.windowEntries + recent[Sum.Mispredictions];
       weights[at] = resource === Resource.Fetch ? 1 : Math.max(requests / windows, 1);
@@ -124,6 +146,7 @@ export class Contention {
   /** A request waits for half of the one in service, whoever made it, and for those queued that it does not outrank. */
   private queue(resource: Resource): void {
     const { contenders, presences, first, end } = this;
+    if (this.isUnused(resource)) return;
     const halfService = this.requestCycles[resource] / 2;
     let totalLoad = 0;
     let totalQueued = 0;

@@ -23,7 +23,7 @@ function emitLineCheck(frame: Frame, { operation, index, position }: Step, place
   const { writer } = frame;
   const isStore = operation.op >= Op.FirstStore;
   const alignmentMask = accessBytes(operation.op) - 1;
-  const hit = writer.open(Wasm.Block);
+  const done = writer.open(Wasm.Block);
   const slow = writer.open(Wasm.Block);
   writer
     .get(Local.Scratch)
@@ -31,10 +31,18 @@ function emitLineCheck(frame: Frame, { operation, index, position }: Step, place
     .expect(false)
     .branch(Wasm.BrIf, slow);
   writer.get(Local.Scratch).with(Wasm.I32ShrU, placement.lineShift).with(Wasm.I32Shl, 2);
-  writer.get(Local.Context).op(Wasm.I32Add).access(Wasm.I32Load8U, Block.Lines);
-  if (isStore) writer.with(Wasm.I32Eq, Line.Stored);
-  else writer.with(Wasm.I32And, Line.Referenced);
-  writer.expect(true).branch(Wasm.BrIf, hit).close();
+  writer.get(Local.Context).op(Wasm.I32Add).tee(Local.Line).access(Wasm.I32Load8U, Block.Lines);
+  writer
+    .with(Wasm.I32And, isStore ? Line.Writable : Line.Referenced)
+    .op(Wasm.I32Eqz)
+    .expect(false)
+    .branch(Wasm.BrIf, slow);
+  if (isStore)
+    writer
+      .get(Local.Line)
+      .constant(Line.Stored | Line.Writable)
+      .access(Wasm.I32Store, Block.Lines);
+  writer.branch(Wasm.Br, done).close();
   frame.storeSums();
   writer
     .get(Local.Context)
@@ -55,10 +63,9 @@ export function emitAccess(frame: Frame, step: Step, placement: ContextPlacement
   frame.readSecond(operation).op(Wasm.I32Add).set(Local.Scratch);
   emitLineCheck(frame, step, placement);
   if (opcode === undefined) {
-    frame.throughMemory(operation, () => {
-      writer.get(Local.Context).constant(op).constant(d);
-      pushAddress().with(Wasm.I32Add, dataOffset).op(Wasm.Call, CoreCall.ExecuteRareAccess);
-    });
+    writer.get(Local.Context).constant(op).constant(d);
+    pushAddress().with(Wasm.I32Add, dataOffset).op(Wasm.Call, CoreCall.ExecuteRareAccess);
+    frame.reload(d);
   } else if (op >= Op.FirstStore) {
     pushAddress();
     (op === Op.Sdc1 ? frame.load(Wasm.I64Load, d) : frame.read(d)).access(opcode, dataOffset);

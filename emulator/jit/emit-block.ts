@@ -52,6 +52,7 @@ export class BlockEmitter {
     const steps = operations.map(
       (operation, position): Step => ({ operation, position, index: block.start + position }),
     );
+    this.frame.beginBlock();
     if (this.target.checksCodeLines) this.checkCodeLines(block);
     const last = steps[steps.length - 1];
     const pauses = isSystem(last.operation.op);

@@ -34,7 +34,7 @@ class RegionEmitter implements Exits {
     private readonly blocks: readonly BasicBlock[],
     private readonly target: Target,
   ) {
-    this.frame = new Frame(blocks, target.sliceAddress);
+    this.frame = new Frame(target.sliceAddress);
     this.writer = this.frame.writer;
     this.blockEmitter = new BlockEmitter(this.frame, target, this);
     this.positions = new Map(blocks.map((block, position) => [block.start, position]));
@@ -46,7 +46,7 @@ class RegionEmitter implements Exits {
     this.emitLoop(nestLoops(this.blocks, this.positions));
     this.writer.close();
     this.frame.leave();
-    return this.writer.finish({ parameters: 2, results: 0 }, CORE_IMPORTS);
+    return this.writer.finish(2, CORE_IMPORTS);
   }
 
   jump(index: number): void {
@@ -94,6 +94,8 @@ class RegionEmitter implements Exits {
 
   private emitLoop(loop: Loop): void {
     const { writer } = this;
+    const isInnermost = this.scopes.length > 0 && loop.parts.every((part) => typeof part === "number");
+    if (isInnermost) this.frame.keepThrough(this.blocks.slice(loop.first, loop.last + 1));
     const head = writer.open(Wasm.Loop);
     const partLabels = loop.parts.map((): Label => ({}));
     const labels = loop.parts.flatMap((part, at): Label[] =>
@@ -113,6 +115,7 @@ class RegionEmitter implements Exits {
       } else this.emitLoop(part);
     }
     this.scopes.pop();
+    this.frame.keepThrough([]);
     writer.close();
   }
 

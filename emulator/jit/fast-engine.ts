@@ -11,10 +11,13 @@ import { CompiledProgram } from "./compiled-program.js";
 import { Contention } from "./contention.js";
 import { MAX_SLICE_CYCLES, Runner } from "./runner.js";
 
-/** Threads take turns for this long, which is short beside the time that a line stays in the cache. */
-const INTERVAL_CYCLES = Number(process.env.Q ?? 4096);
+/** Threads take turns for at most this long. */
+const INTERVAL_CYCLES = 16384;
 /** Intervals start this short after a thread has started, and shrink to it before the clock must stop. */
 const MIN_INTERVAL_CYCLES = 128;
+
+/** Of the data cache's lines, in one interval. */
+const MAX_REPLACED_SHARE = 0.33;
 
 /** Runs each thread's compiled code for an interval, and then works out how long they took side by side. */
 export class FastEngine implements Engine {
@@ -55,6 +58,7 @@ export class FastEngine implements Engine {
       const leftCycles = untilCycle - hindmost.cycle;
       const lengthCycles = Math.min(
         this.intervalCycles,
+        this.cacheTurnCycles(),
         leftCycles > MIN_INTERVAL_CYCLES ? 0.75 * leftCycles : leftCycles,
       );
       this.runInterval(hindmost.cycle + lengthCycles);
@@ -95,6 +99,15 @@ export class FastEngine implements Engine {
     return instructions;
   }
 
+  /** Threads that each ran on until the cache had turned over would not seem to share it. */
+  private cacheTurnCycles(): number {
+    const { dataCacheBytes, cacheLineBytes } = this.chip.machine;
+    let missesPerCycle = 0;
+    for (const runner of this.running) missesPerCycle += runner.missesPerCycle;
+    const cycles = (MAX_REPLACED_SHARE * dataCacheBytes) / cacheLineBytes / missesPerCycle;
+    return this.running.length > 1 ? Math.max(cycles, MIN_INTERVAL_CYCLES) : INTERVAL_CYCLES;
+  }
+
   private wait(runner: Runner, untilCycle: number, reason: Counter): void {
     if (untilCycle <= runner.cycle) return;
     runner.context.tally[reason] += untilCycle - runner.cycle;
@@ -111,7 +124,7 @@ export class FastEngine implements Engine {
       endCycle = Math.min(endCycle, runner.cycle);
     }
     for (const runner of running) if (!runner.context.isPrivileged) this.runSlice(runner, endCycle);
-    if (endCycle - this.solvedCycle >= MIN_INTERVAL_CYCLES) {
+    if (endCycle - this.solvedCycle >= 0.6 * this.intervalCycles) {
       this.contention.solve(running.filter((runner) => runner.cycle < endCycle + INTERVAL_CYCLES));
       this.solvedCycle = endCycle;
     }

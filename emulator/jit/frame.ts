@@ -1,5 +1,6 @@
 /** The locals of a compiled region, and its ways to the guest's registers and to the core. */
 import type { Operation } from "../isa/code.js";
+import { Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 import { Block } from "../memory/block.js";
 import { Slice } from "../memory/slice.js";
@@ -12,6 +13,7 @@ export const enum Local {
   Label,
   Condition,
   Scratch,
+  Line,
   /** The address of the next instruction, on leaving. */
   Target,
   Wide,
@@ -21,21 +23,19 @@ export const enum Local {
   FirstRegister,
 }
 
-/** The core's functions that compiled code calls, in the order of `CoreCall`. */
+/** The core's functions that compiled code calls, in the order of `CoreCall`, with their numbers of parameters. */
 export const CORE_IMPORTS = {
-  touchData: { parameters: 4, results: 0 },
-  touchCode: { parameters: 2, results: 0 },
-  executeRareOperation: { parameters: 2, results: 1 },
-  executeRareAccess: { parameters: 4, results: 0 },
-  unwind: { parameters: 1, results: 0 },
+  touchData: 4,
+  touchCode: 2,
+  executeOrUnwind: 3,
+  executeRareAccess: 4,
 };
 
 export const enum CoreCall {
   TouchData,
   TouchCode,
-  ExecuteRareOperation,
+  ExecuteOrUnwind,
   ExecuteRareAccess,
-  Unwind,
 }
 
 /** An instruction, and where it stands. */
@@ -46,42 +46,49 @@ export interface Step {
   readonly position: number;
 }
 
-const MAX_REGISTER_LOCALS = Number(process.env.K ?? 31);
+/** More than the host can keep in its own registers would only be copied about. */
+const MAX_LOOP_REGISTERS = 8;
+const LOCAL_REGISTERS = Register.Lo + 1;
 
-/** The integer registers that the blocks use most. */
+/** The integer registers that the blocks read most. */
 function busiestRegisters(blocks: readonly BasicBlock[]): number[] {
-  const uses = new Float64Array(Register.Ra + 1);
+  const uses = new Float64Array(LOCAL_REGISTERS);
   for (const { operations, runs } of blocks) {
-    for (const { d, s, t } of operations)
-      for (const register of [d, s, t]) if (register < uses.length) uses[register] += runs;
+    for (const { op, d, s, t } of operations) {
+      for (const register of op >= Op.FirstStore ? [d, s, t] : [s, t])
+        if (register < LOCAL_REGISTERS) uses[register] += runs;
+    }
   }
   const used = [...uses.keys()].filter((register) => register !== Register.Zero && uses[register] > 0);
-  return used.sort((a, b) => uses[b] - uses[a]).slice(0, MAX_REGISTER_LOCALS);
+  return used.sort((a, b) => uses[b] - uses[a]).slice(0, MAX_LOOP_REGISTERS);
 }
 
+/**
+ * An integer register is in a local from its first use to the end of the block, or all through an innermost loop.
+ * Every write goes to the register file as well. Locals that lived through a whole region would save those stores,
+ * but cost V8's optimiser several times as long, and the host has too few registers to gain from them.
+ */
 export class Frame {
-  readonly writer: WasmWriter;
-  /** By register. The others stay in the context's block. */
-  private readonly locals: Map<number, number>;
-  private readonly writtenRegisters = new Set<number>();
+  readonly writer = new WasmWriter([
+    ValueType.I32,
+    ValueType.I32,
+    ValueType.I32,
+    ValueType.I32,
+    ValueType.I64,
+    ValueType.F64,
+    ValueType.V128,
+    ValueType.V128,
+    ...Array(LOCAL_REGISTERS).fill(ValueType.I32),
+  ]);
+  private loopRegisters: readonly number[] = [];
+  /** The registers whose locals are up to date. */
+  private inLocals = new Set<number>();
+  /** Code that is nested deeper than its block may be skipped. */
+  private blockDepth = 0;
 
-  constructor(
-    blocks: readonly BasicBlock[],
-    readonly sliceAddress: number,
-  ) {
-    const registers = busiestRegisters(blocks);
-    const { I32, I64, F64, V128 } = {
-      I32: ValueType.I32,
-      I64: ValueType.I64,
-      F64: ValueType.F64,
-      V128: ValueType.V128,
-    };
-    this.locals = new Map(registers.map((register, at) => [register, Local.FirstRegister + at]));
-    this.writer = new WasmWriter([I32, I32, I32, I64, F64, V128, V128, ...registers.map(() => I32)]);
-  }
+  constructor(readonly sliceAddress: number) {}
 
   enter(): void {
-    for (const register of this.locals.keys()) this.reload(register);
     this.writer
       .constant(0)
       .access(Wasm.V128Load, this.sliceAddress + Slice.Counts)
@@ -93,9 +100,19 @@ export class Frame {
   }
 
   leave(): void {
-    for (const register of this.writtenRegisters) this.flush(register);
     this.storeSums();
     this.writer.get(Local.Context).get(Local.Target).access(Wasm.I32Store, Block.Pc);
+  }
+
+  /** Before an innermost loop of these blocks; after it, with none. */
+  keepThrough(blocks: readonly BasicBlock[]): void {
+    this.loopRegisters = busiestRegisters(blocks);
+    for (const register of this.loopRegisters) this.load(Wasm.I32Load, register).set(Local.FirstRegister + register);
+  }
+
+  beginBlock(): void {
+    this.inLocals = new Set(this.loopRegisters);
+    this.blockDepth = this.writer.depth;
   }
 
   storeSums(): void {
@@ -111,9 +128,10 @@ export class Frame {
 
   /** Pushes a word of the register file. */
   read(register: number): WasmWriter {
-    const local = this.locals.get(register);
     if (register === Register.Zero) return this.writer.constant(0);
-    return local === undefined ? this.load(Wasm.I32Load, register) : this.writer.get(local);
+    if (this.inLocals.has(register)) return this.writer.get(Local.FirstRegister + register);
+    this.load(Wasm.I32Load, register);
+    return this.keep(register);
   }
 
   /** Pushes an operation's second operand: its t plus its immediate. */
@@ -124,13 +142,10 @@ export class Frame {
 
   /** Sets a word of the register file to what `push` leaves on the stack. */
   write(register: number, push: () => void): void {
-    const local = this.locals.get(register);
-    if (local === undefined) this.store(Wasm.I32Store, register, push);
-    else {
+    this.store(Wasm.I32Store, register, () => {
       push();
-      this.writer.set(local);
-      this.writtenRegisters.add(register);
-    }
+      this.keep(register);
+    });
   }
 
   /** Reads the register file in memory. */
@@ -144,23 +159,17 @@ export class Frame {
     this.writer.access(opcode, Block.Registers + 4 * register);
   }
 
-  /** Has the core do something to the register file in memory, as the operation would. */
-  throughMemory({ d, s, t }: Operation, call: () => void): void {
-    for (const register of new Set([d, s, t])) this.flush(register);
-    call();
-    if (this.locals.has(d)) this.write(d, () => this.load(Wasm.I32Load, d));
+  /** The core has written to the register file. */
+  reload(register: number): void {
+    if (this.inLocals.has(register)) this.load(Wasm.I32Load, register).set(Local.FirstRegister + register);
   }
 
   /** Has the interpreter carry out an instruction that neither branches nor touches memory. */
   interpret({ operation, index, position }: Step): void {
     const { writer } = this;
-    this.throughMemory(operation, () => {
-      writer.get(Local.Context).constant(index).op(Wasm.Call, CoreCall.ExecuteRareOperation).op(Wasm.I32Eqz);
-      writer.expect(false).when(() => {
-        this.storeSums();
-        writer.constant(position).op(Wasm.Call, CoreCall.Unwind).op(Wasm.Unreachable);
-      });
-    });
+    this.storeSums();
+    writer.get(Local.Context).constant(index).constant(position).op(Wasm.Call, CoreCall.ExecuteOrUnwind);
+    for (const register of new Set([operation.d, Register.Hi, Register.Lo])) this.reload(register);
   }
 
   /** Runs `quickly` if the value on the stack is nonzero, and otherwise leaves the instruction to the interpreter. */
@@ -172,11 +181,10 @@ export class Frame {
     });
   }
 
-  private flush(register: number): void {
-    if (this.locals.has(register)) this.store(Wasm.I32Store, register, () => this.read(register));
-  }
-
-  private reload(register: number): void {
-    this.load(Wasm.I32Load, register).set(this.locals.get(register) as number);
+  /** Copies the value on the stack to the register's local. */
+  private keep(register: number): WasmWriter {
+    if (register >= LOCAL_REGISTERS) return this.writer;
+    if (this.writer.depth === this.blockDepth) this.inLocals.add(register);
+    return this.writer.tee(Local.FirstRegister + register);
   }
 }

@@ -6,17 +6,21 @@ import type { BasicBlock } from "./block.js";
 import { emitRegion } from "./emit-region.js";
 
 /** A block is compiled once it has run this often. */
-const HOT_RUNS = 3;
+const HOT_RUNS = 100;
 /** V8's optimiser takes more than linear time over a function. */
-const MAX_REGION_INSTRUCTIONS = Number(process.env.RS ?? 2500);
+const MAX_REGION_INSTRUCTIONS = 2500;
 /** Compiling waits until interpreting has cost about as much: this many instructions, and more for each compiled one. */
 const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
-const INTERPRETED_PER_COMPILED_INSTRUCTION = 50;
+const INTERPRETED_PER_COMPILED_INSTRUCTION = 500;
 
-// Without hints, V8 spills the guest's registers on the common path for the sake of the calls on the rare one.
-// From version 13.6 on it reads them unasked, and this flag may be gone.
-if (Number.parseFloat(process.versions.v8) < 13.6 && !process.env.NH)
+/** From this version on, V8 reads branch hints unasked. */
+const HINTS_BY_DEFAULT_VERSION = 13.6;
+
+/** Without hints, V8 spills registers on the common path for the sake of the calls on the rare one. */
+function enableBranchHints(): void {
+  if (Number.parseFloat(process.versions.v8) >= HINTS_BY_DEFAULT_VERSION) return;
   setFlagsFromString("--experimental-wasm-branch-hinting");
+}
 
 interface Region {
   readonly blocks: BasicBlock[];
@@ -79,6 +83,7 @@ export class Regions {
     const { code, placement } = this.sample;
     const blocks = region.blocks.sort((a, b) => a.start - b.start);
     const target = { machine, code, placement, sliceAddress: core.slice.value, checksCodeLines: this.checksCodeLines };
+    if (this.regions[0] === region) enableBranchHints();
     const module = new WebAssembly.Module(emitRegion(blocks, target));
     const imports = { core: { ...core, memory: memory.wasmMemory } };
     region.run = new WebAssembly.Instance(module, imports).exports.run as Region["run"];

@@ -3,13 +3,16 @@ import type { Context } from "../core/context.js";
 import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
 import { lineTransferCycles } from "../machine.js";
+import { Pause } from "../memory/block.js";
 import { Cost, Count, Cycle, Slice } from "../memory/slice.js";
 import type { CompiledProgram } from "./compiled-program.js";
 import type { Contender, Contention } from "./contention.js";
 import { type Demand, Resource, Sum } from "./demand.js";
 
 /** Keeps a slice's 16-bit counts from overflowing. */
-export const MAX_SLICE_CYCLES = 3500;
+export const MAX_SLICE_CYCLES = 3900;
+/** Keeps a slice's times within 32 bits when its thread is starved. */
+const MAX_BUS_WAIT_CYCLES = 1000;
 
 /** A hardware thread on the fast engine. It runs in slices, and has a clock of its own. */
 export class Runner implements Contender {
@@ -24,6 +27,8 @@ export class Runner implements Contender {
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
   private readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;
+  missesPerCycle = 0;
+  private dataMisses = 0;
   /** The share of its time that the last slice spent on `Cost.Base` and on misses. */
   private budgetShare = 0.25;
   private budgetCycles = 0;
@@ -50,11 +55,17 @@ export class Runner implements Contender {
   /** Runs what should take until about `endCycle`. */
   runSlice(program: CompiledProgram, endCycle: number, memoryCycles: number): void {
     const { index, outrankingThreads, targetIpc } = this.thread;
-    const budgetCycles = Math.min((endCycle - this.cycle) * this.budgetShare, MAX_SLICE_CYCLES);
-    const busWaitCycles = Math.min(this.waits[Resource.Bus], 1000);
-    this.chip.core.beginSlice(index, outrankingThreads, budgetCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
-    program.runSlice(this.context);
-    this.readSlice(busWaitCycles);
+    const budgetCycles = (endCycle - this.cycle) * this.budgetShare;
+    const busWaitCycles = Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES);
+    const { context } = this;
+    this.slice.fill(0);
+    this.budgetCycles = this.dataMisses = 0;
+    do {
+      const limitCycles = Math.min(budgetCycles - this.budgetCycles, MAX_SLICE_CYCLES);
+      this.chip.core.beginSlice(index, outrankingThreads, limitCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
+      program.runSlice(context);
+      this.readSlice(busWaitCycles);
+    } while (this.budgetCycles < 0.9 * budgetCycles && context.pause === Pause.None);
     this.hasSlice = true;
     const keptShare = Math.max(1 - (endCycle - this.cycle) / memoryCycles, 0);
     for (let sum = 0; sum < Sum.Count; sum++) this.recent[sum] = keptShare * this.recent[sum] + this.slice[sum];
@@ -74,8 +85,10 @@ export class Runner implements Contender {
     tally[Counter.UnitStall] += cycles - slice[Sum.SoloCycles] - busCycles;
     tally[Counter.ThrottleStall] += throttleCycles;
     this.cycle += cycles + throttleCycles;
-    if (cycles > 0) this.budgetShare = this.budgetCycles / (cycles + throttleCycles);
     this.hasSlice = false;
+    if (cycles === 0) return;
+    this.budgetShare = this.budgetCycles / (cycles + throttleCycles);
+    this.missesPerCycle = this.dataMisses / (cycles + throttleCycles);
   }
 
   private time(field: Slice, lane = 0): number {
@@ -92,25 +105,28 @@ export class Runner implements Contender {
     const baseCycles = this.time(Slice.Costs, Cost.Base);
     const codeMissCycles = codeMisses * (machine.memoryLatencyCycles + lineTransferCycles(machine));
     const dataMissCycles = Math.max(this.time(Slice.MissTime) - serialMisses * busWaitCycles, 0);
-    this.budgetCycles = baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
-    slice[Sum.HitCycles] = baseCycles + this.time(Slice.MispredictionTime);
-    slice[Sum.SoloCycles] = slice[Sum.HitCycles] + dataMissCycles + codeMissCycles;
-    slice[Sum.SoloFetchGroups] = counts[Count.SoloQuarterGroups] / 4;
+    const hitCycles = baseCycles + this.time(Slice.MispredictionTime);
+    this.budgetCycles += baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
 
-    slice[Resource.Fetch] = counts[Count.FetchGroups] + sums[Slice.Mispredictions / 4] * Number(process.env.MG ?? 0.5);
-    slice[Resource.Issue] = slice[Resource.Alu] = instructions;
+    // Half of the mispredicted branches are not taken, and end a group only by being mispredicted.
+    slice[Resource.Fetch] += counts[Count.FetchGroups] + sums[Slice.Mispredictions / 4] / 2;
+    slice[Resource.Issue] += instructions;
+    slice[Resource.Alu] += instructions;
     for (let lane = Count.Branches; lane <= Count.FpDivides; lane++) {
-      slice[Resource.Branch + lane - Count.Branches] = counts[lane];
+      slice[Resource.Branch + lane - Count.Branches] += counts[lane];
       slice[Resource.Alu] -= counts[lane];
     }
-    slice[Resource.Bus] = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
-
+    slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
+    slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;
+    slice[Sum.HitCycles] += hitCycles;
+    slice[Sum.SoloFetchGroups] += counts[Count.SoloQuarterGroups] / 4;
     for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {
-      slice[Sum.SharedFetch + lane - Cost.SharedFetch] = Math.max(this.time(Slice.Costs, lane), 0);
+      slice[Sum.SharedFetch + lane - Cost.SharedFetch] += Math.max(this.time(Slice.Costs, lane), 0);
     }
-    slice[Sum.Mispredictions] = sums[Slice.Mispredictions / 4];
-    slice[Sum.SerialMisses] = serialMisses + codeMisses;
+    slice[Sum.SerialMisses] += serialMisses + codeMisses;
+    slice[Sum.Mispredictions] += sums[Slice.Mispredictions / 4];
 
+    this.dataMisses += sums[Slice.DataMisses / 4];
     tally[Counter.Instructions] += instructions;
     tally[Counter.InstructionMisses] += codeMisses;
     tally[Counter.DataMisses] += sums[Slice.DataMisses / 4];

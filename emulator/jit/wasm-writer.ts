@@ -45,11 +45,6 @@ const NO_RESULT = 0x40;
 /** Names an open block or loop, to branch to. */
 export type Label = object;
 
-export interface Signature {
-  readonly parameters: number;
-  readonly results: number;
-}
-
 function unsigned(value: number): number[] {
   return value < 128 ? [value] : [(value & 127) | 128, ...unsigned(value >>> 7)];
 }
@@ -74,6 +69,11 @@ export class WasmWriter {
 
   constructor(locals: readonly ValueType[]) {
     this.bytes = vector(locals.map((type) => [1, type]));
+  }
+
+  /** How many blocks are open. */
+  get depth(): number {
+    return this.openLabels.length;
   }
 
   op(opcode: Wasm, ...immediates: readonly number[]): this {
@@ -154,13 +154,12 @@ export class WasmWriter {
     return this;
   }
 
-  /** A module that imports core.memory and some functions of `core`, in order, and exports this function as "run". */
-  finish(signature: Signature, imports: Readonly<Record<string, Signature>>): Uint8Array<ArrayBuffer> {
-    const words = (count: number): number[] => sized(Array(count).fill(ValueType.I32));
-    const types = [...Object.values(imports), signature].map((type) => [
+  /** A module that imports core.memory and some functions of `core`, in order, and exports this function as "run". Each takes so many words, and returns nothing. */
+  finish(parameters: number, imports: Readonly<Record<string, number>>): Uint8Array<ArrayBuffer> {
+    const types = [...Object.values(imports), parameters].map((count) => [
       0x60,
-      ...words(type.parameters),
-      ...words(type.results),
+      ...sized(Array(count).fill(ValueType.I32)),
+      0,
     ]);
     const functions = Object.keys(imports).map((field, index) => [...name("core"), ...name(field), 0, index]);
     const own = functions.length;

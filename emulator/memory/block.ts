@@ -97,4 +97,6 @@ export const enum Line {
   Flags = Stored,
   /** Above the flags, the detailed engine keeps the cycle at which the line arrived. */
   ArrivalShift = 3,
+  /** The fast engine has this flag there instead: a store needs no further permission. */
+  Writable = 8,
 }

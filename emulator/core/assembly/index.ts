@@ -30,4 +30,4 @@ export function hasEvictedCode(): bool {
 }
 
 export { probeLine, replay, replayRecords } from "./replay";
-export { beginSlice, slice, touchCode, touchData, touchRecords, unmarkLines, unwind } from "./slice";
+export { beginSlice, executeOrUnwind, slice, touchCode, touchData, touchRecords, unmarkLines } from "./slice";

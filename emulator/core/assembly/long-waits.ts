@@ -1,12 +1,12 @@
 /** What an issued instruction may wait for: memory, or a divider. Only a line's transfer holds the bus; latencies overlap. */
 import { Unit } from "../../isa/op";
 import { Line } from "../../memory/block";
+import { Probe } from "../../memory/slice";
 import { Counter } from "../counter";
 import { dataCache, instructionCache } from "./cache";
 import * as machine from "./machine";
 import { Record } from "./record";
 import { NO_SEQUENCE, SerialResource } from "./serial-resource";
-import { Probe } from "../../memory/slice";
 import { MAX_THREADS, Window, windowOf } from "./window";
 
 const bus = new SerialResource(machine.lineTransferCycles, Counter.BusStall);

@@ -58,7 +58,11 @@ export function replay(count: i32, rival: Rival): void {
   for (let record = first; record !== end; ) {
     const fetchCycle = max(window.openCycle(record), turnCycle);
     turnCycle = fetchCycle + (rival === Rival.Fetch ? 2 : 1);
-    for (; rivalCycle < max(window.lastCommitCycle, fetchCycle) + RIVAL_LEAD_CYCLES; rivalCycle++) {
+    for (
+      ;
+      rival > Rival.Fetch && rivalCycle < max(window.lastCommitCycle, fetchCycle) + RIVAL_LEAD_CYCLES;
+      rivalCycle++
+    ) {
       calendar.addIfEmpty(rivalCycle, rivalLoad(rival, rivalCycle));
     }
     while (now < fetchCycle) calendar.retire(now++);

@@ -9,6 +9,7 @@ import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 import { admitAccess } from "./host";
 import { lineTransferCycles, missCycles, windowEntries } from "./machine";
+import { executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
 
 export const slice = memory.data(Slice.Bytes, 16);
@@ -58,7 +59,7 @@ export function beginSlice(thread: i32, outrankingThreads: i32, baseLimit: i32, 
   missTime = missCycles * Cycle.Parts + busWaitTime;
   missCount = 0;
   // A miss before the slice, which every later one follows.
-  memory.fill(changetype<usize>(recentMiss(0)), 0, 32);
+  recentMiss(0).serialMisses = recentMiss(0).totalTime = recentMiss(0).totalSerialMisses = 0;
   recentMiss(0).mispredictions = -1;
   recentMiss(0).arrivalTime = -lineTransferCycles * Cycle.Parts;
 }
@@ -75,14 +76,23 @@ export function touchData(context: Context, offset: u32, site: u32, alignmentMas
   const index = site >> 8;
   const position = (site >> 1) & 127;
   const isStore = bool(site & 1);
-  if ((offset & alignmentMask) !== 0 || !context.plainlyAllows(offset, isStore)) {
+  const line = context.dataLine(offset);
+  const isAligned = (offset & alignmentMask) === 0;
+  const isWritable = isAligned && context.plainlyAllows(offset, true);
+  if (!isWritable && (isStore || !isAligned || !context.plainlyAllows(offset, false))) {
     if (!admitAccess(context.get(Block.ContextIndex), index, offset)) unwind(position);
   }
-  touchLine(context, context.dataLine(offset), isStore ? Line.Stored : Line.Loaded, index, position);
+  const flags = select(Line.Stored, Line.Loaded, isStore) | select(Line.Writable, 0, isWritable);
+  touchLine(context, line, flags, index, position);
+}
+
+/** Compiled code calls this for what it leaves to the interpreter. */
+export function executeOrUnwind(context: Context, index: u32, position: i32): void {
+  if (!executeRareOperation(context, index)) unwind(position);
 }
 
 /** Leaves compiled code, after a fault at a position in a block. */
-export function unwind(position: i32): void {
+function unwind(position: i32): void {
   store<i32>(slice + Slice.PartialInstructions, position);
   unreachable();
 }

@@ -10,7 +10,7 @@ import { runFreestanding } from "../../support/machine";
 import { needTools } from "../../support/needs";
 import { randomProgram, TESTED_INSTRUCTIONS } from "../../support/random-program";
 
-const SEEDS = Number(process.env.RMTP_SEEDS ?? 12);
+const SEEDS = 12;
 
 function link(folder, words, data, paired) {
   const [source, path] = [join(folder, "program.s"), join(folder, "program")];
@@ -37,7 +37,7 @@ test.for([
   const folder = scratchFolder();
   const used = new Set();
   for (let seed = 1; seed <= SEEDS; seed++) {
-    const program = randomProgram(seed, { ...options, rounds: 100 });
+    const program = randomProgram(seed, { ...options, rounds: 1500 });
     const expected = execFileSync("qemu-mipsel", [link(folder, assemble(program.text), program.data, options.paired)]);
     const image = { ...assembleProgram(program.text, program.data), pairedFpRegisters: options.paired };
     for (const engine of ["detailed", "fast"]) {

@@ -11,7 +11,7 @@ import {
 } from "../../support/machine";
 import { randomProgram } from "../../support/random-program";
 
-const SEEDS = Array.from({ length: Number(process.env.RMTP_SEEDS ?? 8) }, (_, at) => 100 + at);
+const SEEDS = Array.from({ length: 8 }, (_, at) => 100 + at);
 const SMALL_CACHES = { instructionCacheBytes: 2048, dataCacheBytes: 1024, cacheWays: 2, cacheLineBytes: 16 };
 
 /** Register 34 takes writes to $zero, which compiled code leaves out. */
@@ -24,7 +24,7 @@ const stateOf = ({ context, output, instructions, mispredictions }) => ({
 });
 
 test.each(SEEDS)("both engines leave the same state after random program %i", (seed) => {
-  const { text, data } = randomProgram(seed, { rounds: 150, stretches: 20 });
+  const { text, data } = randomProgram(seed, { rounds: 3000, stretches: 8 });
   const program = { ...assembleProgram(text, data), format: seed % 3 === 0 ? "wasm" : "elf" };
   const options = { copies: 2, machine: seed % 2 === 0 ? SMALL_CACHES : {} };
   const [detailed, fast] = ["detailed", "fast"].map((engine) =>
@@ -35,7 +35,7 @@ test.each(SEEDS)("both engines leave the same state after random program %i", (s
 });
 
 test("the fast engine repeats its cycles exactly", () => {
-  const { text, data } = randomProgram(7, { rounds: 150 });
+  const { text, data } = randomProgram(7, { rounds: 1500, stretches: 8 });
   const cycles = () =>
     runFreestanding(assembleProgram(text, data), { engine: "fast", copies: 3 }).map((copy) => copy.cycles);
   expect(cycles()).toEqual(cycles());
