@@ -1,32 +1,47 @@
 #!/usr/bin/env node
-import { readdirSync } from "node:fs";
-import yargs from "yargs";
-import { hideBin } from "yargs/helpers";
-import { InputError } from "../emulator/input-error.js";
+import { readFileSync } from "node:fs";
+import { packagePath } from "../bench/files/package-path.js";
+import check from "./commands/check.js";
+import exec from "./commands/exec.js";
+import executed from "./commands/executed.js";
+import fit from "./commands/fit.js";
+import generate from "./commands/generate.js";
+import hil from "./commands/hil.js";
+import machine from "./commands/machine.js";
+import merge from "./commands/merge.js";
+import overhead from "./commands/overhead.js";
+import reproduce from "./commands/reproduce.js";
+import run from "./commands/run.js";
+import submit from "./commands/submit.js";
+import sweep from "./commands/sweep.js";
+import wcet from "./commands/wcet.js";
+import wcetScale from "./commands/wcet-scale.js";
+import { newParser, reportingBadInput } from "./parser.js";
 
-const EXIT_BAD_INPUT = 2;
-
-const parser = yargs(hideBin(process.argv))
-  .scriptName("rmtp")
-  .parserConfiguration({ "populate--": true, "duplicate-arguments-array": false, "parse-positional-numbers": false })
-  .demandCommand(1, "name a command")
-  .strict()
-  .wrap(Math.min(120, process.stdout.columns ?? 120))
-  .fail((message, error) => {
-    throw error && error.name !== "YError"
-      ? error
-      : new InputError(`${message.replace(/\s*\n\s*/g, " ")} (see --help)`);
-  });
-
-for (const file of readdirSync(new URL("commands", import.meta.url)).filter((name) => name.endsWith(".js"))) {
-  parser.command((await import(`./commands/${file}`)).default);
-}
-
-try {
-  await parser.parseAsync();
-} catch (error) {
-  // By name, since an error from a worker thread loses its class.
-  if (!(error instanceof Error) || error.name !== "InputError") throw error;
-  process.stderr.write(`rmtp: ${error.message}\n`);
-  process.exitCode = EXIT_BAD_INPUT;
-}
+await reportingBadInput(() =>
+  newParser("rmtp")
+    .command(reproduce)
+    .command(wcet)
+    .command(fit)
+    .command(overhead)
+    .command(check)
+    .command(run)
+    .command(generate)
+    .command(sweep)
+    .command(submit)
+    .command(merge)
+    .command(executed)
+    .command(wcetScale)
+    .command(exec)
+    .command(hil)
+    .command(machine)
+    .demandCommand(1, "name a command")
+    .recommendCommands()
+    .example("$0 reproduce", "Repeat the paper, and write out/report.html")
+    .example("$0 wcet qsort --threads 1", "Measure qsort alone on the processor")
+    .example("$0 overhead --policy guarded", "Measure a policy's cycles in each tick")
+    .example("$0 run tasks.json --out run", "Run a task set, and draw its Gantt chart")
+    .example("$0 hil --help", "Show a command's options and examples")
+    .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+    .parseAsync(),
+);
