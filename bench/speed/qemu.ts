@@ -48,7 +48,7 @@ export async function compareWithQemu(name: string): Promise<QemuComparison> {
       () => (fast = runCapturing(program, { engine: "fast", threads: THREADS, maxCycles: 1e12 })),
       () => (detailed = runCapturing(program, { threads: THREADS, maxCycles: DETAILED_CYCLES })),
     ]);
-    if (fast.output !== qemuOutput)
+    if (fast.output !== qemuOutput.repeat(THREADS))
       throw new Error(`${name} printed ${fast.output} here, and ${qemuOutput} under qemu`);
     const qemuInstructionsPerSecond = fast.instructions / THREADS / qemuSeconds;
     const speedOf = ({ instructions, cycles }: typeof fast, seconds: number): EngineSpeed => ({

@@ -17,6 +17,8 @@ export interface Contender {
    * thread shares it with; for the others, the cycles that a request waits.
    */
   readonly waits: Float64Array;
+  /** Also a result: its times are multiplied by this, so that no resource does more than it can. */
+  overload: number;
 }
 
 /** Each solution starts from the last, so few steps are needed. */
@@ -52,14 +54,33 @@ export class Contention {
       for (this.end = this.first + 1; this.end < contenders.length && contenders[this.end].priority === priority; )
         this.end++;
       const rivals = this.end - this.first - 1;
-      // Midway between the two usual estimates, in which the arriving thread has caused none of it, or its full share.
-      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 0.5) / rivals;
+      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 1) / rivals;
       for (let iteration = 0; iteration < ITERATIONS; iteration++) {
         for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) this.share(resource);
         for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
         this.time(this.first, this.end);
         for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.keepWithinCapacity(resource);
       }
+      for (let at = this.first; at < this.end; at++) contenders[at].overload = 1;
+      for (let resource = Resource.Fetch; resource < Resource.Count; resource++) this.spreadOverload(resource);
+    }
+  }
+
+  /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */
+  private spreadOverload(resource: Resource): void {
+    const { contenders, first, end } = this;
+    let load = 0;
+    let squares = 0;
+    for (let at = first; at < end; at++) {
+      load += this.loadOf(at, resource);
+      squares += this.loadOf(at, resource) ** 2;
+    }
+    const excess = load / this.spareShare(resource) - 1;
+    if (excess <= 0 || end === 1) return;
+    for (let at = first; at < end; at++) {
+      const stretch = 1 + (excess * load * this.loadOf(at, resource)) / squares;
+      contenders[at].overload *= stretch;
+      this.cycles[at] *= stretch;
     }
   }
 

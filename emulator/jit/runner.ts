@@ -23,6 +23,7 @@ export class Runner implements Contender {
   isRunning = false;
   readonly recent: Demand = new Float64Array(Sum.Count);
   readonly waits = new Float64Array(Resource.Count);
+  overload = 1;
   pacedCycles = 0;
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
   private readonly slice: Demand = new Float64Array(Sum.Count);
@@ -77,7 +78,7 @@ export class Runner implements Contender {
     const { slice, waits } = this;
     const { tally } = this.context;
     const { targetIpc } = this.thread;
-    const cycles = contention.cyclesOf(slice, waits);
+    const cycles = contention.cyclesOf(slice, waits) * this.overload;
     const busCycles = slice[Sum.SerialMisses] * waits[Resource.Bus];
     this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice[Resource.Issue] / targetIpc;
     const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
