@@ -2,9 +2,9 @@ import { Counter } from "./counter.js";
 
 export { Counter };
 
-/** Cycles in which a thread committed nothing, by what its oldest instruction was waiting for. */
+/** Where a thread's cycles went, beyond those that committing at full width takes: what its oldest instruction waited for. */
 export interface StallCycles {
-  /** Its own latency, in a chain of dependent instructions. */
+  /** An earlier result, or its own latency. */
   readonly execution: number;
   /** An issue slot or a functional unit. */
   readonly unit: number;

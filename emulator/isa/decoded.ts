@@ -23,7 +23,6 @@ export const enum Decoded {
 /** Byte offsets within the trace record that an executed instruction leaves. From Awaited on, `Decoded` applies too. */
 export const enum RecordField {
   Line = 4,
-  IssueCycle = 16,
   CommitCycle = 24,
   Bytes = 32,
 }

@@ -29,7 +29,6 @@ const ANCESTOR_BITS = 32;
 
 class EdgeMeans {
   readonly costs = Array.from({ length: Cost.Lanes }, () => new Mean());
-  readonly soloGroups = new Mean();
 }
 
 function meanAt<Key, Value>(means: Map<Key, Value>, key: Key, make: () => Value): Value {
@@ -68,7 +67,7 @@ export class BlockCosts {
     for (const { block, isTaken } of runs) {
       const edge = this.edges.get(this.edgeAddress(block, isTaken));
       if (!edge) return true;
-      if (edge.soloGroups.count < ENOUGH_SAMPLES) littleKnown++;
+      if (edge.costs[Cost.Base].count < ENOUGH_SAMPLES) littleKnown++;
     }
     return 4 * littleKnown > runs.length && runs[runs.length - 1].end > 2 * this.chip.machine.windowEntries;
   }
@@ -81,7 +80,6 @@ export class BlockCosts {
       this.changeByte(at + Decoded.Flags, (flags) => flags & ~Flag.Mispredicted),
     );
     const actual = this.replay(Rival.None);
-    const groups = this.readColumn(RecordField.IssueCycle);
     const shared = [Rival.Fetch, Rival.Execution, Rival.Accesses].map((rival) => this.replay(rival));
     const { windowEntries } = this.chip.machine;
     for (const run of runs) {
@@ -89,7 +87,6 @@ export class BlockCosts {
       const weight = run.first < windowEntries ? WARM_UP_WEIGHT : 1;
       const edge = meanAt(this.edges, this.edgeAddress(run.block, run.isTaken), () => this.describe(run));
       edge.costs[Cost.Base].add(added(base), weight);
-      edge.soloGroups.add(added(groups), weight);
       for (const [at, column] of shared.entries()) {
         edge.costs[Cost.SharedFetch + at].add(added(column) - added(actual), weight);
       }
@@ -107,7 +104,7 @@ export class BlockCosts {
       const counts = new Uint16Array(
         this.view.buffer,
         this.edgeAddress(block, isTaken) + Slice.Counts,
-        Count.SoloQuarterGroups,
+        Count.Lanes,
       );
       const operations = block.branch?.isLikely && !isTaken ? block.operations.slice(0, -1) : block.operations;
       counts.fill(0);
@@ -127,11 +124,6 @@ export class BlockCosts {
   private publish({ block, isTaken }: BlockRun, edge: EdgeMeans): void {
     for (const way of this.edges.has(this.edgeAddress(block, !isTaken)) ? [isTaken] : [false, true]) {
       const address = this.edgeAddress(block, way);
-      this.view.setUint16(
-        address + Slice.Counts + 2 * Count.SoloQuarterGroups,
-        Math.round(4 * edge.soloGroups.value),
-        true,
-      );
       for (const [lane, mean] of edge.costs.entries()) {
         // Time must pass on every way round a loop.
         const floor = lane === Cost.Base ? (block.operations.length * Cycle.Parts) / 16 : Number.NEGATIVE_INFINITY;
@@ -223,13 +215,9 @@ export class BlockCosts {
       change?.(at, (at - this.replayAddress) / RecordField.Bytes);
     }
     this.chip.core.replay(this.count, rival);
-    return this.readColumn(RecordField.CommitCycle);
-  }
-
-  private readColumn(field: RecordField): Int32Array {
     const column = new Int32Array(this.count + 1);
     for (let record = 0; record < this.count; record++) {
-      column[record + 1] = this.chip.memory.words[(this.replayAddress + record * RecordField.Bytes + field) / 4];
+      column[record + 1] = this.chip.memory.words[(this.replayAddress + record * RecordField.Bytes + RecordField.CommitCycle) / 4];
     }
     return column;
   }

@@ -150,9 +150,7 @@ export class Contention {
         pacedCycles,
         1,
       );
-      // A thread with room in its window takes its turn to fetch, however little it then gets.
-      const requests =
-        resource === Resource.Fetch ? Math.max(recent[Sum.SoloFetchGroups], recent[resource]) : recent[resource];
+      const requests = recent[resource];
       const wantedShare = (requests * this.requestCycles[resource] * (1 + foreignShare * waits[resource])) / cycles;
       const windows = (recent[Resource.Issue] + 1) / this.machine.windowEntries + recent[Sum.Mispredictions];
       weights[at] = resource === Resource.Fetch ? 1 : Math.max(requests / windows, 1);

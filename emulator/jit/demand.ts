@@ -34,7 +34,6 @@ export const enum Sum {
   /** How long they take with no other thread running; and the same if every access hit. */
   SoloCycles = Resource.Count,
   HitCycles,
-  SoloFetchGroups,
   /** The `Cost` lanes of the same names. */
   SharedFetch,
   SharedExecution,

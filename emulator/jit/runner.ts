@@ -120,7 +120,6 @@ export class Runner implements Contender {
     slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
     slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;
     slice[Sum.HitCycles] += hitCycles;
-    slice[Sum.SoloFetchGroups] += counts[Count.SoloQuarterGroups] / 4;
     for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {
       slice[Sum.SharedFetch + lane - Cost.SharedFetch] += Math.max(this.time(Slice.Costs, lane), 0);
     }

@@ -35,10 +35,10 @@ export const enum Block {
   TraceCursor = 5420,
   TraceEnd = 5424,
 
-  /** The trace's records. Before them is room for 80 more, which are in flight. */
-  Trace = 8192,
+  /** The trace's records. Before them is room for `Capacity.HistoryRecords` more. */
+  Trace = 10240,
   /** A `Line` word for each line of the address space. */
-  Lines = 20480,
+  Lines = 22528,
 }
 
 export const enum Capacity {
@@ -49,6 +49,8 @@ export const enum Capacity {
   ExtraRecords = 32,
   /** Room for a full trace, and a block more. */
   ReplayRecords = 384,
+  /** The most records before a trace's cursor that any machine looks at. */
+  HistoryRecords = 144,
 }
 
 /** Why execution paused. It takes effect once the timing model has caught up with it. */

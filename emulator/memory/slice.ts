@@ -8,15 +8,12 @@ export const enum Cycle {
 /** The 16-bit lanes of `Slice.Counts`. */
 export const enum Count {
   Instructions,
-  /** Fetch groups, if the window never cut one short. */
   FetchGroups,
   Branches,
   Accesses,
   FpOperations,
   Divides,
   FpDivides,
-  /** Fetch groups of a thread that has the processor to itself, in quarters. */
-  SoloQuarterGroups,
   Lanes,
 }
 

@@ -7,11 +7,12 @@ import { commitWidth, frontEndCycles, windowEntries } from "./machine";
 import { Record } from "./record";
 import { Window } from "./window";
 
-/** What a thread fetches in one cycle: instructions of one aligned block, up to a redirection or a full window. */
+/** What a thread fetches in one cycle: an aligned block of instructions, or its part up to a redirection. */
 export class Group {
   /**
-   * Fetches from `first` on. Each instruction books its issue and learns when it commits. Cycles without a commit are
-   * charged to the steps of the instruction that ends them. Returns the first record that is left.
+   * Fetches from `first` on. Each instruction waits in the thread's buffer for a window entry, books its issue, and
+   * learns when it commits. Cycles without a commit are charged to what the next instruction to commit waited for.
+   * Returns the first record that is left.
    */
   @inline
   static fetch(window: Window, calendar: IssueCalendar, first: Record, now: i32, outranksOthers: bool): Record {
@@ -20,36 +21,32 @@ export class Group {
     let lastCommit = window.lastCommitCycle;
     const frontEndStallCycles = max(earliestIssue - lastCommit, 0);
     window.count(window.frontEndStall, frontEndStallCycles);
-    /** Two sums, which stay below 2^32: stalls up to issue in the low half, and those after it in the high half. */
-    let stallCycles = -i64(frontEndStallCycles);
+    let unitStallCycles = -frontEndStallCycles;
     while (true) {
       const ready = max(
-        max(earliestIssue, window.readyCycle(record.firstAwaited)),
+        max(record.before(windowEntries).commitCycle + 1, window.readyCycle(record.firstAwaited)),
         max(window.readyCycle(record.secondAwaited), window.readyCycle(record.thirdAwaited)),
       );
       const issue = outranksOthers
-        ? calendar.bookWithPriority(window, ready, record.unitShift)
+        ? calendar.bookWithPriority(window, max(ready, earliestIssue), record.unitShift)
         : calendar.book(earliestIssue, ready, record.unitShift);
       record.issueCycle = issue;
-      const beforeIssue = max(issue, lastCommit);
+      unitStallCycles += max(issue - lastCommit, 0);
       const lineState = load<i32>(record.line);
       let done = issue;
       if ((record.lineFlags & ~lineState) | ((issue - (lineState >> Line.ArrivalShift)) >>> 31)) {
-        done = endOfWait(window, record, now, beforeIssue);
+        done = endOfWait(window, record, now, max(issue, lastCommit));
       }
       done += record.latencyCycles;
       record.doneCycle = done;
       window.setReadyCycle(record.written, done);
-      stallCycles += i64(u32(beforeIssue - lastCommit)) + (i64(u32(max(done - 1 - beforeIssue, 0))) << 32);
       record.commitCycle = lastCommit = max(max(done, lastCommit), record.before(commitWidth).commitCycle + 1);
       if (record.flags & Flag.EndsGroup) break;
-      if (record.next.before(windowEntries).commitCycle >= earliestIssue) break;
       record = record.next;
     }
 
     window.lastCommitCycle = lastCommit;
-    window.count(Counter.UnitStall, i32(stallCycles));
-    window.count(Counter.ExecutionStall, i32(stallCycles >> 32));
+    window.count(Counter.UnitStall, unitStallCycles);
     window.frontEndStall = Counter.FetchStall;
     window.fetchCycle = now + 1;
     if (record.flags & Flag.Mispredicted) {

@@ -6,7 +6,7 @@
 import { Counter } from "../counter";
 import * as machine from "./machine";
 import { Record } from "./record";
-import { MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
+import { IN_FLIGHT_RECORDS, MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
 
 /** A cycle's load has four bits for each `Unit` and for issue slots. They count up from 7 - capacity, and overflow at 8. */
 export const ISSUE_SLOT = 1 << 24;
@@ -27,7 +27,7 @@ function horizonCycles(): i32 {
     2 * machine.lineTransferCycles,
     max(machine.divideLatencyCycles, machine.fpDivideLatencyCycles),
   );
-  return machine.windowEntries * (machine.hardwareThreads * queueCycles + machine.missCycles + u8.MAX_VALUE);
+  return IN_FLIGHT_RECORDS * (machine.hardwareThreads * queueCycles + machine.missCycles + u8.MAX_VALUE);
 }
 
 export const CALENDAR_CYCLES = 1 << (32 - clz(horizonCycles()));
@@ -71,14 +71,15 @@ export class IssueCalendar {
   book(earliestCycle: i32, readyCycle: i32, unitShift: u32): i32 {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
     const firstOpen = max(load<i32>(changetype<usize>(this) + unitShift), earliestCycle);
-    let cycle = max(readyCycle, firstOpen) - 1;
-    let slot: usize;
-    let newLoad: i32;
-    do {
-      slot = this.slot(++cycle);
-      newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
-    } while (newLoad & OVERFLOW);
-    store<i32>(slot, newLoad, IssueCalendar.LOADS);
+    let cycle = max(readyCycle, firstOpen);
+    // The first step is taken without a branch, which the host would often mispredict.
+    cycle += i32(((load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW) !== 0);
+    let newLoad = load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad;
+    if (newLoad & OVERFLOW) {
+      do newLoad = load<i32>(this.slot(++cycle), IssueCalendar.LOADS) + addedLoad;
+      while (newLoad & OVERFLOW);
+    }
+    store<i32>(this.slot(cycle), newLoad, IssueCalendar.LOADS);
     // A search from the first open cycle has shown that all before its result are full.
     store<i32>(changetype<usize>(this) + unitShift, select(cycle, firstOpen, readyCycle <= firstOpen));
     return cycle;
@@ -103,7 +104,7 @@ export class IssueCalendar {
     first.doneCycle += delayCycles;
     for (let record = first; record !== end; record = record.next) {
       const readyCycle = max(
-        delayedCycles[delayed + record.firstAwaited],
+        max(record.before(machine.windowEntries).commitCycle + 1, delayedCycles[delayed + record.firstAwaited]),
         max(delayedCycles[delayed + record.secondAwaited], delayedCycles[delayed + record.thirdAwaited]),
       );
       if (readyCycle > record.issueCycle) {

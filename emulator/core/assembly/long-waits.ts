@@ -45,7 +45,6 @@ export function endOfWait(window: Window, record: Record, now: i32, stallFrom: i
   const missStallCycles = isAccess ? min(stallCycles, machine.missCycles) : 0;
   window.count(Counter.DataMissStall, missStallCycles);
   window.count(isAccess ? Counter.BusStall : Counter.UnitStall, stallCycles - missStallCycles);
-  window.count(Counter.ExecutionStall, -stallCycles);
   return cycle;
 }
 

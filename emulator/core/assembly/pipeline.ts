@@ -8,7 +8,7 @@ import { observe } from "./host";
 import { interpret } from "./interpreter";
 import { CALENDAR_CYCLES, CALENDAR_MASK, calendar } from "./issue-calendar";
 import { fetchCode, readLine, rebaseLongWaits } from "./long-waits";
-import { hardwareThreads } from "./machine";
+import { hardwareThreads, lineShift } from "./machine";
 import { Record } from "./record";
 import { HISTORY_RECORDS, MAX_THREADS, Window, windowOf } from "./window";
 
@@ -108,7 +108,7 @@ export function runCycles(endCycle: i32): i32 {
         }
       }
       awake &= ~(1 << thread);
-      const wakeCycle = fetch(windowOf(thread), now);
+      const wakeCycle = Turn.take(windowOf(thread), now);
       wakeUps[wakeCycle & CALENDAR_MASK] |= 1 << thread;
     }
     calendar.retire(now++);
@@ -163,11 +163,12 @@ function prepare(window: Window, now: i32): i32 {
     const historyBytes = HISTORY_RECORDS * RecordField.Bytes;
     memory.copy(start.address - historyBytes, window.cursor.address - historyBytes, historyBytes);
     window.sequenceOffset += i32(window.cursor.address - start.address);
-    context.set(Block.TraceCursor, start.address);
+    window.cursorAddress = start.address;
     context.set(Block.TraceEnd, start.address);
     interpret(context, Capacity.TraceRecords, Capacity.ExtraRecords);
     Record.at(context.get(Block.TraceEnd)).before(1).flags |= u8(Flag.EndsGroup);
   }
+  window.traceEnd = context.get(Block.TraceEnd);
   window.countInstructions(window.cursor);
   const pacedCycle = window.cyclesPerInstruction === 0 ? 0 : i32(window.pacedCycle);
   const openCycle = window.openCycle(window.cursor);
@@ -177,21 +178,24 @@ function prepare(window: Window, now: i32): i32 {
   return max(max(openCycle, drainedCycle), max(window.heldUntilCycle, pacedCycle));
 }
 
-/** Uses the thread's turn, and returns the cycle at which it can use another. */
-function fetch(window: Window, now: i32): i32 {
-  const context = window.context;
-  const first = window.cursor;
-  const state = load<i32>(context.codeLine(first.index));
-  if (window.isSpecial || (state & Line.Referenced) === 0 || state >> Line.ArrivalShift > now)
-    return fetchSpecially(window, now);
-  const next = Group.fetch(window, calendar, first, now, false);
-  const openCycle = window.openCycle(next);
-  window.context.set(Block.TraceCursor, next.address);
-  window.plainCycle = select(i32.MAX_VALUE, openCycle, next.address === window.context.get(Block.TraceEnd));
-  return openCycle;
+class Turn {
+  /** Uses the thread's turn to fetch, and returns the cycle at which it can use another. */
+  @inline
+  static take(window: Window, now: i32): i32 {
+    const first = window.cursor;
+    const state = load<i32>(window.codeLinesBase + ((first.index >> (lineShift - 2)) << 2));
+    if (window.isSpecial) return fetchSpecially(window, now);
+    if ((state & Line.Referenced) === 0) return fetchSpecially(window, now);
+    if (state >> Line.ArrivalShift > now) return fetchSpecially(window, now);
+    const next = Group.fetch(window, calendar, first, now, false);
+    const openCycle = window.openCycle(next);
+    window.cursorAddress = next.address;
+    window.plainCycle = select(i32.MAX_VALUE, openCycle, next.address === window.traceEnd);
+    return openCycle;
+  }
 }
 
-/** `fetch` with all that is rare: a miss, lower priorities to displace, IPC control, or an observer. */
+/** A turn with all that is rare: a miss, lower priorities to displace, IPC control, or an observer. */
 export function fetchSpecially(window: Window, now: i32): i32 {
   const first = window.cursor;
   window.plainCycle = i32.MAX_VALUE;
@@ -201,7 +205,7 @@ export function fetchSpecially(window: Window, now: i32): i32 {
     return window.fetchCycle;
   }
   const next = Group.fetch(window, calendar, first, now, window.outrankedThreads !== 0);
-  window.context.set(Block.TraceCursor, next.address);
+  window.cursorAddress = next.address;
   for (let record = first; isObserved && record !== next; record = record.next) {
     window.countInstructions(record.next);
     window.flushCounts();

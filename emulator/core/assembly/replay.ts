@@ -10,14 +10,13 @@ import * as machine from "./machine";
 import { Record } from "./record";
 import { HISTORY_RECORDS, MAX_THREADS, windowOf } from "./window";
 
-const MAX_HISTORY_RECORDS = 80;
 /** The rival books this far beyond the last commit, which is further than most fetch groups reach. */
 const RIVAL_LEAD_CYCLES = 64;
 
 /** The host puts the records here. */
 export const replayRecords =
-  memory.data((MAX_HISTORY_RECORDS + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
-  MAX_HISTORY_RECORDS * RecordField.Bytes;
+  memory.data((Capacity.HistoryRecords + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
+  Capacity.HistoryRecords * RecordField.Bytes;
 
 const probeLines = memory.data(4 * Probe.Lines, 4);
 
@@ -39,10 +38,7 @@ function rivalLoad(rival: Rival, cycle: i32): i32 {
   );
 }
 
-/**
- * Gives each record its commit cycle, counted from the first cycle in which one could issue, and counts its fetch
- * groups so far into its issue cycle.
- */
+/** Gives each record its commit cycle, counted from the first cycle in which one could issue. */
 export function replay(count: i32, rival: Rival): void {
   const window = windowOf(MAX_THREADS);
   const first = Record.at(replayRecords);
@@ -53,7 +49,6 @@ export function replay(count: i32, rival: Rival): void {
   let now = 0;
   let rivalCycle = 0;
   let turnCycle = 0;
-  let groups = 0;
   window.fetchCycle = window.lastCommitCycle = 0;
   for (let record = first; record !== end; ) {
     const fetchCycle = max(window.openCycle(record), turnCycle);
@@ -66,8 +61,7 @@ export function replay(count: i32, rival: Rival): void {
       calendar.addIfEmpty(rivalCycle, rivalLoad(rival, rivalCycle));
     }
     while (now < fetchCycle) calendar.retire(now++);
-    const next = Group.fetch(window, calendar, record, now, false);
-    for (groups++; record !== next; record = record.next) record.issueCycle = groups;
+    record = Group.fetch(window, calendar, record, now, false);
   }
   for (let record = first; record !== end; record = record.next) record.commitCycle -= machine.frontEndCycles;
   calendar.clear(now, max(rivalCycle, window.lastCommitCycle + 1));

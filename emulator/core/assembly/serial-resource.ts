@@ -1,9 +1,8 @@
 import { RecordField } from "../../isa/decoded";
 import { Counter } from "../counter";
 import { calendar } from "./issue-calendar";
-import { windowEntries } from "./machine";
 import { Record } from "./record";
-import { Window, windowOf } from "./window";
+import { IN_FLIGHT_RECORDS, Window, windowOf } from "./window";
 
 /** More than full windows can book, with a write-back for each miss. */
 const CAPACITY = 4096;
@@ -76,7 +75,7 @@ export class SerialResource {
     this.insert(newStart, thread, sequence);
     const loser = windowOf(thread);
     const ageBytes = u32(loser.sequenceOf(loser.cursor) - sequence);
-    if (sequence === NO_SEQUENCE || ageBytes > u32(windowEntries * RecordField.Bytes)) return;
+    if (sequence === NO_SEQUENCE || ageBytes > u32(IN_FLIGHT_RECORDS * RecordField.Bytes)) return;
     calendar.delay(loser, Record.at(loser.cursor.address - ageBytes), newStart - oldStart, this.stall);
   }
 

@@ -2,13 +2,15 @@ import { RecordField } from "../../isa/decoded";
 import { Block } from "../../memory/block";
 import { Counter } from "../counter";
 import { Context } from "./context";
-import { commitWidth, frontEndCycles, windowEntries } from "./machine";
+import { commitWidth, fetchWidth, frontEndCycles, windowEntries } from "./machine";
 import { Record } from "./record";
 
 /** The register file's words, and those that stand for stores. */
 export const REGISTERS = 192;
+/** A thread's instructions in its window, and in its buffer. */
+export const IN_FLIGHT_RECORDS = windowEntries + fetchWidth;
 /** How many records before a trace's cursor the pipeline looks at. */
-export const HISTORY_RECORDS = max(windowEntries, commitWidth) + commitWidth;
+export const HISTORY_RECORDS = IN_FLIGHT_RECORDS + max(windowEntries, commitWidth);
 
 const COUNTS = 128;
 const READY_CYCLES = 192;
@@ -21,7 +23,11 @@ const WINDOW_BYTES = READY_CYCLES + REGISTERS * 4;
 @unmanaged
 export class Window {
   thread!: i32;
-  context!: Context;
+  /** Copies of its context's words, to be one load away. The context's cursor follows when counts are flushed. */
+  contextBase!: usize;
+  cursorAddress!: usize;
+  traceEnd!: usize;
+  codeLinesBase!: usize;
   priority!: i32;
   /** Masks of the running threads with a higher priority, and with a lower one. */
   outrankingThreads!: i32;
@@ -31,6 +37,8 @@ export class Window {
   /** Added to a record's address, gives a number that stays the same when the trace moves. */
   sequenceOffset!: i32;
   lastCommitCycle!: i32;
+  /** The cycles up to this one have been charged to some stall, or to committing. */
+  chargedCycle!: i32;
   /** When the front end can next fetch. */
   fetchCycle!: i32;
   /** From this cycle on, the thread can fetch with no further checks. */
@@ -62,7 +70,12 @@ export class Window {
   /** The next record to fetch. */
   @inline
   get cursor(): Record {
-    return Record.at(this.context.get(Block.TraceCursor));
+    return Record.at(this.cursorAddress);
+  }
+
+  @inline
+  get context(): Context {
+    return changetype<Context>(this.contextBase);
   }
 
   @inline
@@ -70,7 +83,7 @@ export class Window {
     return i32(record.address) + this.sequenceOffset;
   }
 
-  /** When the front end and the window let the thread fetch `next`. An entry is taken on the cycle before issue. */
+  /** When the thread can fetch `next`, which must find a window entry on the cycle before it could issue. */
   @inline
   openCycle(next: Record): i32 {
     return max(this.fetchCycle, next.before(windowEntries).commitCycle - frontEndCycles + 1);
@@ -92,17 +105,27 @@ export class Window {
   }
 
   flushCounts(): void {
+    this.context.set(Block.TraceCursor, this.cursorAddress);
+    // What is neither another stall nor committing at full width went to waiting for earlier results.
+    let executionCycles = f64(this.lastCommitCycle - this.chargedCycle);
+    this.chargedCycle = this.lastCommitCycle;
     for (let counter = 0; counter < Counter.Count; counter++) {
       const address = changetype<usize>(this) + COUNTS + (counter << 2);
-      this.context.count(counter, load<i32>(address));
+      const amount = f64(load<i32>(address));
       store<i32>(address, 0);
+      this.context.count(counter, amount);
+      if (counter === Counter.Instructions) executionCycles -= amount / commitWidth;
+      if (counter > Counter.ExecutionStall) executionCycles -= amount;
     }
+    this.context.count(Counter.ExecutionStall, executionCycles);
   }
 
   /** Starts on a context at `now`. What the thread ran before drains first, and stalls count from then. */
   start(context: Context, now: i32): void {
-    this.context = context;
-    this.fetchCycle = this.lastCommitCycle = max(now, this.lastCommitCycle);
+    this.contextBase = context.base;
+    this.cursorAddress = context.get(Block.TraceCursor);
+    this.codeLinesBase = context.get(Block.CodeLinesBase);
+    this.fetchCycle = this.chargedCycle = this.lastCommitCycle = max(now, this.lastCommitCycle);
     this.pacedCycle = now;
     this.frontEndStall = Counter.SystemStall;
     // Bookings of earlier instructions now name records outside the window.
@@ -122,6 +145,7 @@ export class Window {
       record.commitCycle = max(record.commitCycle - deltaCycles, 0);
     }
     this.lastCommitCycle = max(this.lastCommitCycle - deltaCycles, 0);
+    this.chargedCycle = max(this.chargedCycle - deltaCycles, 0);
     this.fetchCycle = max(this.fetchCycle - deltaCycles, 0);
     this.pacedCycle -= deltaCycles;
   }
