@@ -113,7 +113,7 @@ export class Code {
     put(Decoded.UnitShift, 4 * unit);
     put(
       Decoded.LineFlags,
-      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Loaded : 0,
+      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0,
     );
     put(Decoded.Flags, flags);
     return { op, unit, endsFetchBlock, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };

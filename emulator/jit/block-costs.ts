@@ -170,7 +170,7 @@ export class BlockCosts {
       const line = missingLines.get(this.lineOf(record));
       if (line === undefined) return;
       this.chip.memory.words[(at + RecordField.Line) / 4] = line;
-      this.chip.memory.bytes[at + Decoded.LineFlags] = Line.Loaded;
+      this.chip.memory.bytes[at + Decoded.LineFlags] = Line.Present;
     });
     for (const [at, probe] of probes.entries()) {
       const end = probes[at + 1] ?? this.count;

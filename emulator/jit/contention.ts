@@ -22,7 +22,7 @@ export interface Contender {
 }
 
 /** Each solution starts from the last, so few steps are needed. */
-const ITERATIONS = 2;
+const ITERATIONS = 1;
 /** These keep a starved thread's time finite. */
 const MIN_SPARE_SHARE = 0.001;
 const MAX_WAIT_CYCLES = 10_000;

@@ -205,7 +205,7 @@ export class BlockEmitter {
       writer
         .constant(0)
         .access(Wasm.I32Load8U, codeLinesBase + 4 * line)
-        .with(Wasm.I32Ne, Line.Loaded);
+        .with(Wasm.I32Ne, Line.Present);
       writer.expect(false).when(() =>
         writer
           .get(Local.Context)

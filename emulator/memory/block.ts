@@ -92,13 +92,10 @@ export const enum Page {
  */
 export const enum Line {
   Present = 1,
-  Referenced = 2,
-  Dirty = 4,
-  Loaded = Present | Referenced,
-  Stored = Loaded | Dirty,
-  Flags = Stored,
+  Dirty = 2,
+  Stored = Present | Dirty,
   /** Above the flags, the detailed engine keeps the cycle at which the line arrived. */
-  ArrivalShift = 3,
+  ArrivalShift = 2,
   /** The fast engine has this flag there instead: a store needs no further permission. */
-  Writable = 8,
+  Writable = 4,
 }

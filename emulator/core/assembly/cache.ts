@@ -1,14 +1,14 @@
 import { Line } from "../../memory/block";
 import { cacheLineBytes, cacheWays, dataCacheBytes, instructionCacheBytes } from "./machine";
 
-/** A set-associative cache with second-chance replacement. It holds no data, only which lines are present. */
+/** A set-associative cache whose sets replace their ways in turn. It holds no data, only which lines are present. */
 export class Cache {
   hasEvicted: bool = false;
   private readonly setMask: i32;
   /** By set and way: the line, or 0, and the thread that brought it in. */
   private readonly lines: StaticArray<usize>;
   private readonly owners: StaticArray<u8>;
-  /** By set: the next way to consider for eviction, and a bit for each empty way. */
+  /** By set: the next way to replace, and a bit for each empty way. */
   private readonly hands: StaticArray<u8>;
   private readonly emptyWays: StaticArray<u32>;
 
@@ -27,30 +27,34 @@ export class Cache {
    */
   @inline
   allocate(line: usize, lineNumber: u32, thread: i32, outrankingThreads: i32): bool {
-    const lines = this.lines;
     const set = lineNumber & this.setMask;
     const firstSlot = set * cacheWays;
     const empty = this.emptyWays[set];
     let way: i32 = this.hands[set];
-    let wasDirty = false;
     if (empty !== 0) {
       way = ctz(empty);
       this.emptyWays[set] = empty & (empty - 1);
     } else {
-      for (let turns = 2 * cacheWays; turns > 0; turns--, way = (way + 1) & (cacheWays - 1)) {
-        if ((outrankingThreads >> this.owners[firstSlot + way]) & 1) continue;
-        const state = load<i32>(lines[firstSlot + way]);
-        if ((state & Line.Referenced) === 0) break;
-        store<i32>(lines[firstSlot + way], state & ~Line.Referenced);
-      }
-      this.hasEvicted = true;
-      wasDirty = (load<i32>(lines[firstSlot + way]) & Line.Dirty) !== 0;
-      store<i32>(lines[firstSlot + way], 0);
+      if (outrankingThreads !== 0) way = this.firstUnprotectedWay(firstSlot, way, outrankingThreads);
       this.hands[set] = u8((way + 1) & (cacheWays - 1));
+      this.hasEvicted = true;
     }
-    lines[firstSlot + way] = line;
+    // An empty way names line 0, whose word is always 0.
+    const evicted = this.lines[firstSlot + way];
+    const wasDirty = (load<i32>(evicted) & Line.Dirty) !== 0;
+    store<i32>(evicted, 0);
+    this.lines[firstSlot + way] = line;
     this.owners[firstSlot + way] = u8(thread);
     return wasDirty;
+  }
+
+  /** If every line is protected, the one that came in last gives way, so that lower priorities share a single way. */
+  private firstUnprotectedWay(firstSlot: i32, hand: i32, outrankingThreads: i32): i32 {
+    let way = hand;
+    for (let left = cacheWays - 1; left > 0 && (outrankingThreads >> this.owners[firstSlot + way]) & 1; left--) {
+      way = (way + 1) & (cacheWays - 1);
+    }
+    return way;
   }
 
   /** Forgets the lines in [firstLine, endLine), at no cost. */
@@ -69,7 +73,7 @@ export class Cache {
     for (let slot = 0; slot < this.lines.length; slot++) {
       const line = this.lines[slot];
       const state = load<i32>(line);
-      store<i32>(line, max(state - (deltaCycles << Line.ArrivalShift), state & Line.Flags));
+      store<i32>(line, max(state - (deltaCycles << Line.ArrivalShift), state & Line.Stored));
     }
   }
 }

@@ -1,3 +1,4 @@
+import { Register } from "../../isa/register-file";
 import { Block, Page } from "../../memory/block";
 import { lineShift } from "./machine";
 
@@ -37,6 +38,17 @@ export class Context {
   count(counter: i32, amount: f64): void {
     const address = this.base + Block.Tally + (counter << 3);
     store<f64>(address, load<f64>(address) + amount);
+  }
+
+  @inline
+  word(instruction: u32): u32 {
+    return load<u32>(this.get(Block.WordsBase) + (instruction << 2));
+  }
+
+  /** Whether the condition code that an instruction word names has the value that it asks for. */
+  @inline
+  isConditionMet(word: u32): bool {
+    return ((this.read(Register.FpConditions) >> ((word >> 18) & 7)) & 1) === ((word >> 16) & 1);
   }
 
   @inline

@@ -2,7 +2,7 @@
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 
-export { interpret } from "./interpreter";
+export { interpret, runCommonInstructions } from "./interpreter";
 // The optimiser leaves an exported function out of line, which keeps these rare paths out of the hot loops' registers.
 export { endOfWait, fetchCode } from "./long-waits";
 export {

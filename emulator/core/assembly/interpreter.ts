@@ -9,49 +9,64 @@ import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
 import { admitAccess, decode, fault } from "./host";
 import { predictorEntries } from "./machine";
-import { executeRareAccess, executeRareOperation, isRareBranchTaken } from "./rare-operations";
+import { executeRareAccess, executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
 
 /** In a record, registers from here up stand for words of memory, so that a load waits for the store that it reads. */
-export const FIRST_STORE_REGISTER = 128;
+const FIRST_STORE_REGISTER = 128;
 
-/** Adds up to `count` records to the context's trace, and up to `extraCount` more to end a fetch group. */
+// Where the interpreter stands: the next record, the next two instructions, and the outcome of the branch whose delay
+// slot comes next, or 0.
+let nextRecord: usize = 0;
+let currentIndex: u32 = 0;
+let followingIndex: u32 = 0;
+let slotFlags: u32 = 0;
+
+/** Adds `count` records to the context's trace, and a last delay slot, and up to `extraCount` to end a fetch group. */
 export function interpret(context: Context, count: u32, extraCount: u32): void {
-  let record = Record.at(context.get(Block.TraceEnd));
-  const limit = record.address + count * RecordField.Bytes;
+  nextRecord = context.get(Block.TraceEnd);
+  currentIndex = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
+  followingIndex = currentIndex + 1;
+  slotFlags = 0;
+  let limit = nextRecord + count * RecordField.Bytes;
   const lastLimit = limit + extraCount * RecordField.Bytes;
-  let index = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
-  let nextIndex = index + 1;
-  /** The outcome of the branch whose delay slot this is. */
-  let flags: u32 = 0;
-
-  while (
-    record.address < limit ||
-    flags !== 0 ||
-    (record.address < lastLimit && !(record.before(1).flags & Flag.EndsGroup))
-  ) {
-    if (index >= context.get(Block.CodeLength)) {
-      leaveCode(context, index);
-      break;
+  while (context.get(Block.Pause) === Pause.None) {
+    if (nextRecord >= limit) {
+      const isGroupOpen = nextRecord < lastLimit && !(Record.at(nextRecord).before(1).flags & Flag.EndsGroup);
+      if (slotFlags === 0 && !isGroupOpen) break;
+      limit = nextRecord + RecordField.Bytes;
     }
+    if (!runCommonInstructions(context, limit)) runRareInstruction(context);
+  }
+  context.set(Block.TraceEnd, nextRecord);
+  context.set(Block.Pc, context.get(Block.CodeAddress) + (currentIndex << 2));
+}
+
+/**
+ * Returns true at `limit`, and false at an instruction that it cannot do. It calls nothing, so that V8 keeps its state
+ * in registers.
+ */
+export function runCommonInstructions(context: Context, limit: usize): bool {
+  let record = Record.at(nextRecord);
+  let index = currentIndex;
+  let nextIndex = followingIndex;
+  let flags = slotFlags;
+  while (record.address < limit) {
+    if (index >= context.get(Block.CodeLength)) break;
     const decoded = context.get(Block.DecodedBase) + index * Decoded.Bytes;
     const op: Op = load<u8>(decoded, Decoded.Op);
-    const d = load<u8>(decoded, Decoded.D);
     const a = context.read(load<u8>(decoded, Decoded.S));
-    const t = context.read(load<u8>(decoded, Decoded.T));
-    const b = t + load<i32>(decoded, Decoded.Immediate);
+    const b = context.read(load<u8>(decoded, Decoded.T)) + load<i32>(decoded, Decoded.Immediate);
     record.begin(index, decoded, flags);
-
-    if (op >= Op.FirstLoad) {
-      if (!Access.execute(context, record, op, d, a + b)) break;
+    if (op === Op.Addu) context.write(load<u8>(decoded, Decoded.D), a + b);
+    else if (op >= Op.FirstLoad) {
+      if (!Access.execute(context, record, op, load<u8>(decoded, Decoded.D), a + b)) break;
     } else if (op >= Op.FirstBranch) {
-      if (flags !== 0 || (op === Op.Jr && (a & 3) !== 0)) {
-        fault(context.get(Block.ContextIndex), index, flags ? FaultKind.BranchInDelaySlot : FaultKind.UnalignedJump);
-        break;
-      }
-      flags = Branch.decide(context, record, op, a, t);
-      context.write(d, context.get(Block.CodeAddress) + ((index + 2) << 2));
-      const target: u32 = op === Op.Jr ? u32(a - context.get(Block.CodeAddress)) >> 2 : b - t;
+      if (flags !== 0 || (op === Op.Jr && (a & 3) !== 0)) break;
+      const immediate = load<i32>(decoded, Decoded.Immediate);
+      const target: u32 = op === Op.Jr ? u32(a - context.get(Block.CodeAddress)) >> 2 : immediate;
+      flags = Branch.decide(context, record, op, a, b - immediate);
+      context.write(load<u8>(decoded, Decoded.D), context.get(Block.CodeAddress) + ((index + 2) << 2));
       index++;
       if (record.flags & Flag.IsLikely && !(flags & Flag.Taken)) {
         record.flags |= u8(flags | Flag.EndsGroup);
@@ -61,28 +76,46 @@ export function interpret(context: Context, count: u32, extraCount: u32): void {
       nextIndex = select(target, index + 1, flags & Flag.Taken);
       record = record.next;
       continue;
-    } else if (op === Op.Addu) context.write(d, a + b);
-    else if (op === Op.Undecoded) {
-      decode(context.get(Block.ContextIndex), index);
-      continue;
-    } else if (!Arithmetic.execute(context, op, d, a, b) && !executeRareOperation(context, index)) {
-      if (context.get(Block.Pause) === Pause.System) {
-        record = record.next;
-        index = nextIndex;
-      }
-      break;
-    }
+    } else if (!Arithmetic.execute(context, op, load<u8>(decoded, Decoded.D), a, b)) break;
     record = record.next;
     flags = 0;
     index = nextIndex++;
   }
-  context.set(Block.TraceEnd, record.address);
-  context.set(Block.Pc, context.get(Block.CodeAddress) + (index << 2));
+  nextRecord = record.address;
+  currentIndex = index;
+  followingIndex = nextIndex;
+  slotFlags = flags;
+  return record.address >= limit;
 }
 
-function leaveCode(context: Context, index: u32): void {
-  if (context.get(Block.CodeAddress) + (index << 2) === u32(Call.ReturnAddress)) context.set(Block.Pause, Pause.Return);
-  else fault(context.get(Block.ContextIndex), index, FaultKind.NoCode);
+/** Its record has been begun, if it has one. */
+function runRareInstruction(context: Context): void {
+  const contextIndex = context.get(Block.ContextIndex);
+  const index = currentIndex;
+  if (index >= context.get(Block.CodeLength)) {
+    if (context.get(Block.CodeAddress) + (index << 2) === u32(Call.ReturnAddress)) context.set(Block.Pause, Pause.Return);
+    else fault(contextIndex, index, FaultKind.NoCode);
+    return;
+  }
+  const decoded = context.get(Block.DecodedBase) + index * Decoded.Bytes;
+  const op: Op = load<u8>(decoded, Decoded.Op);
+  if (op === Op.Undecoded) {
+    decode(contextIndex, index);
+    return;
+  }
+  if (op >= Op.FirstLoad) {
+    const record = Record.at(nextRecord);
+    const base = context.read(load<u8>(decoded, Decoded.S)) + context.read(load<u8>(decoded, Decoded.T));
+    const offset: u32 = base + load<i32>(decoded, Decoded.Immediate);
+    if (!Access.isPlain(context, record, op, offset) && !admitAccess(contextIndex, index, offset)) return;
+    Access.note(context, record, op, offset);
+    executeRareAccess(context, op, load<u8>(decoded, Decoded.D), context.get(Block.DataBase) + offset);
+  } else if (op >= Op.FirstBranch && slotFlags !== 0) fault(contextIndex, index, FaultKind.BranchInDelaySlot);
+  else executeRareOperation(context, index);
+  if (context.get(Block.Pause) === Pause.Fault) return;
+  nextRecord += RecordField.Bytes;
+  slotFlags = 0;
+  currentIndex = followingIndex++;
 }
 
 // Only a method can be marked for inlining in a way that Biome reads, so the loop's parts are static methods.
@@ -119,32 +152,45 @@ class Arithmetic {
 }
 
 class Access {
-  /** Returns false if the load or store faults. */
+  /** Returns false, having done nothing, for an access that is rare or not plainly allowed. */
   @inline
   static execute(context: Context, record: Record, op: Op, d: u32, offset: u32): bool {
-    const isStore = op >= Op.FirstStore;
-    const isAligned = (offset & (u32(record.flags) >> Flag.AlignmentShift)) === 0;
-    if (!isAligned || !context.plainlyAllows(offset, isStore)) {
-      if (!admitAccess(context.get(Block.ContextIndex), record.index, offset)) return false;
-    }
-    record.line = context.dataLine(offset);
     const address = context.get(Block.DataBase) + offset;
-    const hash = (offset >> 2) & (Capacity.StoreWords - 1);
-    const storeWord = context.base + Block.StoreWords + (hash << 2);
-    if (isStore) {
-      store<u32>(storeWord, offset >> 2);
-      if (op !== Op.Sc) record.written = u8(FIRST_STORE_REGISTER + hash);
-      if (op === Op.Sw) store<i32>(address, context.read(d));
-      else executeRareAccess(context, op, d, address);
+    if (op === Op.Lw) {
+      if (offset & 3 || !context.plainlyAllows(offset, false)) return false;
+      Access.note(context, record, Op.Lw, offset);
+      context.write(d, load<i32>(address));
+    } else if (op === Op.Sw) {
+      if (offset & 3 || !context.plainlyAllows(offset, true)) return false;
+      Access.note(context, record, Op.Sw, offset);
+      store<i32>(address, context.read(d));
     } else {
-      record.thirdAwaited = u8(
-        select(FIRST_STORE_REGISTER + hash, Register.Zero, load<u32>(storeWord) === offset >> 2),
-      );
-      if (op === Op.Lw) context.write(d, load<i32>(address));
-      else if (op === Op.Lbu) context.write(d, load<u8>(address));
-      else executeRareAccess(context, op, d, address);
+      if (op !== Op.Lbu || !context.plainlyAllows(offset, false)) return false;
+      Access.note(context, record, Op.Lbu, offset);
+      context.write(d, load<u8>(address));
     }
     return true;
+  }
+
+  @inline
+  static isPlain(context: Context, record: Record, op: Op, offset: u32): bool {
+    const isAligned = (offset & (u32(record.flags) >> Flag.AlignmentShift)) === 0;
+    return isAligned && context.plainlyAllows(offset, op >= Op.FirstStore);
+  }
+
+  /** Records the line, and links a load to the latest store to its word. */
+  @inline
+  static note(context: Context, record: Record, op: Op, offset: u32): void {
+    const hash = (offset >> 2) & (Capacity.StoreWords - 1);
+    const storeWord = context.base + (hash << 2);
+    record.line = context.dataLine(offset);
+    if (op >= Op.FirstStore) {
+      store<u32>(storeWord, offset >> 2, Block.StoreWords);
+      if (op !== Op.Sc) record.written = u8(FIRST_STORE_REGISTER + hash);
+    } else {
+      const isForwarded = load<u32>(storeWord, Block.StoreWords) === offset >> 2;
+      record.thirdAwaited = u8(select(FIRST_STORE_REGISTER + hash, Register.Zero, isForwarded));
+    }
   }
 }
 
@@ -155,19 +201,23 @@ class Branch {
     let isTaken = true;
     let isMispredicted = false;
     if (op < Op.J) {
-      isTaken = op <= Op.Bne ? (a === t) === (op === Op.Beq) : isRareBranchTaken(context, op, a, record.index);
-      const entry = context.base + Block.BranchCounters + (record.index & (predictorEntries - 1));
-      const counter: i32 = load<u8>(entry);
+      isTaken = op <= Op.Bne ? (a === t) === (op === Op.Beq) : Branch.isRareOneTaken(context, record, op, a);
+      const entry = context.base + (record.index & (predictorEntries - 1));
+      const counter: i32 = load<u8>(entry, Block.BranchCounters);
       isMispredicted = counter >= 2 !== isTaken;
-      store<u8>(entry, select(min(counter + 1, 3), max(counter - 1, 0), isTaken));
+      store<u8>(entry, select(min(counter + 1, 3), max(counter - 1, 0), isTaken), Block.BranchCounters);
     } else if (op === Op.Jr && record.firstAwaited !== Register.Ra) {
       // A return stack predicts `jr $ra`; other indirect jumps are predicted to repeat.
       const entry = context.base + Block.JumpTargets + ((record.index & (Capacity.JumpTargets - 1)) << 2);
       isMispredicted = load<i32>(entry) !== a;
       store<i32>(entry, a);
     }
-    return (
-      (-u32(isTaken) & (Flag.Taken | Flag.EndsGroup)) | (-u32(isMispredicted) & (Flag.Mispredicted | Flag.EndsGroup))
-    );
+    return (-u32(isTaken) & (Flag.Taken | Flag.EndsGroup)) | (-u32(isMispredicted) & (Flag.Mispredicted | Flag.EndsGroup));
+  }
+
+  @inline
+  static isRareOneTaken(context: Context, record: Record, op: Op, value: i32): bool {
+    if (op <= Op.Bgtz) return value <= 0 === (op === Op.Blez);
+    return op <= Op.Bgez ? value < 0 === (op === Op.Bltz) : context.isConditionMet(context.word(record.index));
   }
 }

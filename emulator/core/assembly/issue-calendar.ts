@@ -72,8 +72,6 @@ export class IssueCalendar {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
     const firstOpen = max(load<i32>(changetype<usize>(this) + unitShift), earliestCycle);
     let cycle = max(readyCycle, firstOpen);
-    // The first step is taken without a branch, which the host would often mispredict.
-    cycle += i32(((load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW) !== 0);
     let newLoad = load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad;
     if (newLoad & OVERFLOW) {
       do newLoad = load<i32>(this.slot(++cycle), IssueCalendar.LOADS) + addedLoad;
@@ -81,7 +79,8 @@ export class IssueCalendar {
     }
     store<i32>(this.slot(cycle), newLoad, IssueCalendar.LOADS);
     // A search from the first open cycle has shown that all before its result are full.
-    store<i32>(changetype<usize>(this) + unitShift, select(cycle, firstOpen, readyCycle <= firstOpen));
+    const nextOpen = cycle + i32(((newLoad + addedLoad) & OVERFLOW) !== 0);
+    store<i32>(changetype<usize>(this) + unitShift, select(nextOpen, firstOpen, readyCycle <= firstOpen));
     return cycle;
   }
 

@@ -29,10 +29,9 @@ export function readLine(window: Window, now: i32): i32 {
 export function fetchCode(window: Window, line: usize, now: i32): i32 {
   if (load<i32>(line) === 0) {
     instructionCache.allocate(line, u32(line >> 2), window.thread, window.outrankingThreads);
-    store<i32>(line, readLine(window, now) << Line.ArrivalShift);
+    store<i32>(line, (readLine(window, now) << Line.ArrivalShift) | Line.Present);
     window.count(Counter.InstructionMisses, 1);
   }
-  store<i32>(line, load<i32>(line) | Line.Loaded);
   return load<i32>(line) >> Line.ArrivalShift;
 }
 

@@ -185,7 +185,7 @@ class Turn {
     const first = window.cursor;
     const state = load<i32>(window.codeLinesBase + ((first.index >> (lineShift - 2)) << 2));
     if (window.isSpecial) return fetchSpecially(window, now);
-    if ((state & Line.Referenced) === 0) return fetchSpecially(window, now);
+    if ((state & Line.Present) === 0) return fetchSpecially(window, now);
     if (state >> Line.ArrivalShift > now) return fetchSpecially(window, now);
     const next = Group.fetch(window, calendar, first, now, false);
     const openCycle = window.openCycle(next);

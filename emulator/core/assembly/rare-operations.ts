@@ -6,22 +6,6 @@ import { Block, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
 import { executeFpu, fault } from "./host";
 
-function wordAt(context: Context, index: u32): u32 {
-  return load<u32>(context.get(Block.WordsBase) + (index << 2));
-}
-
-/** Whether the condition code that the instruction names has the value that it asks for. */
-function isConditionMet(context: Context, word: u32): bool {
-  return ((context.read(Register.FpConditions) >> ((word >> 18) & 7)) & 1) === ((word >> 16) & 1);
-}
-
-export function isRareBranchTaken(context: Context, op: Op, value: i32, index: u32): bool {
-  if (op === Op.Blez) return value <= 0;
-  if (op === Op.Bgtz) return value > 0;
-  if (op === Op.Bltz) return value < 0;
-  return op === Op.Bgez ? value >= 0 : isConditionMet(context, wordAt(context, index));
-}
-
 /** Carries out a permitted load or store at a physical address. */
 export function executeRareAccess(context: Context, op: Op, d: u32, address: usize): void {
   const value = context.read(d);
@@ -32,6 +16,8 @@ export function executeRareAccess(context: Context, op: Op, d: u32, address: usi
   const highBits = 24 - lowBits;
   // biome-ignore format: one line an operation
   switch (op) {
+    case Op.Lw: context.write(d, load<i32>(address)); break;
+    case Op.Lbu: context.write(d, load<u8>(address)); break;
     case Op.Lb: context.write(d, load<i8>(address)); break;
     case Op.Lh: context.write(d, load<i16>(address)); break;
     case Op.Lhu: context.write(d, load<u16>(address)); break;
@@ -39,6 +25,7 @@ export function executeRareAccess(context: Context, op: Op, d: u32, address: usi
     case Op.Lwr: context.write(d, (load<i32>(word) >>> lowBits) | (value & ~(-1 >>> lowBits))); break;
     case Op.Ldc1: store<u64>(register, load<u64>(address)); break;
     case Op.Luxc1: store<u64>(register, load<u64>(address & ~7)); break;
+    case Op.Sw: store<i32>(address, value); break;
     case Op.Sb: store<i8>(address, value); break;
     case Op.Sh: store<i16>(address, value); break;
     case Op.Swl: store<i32>(word, (value >>> highBits) | (load<i32>(word) & ~(-1 >>> highBits))); break;
@@ -61,7 +48,7 @@ export function executeRareAccess(context: Context, op: Op, d: u32, address: usi
 /** Carries out an instruction that does not touch memory, nor branch unless to fault. Returns false if it pauses. */
 export function executeRareOperation(context: Context, index: u32): bool {
   const decoded = context.get(Block.DecodedBase) + index * Decoded.Bytes;
-  const word = wordAt(context, index);
+  const word = context.word(index);
   const op: Op = load<u8>(decoded, Decoded.Op);
   const d = load<u8>(decoded, Decoded.D);
   const a = context.read(load<u8>(decoded, Decoded.S));
@@ -73,7 +60,7 @@ export function executeRareOperation(context: Context, index: u32): bool {
   switch (op) {
     case Op.Add: return writeExact(context, index, d, i64(a) + i64(b));
     case Op.Sub: return writeExact(context, index, d, i64(a) - i64(b));
-    case Op.Movf: case Op.Movt: if (isConditionMet(context, word)) context.write(d, a); break;
+    case Op.Movf: case Op.Movt: if (context.isConditionMet(word)) context.write(d, a); break;
     case Op.Clz: context.write(d, clz(a)); break;
     case Op.Clo: context.write(d, clz(~a)); break;
     case Op.Seb: context.write(d, i8(a)); break;

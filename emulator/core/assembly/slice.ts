@@ -82,7 +82,7 @@ export function touchData(context: Context, offset: u32, site: u32, alignmentMas
   if (!isWritable && (isStore || !isAligned || !context.plainlyAllows(offset, false))) {
     if (!admitAccess(context.get(Block.ContextIndex), index, offset)) unwind(position);
   }
-  const flags = select(Line.Stored, Line.Loaded, isStore) | select(Line.Writable, 0, isWritable);
+  const flags = select(Line.Stored, Line.Present, isStore) | select(Line.Writable, 0, isWritable);
   touchLine(context, line, flags, index, position);
 }
 
@@ -99,13 +99,11 @@ function unwind(position: i32): void {
 
 export function touchCode(context: Context, index: u32): void {
   const line = context.codeLine(index);
-  if (isOffClock) return;
-  if (load<i32>(line) === 0) {
-    instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
-    addToSlice(Slice.InstructionMisses, 1);
-    addToSlice(Slice.BaseLimit, -missTime);
-  }
-  store<i32>(line, Line.Loaded);
+  if (isOffClock || load<i32>(line) !== 0) return;
+  instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
+  store<i32>(line, Line.Present);
+  addToSlice(Slice.InstructionMisses, 1);
+  addToSlice(Slice.BaseLimit, -missTime);
 }
 
 /** Takes an interpreted block's records through both caches. */
