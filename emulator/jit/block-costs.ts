@@ -101,11 +101,7 @@ export class BlockCosts {
   private describe(run: BlockRun): EdgeMeans {
     const { block } = run;
     for (const isTaken of [false, true]) {
-      const counts = new Uint16Array(
-        this.view.buffer,
-        this.edgeAddress(block, isTaken) + Slice.Counts,
-        Count.Lanes,
-      );
+      const counts = new Uint16Array(this.view.buffer, this.edgeAddress(block, isTaken) + Slice.Counts, Count.Lanes);
       const operations = block.branch?.isLikely && !isTaken ? block.operations.slice(0, -1) : block.operations;
       counts.fill(0);
       counts[Count.Instructions] = operations.length;
@@ -217,7 +213,8 @@ export class BlockCosts {
     this.chip.core.replay(this.count, rival);
     const column = new Int32Array(this.count + 1);
     for (let record = 0; record < this.count; record++) {
-      column[record + 1] = this.chip.memory.words[(this.replayAddress + record * RecordField.Bytes + RecordField.CommitCycle) / 4];
+      column[record + 1] =
+        this.chip.memory.words[(this.replayAddress + record * RecordField.Bytes + RecordField.CommitCycle) / 4];
     }
     return column;
   }

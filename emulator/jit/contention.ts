@@ -13,7 +13,7 @@ export interface Contender {
   /** The least time that `recent` may take, under IPC control. */
   readonly pacedCycles: number;
   /**
-   * The result, and the next solution's starting point. For a pipelined resource, how many rivals of its own size the
+   * The result, and the next solution's starting point. For a shared resource, how many rivals of its own size the
    * thread shares it with; for the others, the cycles that a request waits.
    */
   readonly waits: Float64Array;
@@ -21,8 +21,6 @@ export interface Contender {
   overload: number;
 }
 
-/** Each solution starts from the last, so few steps are needed. */
-const ITERATIONS = 1;
 /** These keep a starved thread's time finite. */
 const MIN_SPARE_SHARE = 0.001;
 const MAX_WAIT_CYCLES = 10_000;
@@ -45,7 +43,7 @@ export class Contention {
     [this.cycles, this.weights, this.presences] = [1, 2, 3].map(() => new Float64Array(machine.hardwareThreads));
   }
 
-  /** `contenders` are in order of falling priority. */
+  /** Takes one step from the last solution, which is enough to follow the threads. They are in order of falling priority. */
   solve(contenders: readonly Contender[]): void {
     this.contenders = contenders;
     this.time(0, contenders.length);
@@ -55,12 +53,10 @@ export class Contention {
         this.end++;
       const rivals = this.end - this.first - 1;
       this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 1) / rivals;
-      for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-        for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) this.share(resource);
-        for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
-        this.time(this.first, this.end);
-        for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.keepWithinCapacity(resource);
-      }
+      for (let resource = Resource.BusBandwidth; resource < Resource.Divider; resource++) this.share(resource);
+      for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
+      this.time(this.first, this.end);
+      for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.keepWithinCapacity(resource);
       for (let at = this.first; at < this.end; at++) contenders[at].overload = 1;
       for (let resource = Resource.Fetch; resource < Resource.Count; resource++) this.spreadOverload(resource);
     }
@@ -109,8 +105,16 @@ export class Contention {
       Math.max(sharedCycles, saturatedCycles - demand[Sum.HitCycles]) +
       waits[Resource.Divider] * demand[Resource.Divider] +
       waits[Resource.FpDivider] * demand[Resource.FpDivider] +
-      waits[Resource.Bus] * demand[Sum.SerialMisses]
+      this.busCyclesOf(demand, waits)
     );
+  }
+
+  /** What the bus adds: each serial miss queues, and a burst of misses goes no faster than its share of the bandwidth. */
+  busCyclesOf(demand: Demand, waits: Float64Array): number {
+    const transferCycles = demand[Resource.Bus] * this.requestCycles[Resource.Bus];
+    const missCycles = Math.max(demand[Sum.SoloCycles] - demand[Sum.HitCycles], transferCycles);
+    const sharedCycles = transferCycles * (1 + waits[Resource.BusBandwidth]) - missCycles;
+    return Math.max(waits[Resource.Bus] * demand[Sum.SerialMisses], sharedCycles);
   }
 
   private time(first: number, end: number): void {
@@ -152,14 +156,23 @@ export class Contention {
       );
       const requests = recent[resource];
       const wantedShare = (requests * this.requestCycles[resource] * (1 + foreignShare * waits[resource])) / cycles;
-      const windows = (recent[Resource.Issue] + 1) / this.machine.windowEntries + recent[Sum.Mispredictions];
-      weights[at] = resource === Resource.Fetch ? 1 : Math.max(requests / windows, 1);
+      weights[at] = this.weightOf(recent, resource);
       presences[at] = weights[at] * Math.min(wantedShare, 1);
       totalPresence += presences[at];
     }
     for (let at = first; at < end; at++) {
       contenders[at].waits[resource] = (1 + (totalPresence - presences[at]) / weights[at]) / spare - 1;
     }
+  }
+
+  /** How many requests a thread has in flight when it competes for a resource. */
+  private weightOf(recent: Demand, resource: Resource): number {
+    if (resource === Resource.Fetch) return 1;
+    const windows = recent[Resource.Issue] / this.machine.windowEntries + recent[Sum.Mispredictions];
+    return Math.max(
+      recent[resource] / ((resource === Resource.BusBandwidth ? recent[Sum.SerialMisses] : windows) + 1),
+      1,
+    );
   }
 
   /** A request waits for half of the one in service, whoever made it, and for those queued that it does not outrank. */
@@ -173,7 +186,7 @@ export class Contention {
       const { recent, waits } = contenders[at];
       const load = this.loadOf(at, resource);
       // Misses that overlap, and their write-backs, also queue behind each other.
-      const burst = resource === Resource.Bus ? Math.max(recent[resource] / (recent[Sum.SerialMisses] + 1), 1) : 1;
+      const burst = resource === Resource.Bus ? this.weightOf(recent, Resource.BusBandwidth) : 1;
       presences[at] = at < end ? load * (waits[resource] + (burst - 1) * halfService) : 0;
       totalLoad += load;
       totalQueued += presences[at];

@@ -1,7 +1,9 @@
 import { lineTransferCycles, type Machine } from "../machine.js";
 
-/** What threads compete for. Those before Divider are pipelined. */
+/** What threads compete for. Those before Divider are shared; for the rest, threads queue. */
 export const enum Resource {
+  /** The bus again, as what a thread's bursts of misses share with those of others. */
+  BusBandwidth,
   Fetch,
   Issue,
   Alu,
@@ -17,6 +19,7 @@ export const enum Resource {
 /** By `Resource`: the cycles for which one request takes up the whole of it. */
 export function requestCyclesOf(machine: Machine): Float64Array {
   return Float64Array.of(
+    lineTransferCycles(machine),
     1,
     1 / machine.issueWidth,
     1 / machine.aluUnits,

@@ -79,7 +79,7 @@ export class Runner implements Contender {
     const { tally } = this.context;
     const { targetIpc } = this.thread;
     const cycles = contention.cyclesOf(slice, waits) * this.overload;
-    const busCycles = slice[Sum.SerialMisses] * waits[Resource.Bus];
+    const busCycles = contention.busCyclesOf(slice, waits);
     this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice[Resource.Issue] / targetIpc;
     const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
     tally[Counter.BusStall] += busCycles;
@@ -118,6 +118,7 @@ export class Runner implements Contender {
       slice[Resource.Alu] -= counts[lane];
     }
     slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
+    slice[Resource.BusBandwidth] = slice[Resource.Bus];
     slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;
     slice[Sum.HitCycles] += hitCycles;
     for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {

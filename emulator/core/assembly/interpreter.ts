@@ -93,7 +93,8 @@ function runRareInstruction(context: Context): void {
   const contextIndex = context.get(Block.ContextIndex);
   const index = currentIndex;
   if (index >= context.get(Block.CodeLength)) {
-    if (context.get(Block.CodeAddress) + (index << 2) === u32(Call.ReturnAddress)) context.set(Block.Pause, Pause.Return);
+    if (context.get(Block.CodeAddress) + (index << 2) === u32(Call.ReturnAddress))
+      context.set(Block.Pause, Pause.Return);
     else fault(contextIndex, index, FaultKind.NoCode);
     return;
   }
@@ -212,7 +213,9 @@ class Branch {
       isMispredicted = load<i32>(entry) !== a;
       store<i32>(entry, a);
     }
-    return (-u32(isTaken) & (Flag.Taken | Flag.EndsGroup)) | (-u32(isMispredicted) & (Flag.Mispredicted | Flag.EndsGroup));
+    return (
+      (-u32(isTaken) & (Flag.Taken | Flag.EndsGroup)) | (-u32(isMispredicted) & (Flag.Mispredicted | Flag.EndsGroup))
+    );
   }
 
   @inline
