@@ -9,9 +9,13 @@ import { emitRegion } from "./emit-region.js";
 const HOT_RUNS = 100;
 /** V8's optimiser takes more than linear time over a function. */
 const MAX_REGION_INSTRUCTIONS = 2500;
-/** Compiling waits until interpreting has cost about as much: this many instructions, and more for each compiled one. */
+/**
+ * Compiling waits until the interpreter has run this many instructions, and more for each one to compile. Optimising one
+ * costs as much as interpreting some thousands, so each time that a region is compiled again it waits longer.
+ */
 const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
-const INTERPRETED_PER_COMPILED_INSTRUCTION = 500;
+const FIRST_PATIENCE = 250;
+const MAX_PATIENCE = 8000;
 
 /** From this version on, V8 reads branch hints unasked. */
 const HINTS_BY_DEFAULT_VERSION = 13.6;
@@ -25,6 +29,8 @@ function enableBranchHints(): void {
 interface Region {
   readonly blocks: BasicBlock[];
   instructions: number;
+  /** Interpreted instructions to wait for, for each of its own. */
+  patience: number;
   run: (contextBlock: number, label: number) => void;
 }
 
@@ -49,7 +55,7 @@ export class Regions {
     this.interpretedInstructions += block.operations.length;
     if (++block.runs < HOT_RUNS || block.region !== 0 || !block.isCompilable) return;
     if ((this.regions.at(-1)?.instructions ?? MAX_REGION_INSTRUCTIONS) >= MAX_REGION_INSTRUCTIONS) {
-      this.regions.push({ blocks: [], instructions: 0, run: () => {} });
+      this.regions.push({ blocks: [], instructions: 0, patience: FIRST_PATIENCE, run: () => {} });
     }
     block.region = this.regions.length;
     const region = this.regions[block.region - 1];
@@ -72,7 +78,7 @@ export class Regions {
 
   compileIfDue(): void {
     let dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
-    for (const { instructions } of this.stale) dueInstructions += INTERPRETED_PER_COMPILED_INSTRUCTION * instructions;
+    for (const { instructions, patience } of this.stale) dueInstructions += patience * instructions;
     if (this.interpretedInstructions < dueInstructions) return;
     for (const region of this.stale) this.compile(region);
     this.interpretedInstructions = 0;
@@ -91,6 +97,7 @@ export class Regions {
       const entry = block.isEntry ? (block.region << Site.RegionShift) | label : 0;
       memory.words[(placement.sitesBase + block.start * Site.Bytes + Site.Entry) / 4] = entry;
     }
+    region.patience = Math.min(2 * region.patience, MAX_PATIENCE);
     this.stale.delete(region);
   }
 }
