@@ -58,7 +58,7 @@ export interface Fitted<Measured extends Sample = Sample> {
 }
 
 /** The samples of each size, slowest first; the sizes rise. */
-export function groupBySize<Measured extends Sample>(samples: readonly Measured[]): Measured[][] {
+function groupBySize<Measured extends Sample>(samples: readonly Measured[]): Measured[][] {
   const groups: Measured[][] = [];
   for (const sample of samples.toSorted((a, b) => a.n - b.n || b.cycles - a.cycles)) {
     if (groups.at(-1)?.[0].n === sample.n) groups.at(-1)?.push(sample);
