@@ -62,7 +62,7 @@ function scalingFigure({ rows, settings }: ScalingResult): Figure {
           legend: { orient: "bottom", symbolOpacity: 1 },
         },
         // The two lines of drops often coincide.
-        strokeWidth: { field: "series", scale: { domain, range: [2, 6, 2] }, legend: null },
+        strokeWidth: { field: "series", scale: { type: "ordinal", domain, range: [2, 6, 2] }, legend: null },
       },
     },
   };
