@@ -32,7 +32,7 @@ export interface Reproduction extends Findings {
 const POLICIES = ["dmc", "mc", "guarded"];
 const EXECUTED_UTILIZATION = 0.95;
 /** Beside fillers a job uses little over half of its function, so only a far smaller one is too small. */
-const WRONG_FUNCTION = { scales: [0.4, 0.7, 1, 1.3], fillers: ["filler"] } as const;
+const WRONG_FUNCTION = { scales: [0.3, 0.7, 1, 1.3], fillers: ["filler"] } as const;
 
 async function runExperiments(options: ReproduceOptions): Promise<Findings> {
   const { quick = false, seed = 1, machine = DEFAULT_MACHINE, jobs, onProgress } = options;

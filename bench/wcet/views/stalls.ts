@@ -35,7 +35,8 @@ function stallFigure({ points }: WcetResult, { stem }: Subject): Figure {
   return {
     name: `${stem}-stalls`,
     title: "Where the slowest job's cycles went",
-    caption: "A cycle in which the thread commits nothing is charged to what its oldest instruction waits for.",
+    caption:
+      "Committing is the time at the full commit width. The rest is charged to what the oldest instruction waits for.",
     rows: points
       .filter((_, index) => index % step === 0)
       .flatMap((point) => cycleUses(point).map((use, order) => ({ n: point.n, order, ...use }))),
