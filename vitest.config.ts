@@ -7,8 +7,16 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { ...shared, name: "node", include: ["test/**/*.test.ts"], exclude: ["test/**/*.tools.test.ts"] } },
+      {
+        test: {
+          ...shared,
+          name: "node",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/**/*.{tools,package}.test.ts"],
+        },
+      },
       { test: { ...shared, name: "tools", include: ["test/**/*.tools.test.ts"] } },
+      { test: { ...shared, name: "package", include: ["test/**/*.package.test.ts"], testTimeout: 600_000 } },
     ],
   },
 });

@@ -36,7 +36,6 @@ await reportingBadInput(() =>
     .command(hil)
     .command(machine)
     .demandCommand(1, "name a command")
-    .recommendCommands()
     .example("$0 reproduce", "Repeat the paper, and write out/report.html")
     .example("$0 wcet qsort --threads 1", "Measure qsort alone on the processor")
     .example("$0 overhead --policy guarded", "Measure a policy's cycles in each tick")

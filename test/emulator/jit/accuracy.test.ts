@@ -1,0 +1,42 @@
+import { expect, test } from "vitest";
+import { JobRunner } from "#bench/guests/job-runner";
+import { loadWorkload } from "#bench/guests/load";
+import { cycleError } from "#bench/speed/accuracy";
+import { emulatorFor } from "../../support/machine";
+
+const CASES = [
+  ["qsort", 600, 1, {}],
+  ["qsort", 600, 3, {}],
+  ["qsort", 600, 7, {}],
+  ["qsort", 600, 2, { memoryLatencyCycles: 120 }],
+  ["qsort", 600, 7, { busBytesPerCycle: 1 }],
+  ["qsort", 600, 4, { loadStoreUnits: 2, dataCacheBytes: 8192 }],
+  ["qsort-large", 600, 2, { issueWidth: 2 }],
+  ["shortest-paths", 1000, 1, { windowEntries: 4, frontEndCycles: 10 }],
+  ["shortest-paths", 1000, 5, { memoryLatencyCycles: 10 }],
+  ["fft", 1000, 1, { fpLatencyCycles: 12 }],
+  ["image-filter", 1000, 7, { aluUnits: 1 }],
+  ["qsort", 600, 1, { instructionCacheBytes: 1024, cacheWays: 1 }],
+];
+
+test.each(CASES)(
+  "%s of %i on %i threads with %o is within 10% of the detailed engine",
+  async (name, size, threads, changes) => {
+    expect(Math.abs(cycleError({ program: await loadWorkload(name), size }, { threads, changes }))).toBeLessThan(0.1);
+  },
+);
+
+test("priorities order the threads' times as on the detailed engine", async () => {
+  const program = await loadWorkload("qsort");
+  const [detailed, fast] = ["detailed", "fast"].map((engine) => {
+    const emulator = emulatorFor(Array(7).fill(program), { engine });
+    for (const context of emulator.contexts) {
+      new JobRunner(emulator, context).prepare({ n: 600, seed: 1 });
+      emulator.start(context.index + 1, context, { priority: [2, 1, 1][context.index] ?? 0 });
+    }
+    emulator.run();
+    return [0, 1, 3].map((index) => emulator.contexts[index].counters.cycles);
+  });
+  expect(detailed[2]).toBeGreaterThan(2 * detailed[0]);
+  for (const [rank, cycles] of fast.entries()) expect(Math.abs(cycles / detailed[rank] - 1)).toBeLessThan(0.1);
+});
