@@ -12,21 +12,6 @@ export function isSystem(op: Op): boolean {
   return op >= Op.FirstSystem && op <= Op.LastSystem;
 }
 
-/** The mean of some measurements. */
-export class Mean {
-  private sum = 0;
-  count = 0;
-
-  add(value: number, weight = 1): void {
-    this.sum += value * weight;
-    this.count += weight;
-  }
-
-  get value(): number {
-    return this.sum / this.count;
-  }
-}
-
 /** Straight code from a place that was jumped to, up to a delay slot or a system instruction. Blocks may overlap. */
 export class BasicBlock {
   readonly operations: Operation[] = [];

@@ -3,8 +3,9 @@ import type { Context } from "../core/context.js";
 import { Decoded, Flag, RecordField } from "../isa/decoded.js";
 import { Block, Capacity, Pause } from "../memory/block.js";
 import { Cost, Count, Site, Slice } from "../memory/slice.js";
+import { Batch, type BlockRun } from "./batch.js";
 import { BasicBlock } from "./block.js";
-import { BlockCosts, type BlockRun, ENOUGH_SAMPLES } from "./block-costs.js";
+import { BlockCosts, ENOUGH_SAMPLES } from "./block-costs.js";
 import { Regions } from "./regions.js";
 
 /** From a little-known block the interpreter goes on this far, so that blocks are costed in their surroundings. */
@@ -21,7 +22,6 @@ export class CompiledProgram {
   private readonly regions: Regions;
   private readonly sitesBase: number;
   private readonly sliceAddress: number;
-  private readonly halves: Uint16Array;
   private slices = 0;
   private nextLessonSlice = 0;
 
@@ -32,7 +32,6 @@ export class CompiledProgram {
   ) {
     this.sitesBase = sample.placement.sitesBase;
     this.sliceAddress = chip.core.slice.value;
-    this.halves = new Uint16Array(chip.memory.bytes.buffer);
     this.costs = new BlockCosts(chip, this.sitesBase);
     this.regions = new Regions(chip, sample);
   }
@@ -90,7 +89,6 @@ export class CompiledProgram {
       count = context.interpret(block.operations.length - (block.branch ? 1 : 0));
       if ((context.pause as Pause) === Pause.Fault) {
         this.chip.memory.words[(this.sliceAddress + Slice.PartialInstructions) / 4] = count - first;
-        count = first;
         break;
       }
       const flags = bytes[traceAddress + (count - 1) * RecordField.Bytes + Decoded.Flags];
@@ -103,9 +101,9 @@ export class CompiledProgram {
       });
       this.regions.countRun(block);
     }
-    if (count > 0 && (isLesson || this.costs.wouldLearnFrom(runs)))
-      this.costs.learn(bytes.subarray(traceAddress, traceAddress + count * RecordField.Bytes), runs);
-    for (const run of runs) this.account(context, run, traceAddress);
+    const batch = new Batch(this.chip, traceAddress, runs);
+    if (batch.count > 0 && (isLesson || this.costs.wouldLearnFrom(batch))) this.costs.learn(batch);
+    for (const run of runs) this.account(context, run, batch);
     context.resetTrace();
     this.regions.compileIfDue();
   }
@@ -117,15 +115,11 @@ export class CompiledProgram {
   }
 
   /** Adds to the slice's sums what compiled code would have added for the run. */
-  private account(
-    context: Context,
-    { block, first, end, isTaken, isMispredicted }: BlockRun,
-    traceAddress: number,
-  ): void {
-    const { halves, sliceAddress } = this;
-    const { words } = this.chip.memory;
+  private account(context: Context, { block, first, end, isTaken, isMispredicted }: BlockRun, batch: Batch): void {
+    const { sliceAddress } = this;
+    const { halves, words } = this.chip.memory;
     const edge = this.costs.edgeAddress(block, isTaken);
-    this.chip.core.touchRecords(context.placement.block, traceAddress + first * RecordField.Bytes, end - first);
+    this.chip.core.touchRecords(context.placement.block, batch.addressOf(first), end - first);
     for (let lane = 0; lane < Count.Lanes; lane++) {
       halves[(sliceAddress + Slice.Counts) / 2 + lane] += halves[(edge + Slice.Counts) / 2 + lane];
     }

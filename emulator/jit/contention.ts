@@ -8,6 +8,7 @@ import { type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
 
 export interface Contender {
   readonly priority: number;
+  readonly code: object;
   /** What it has run lately. */
   readonly recent: Demand;
   /** The least time that `recent` may take, under IPC control. */
@@ -54,12 +55,19 @@ export class Contention {
       const rivals = this.end - this.first - 1;
       this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 1) / rivals;
       for (let resource = Resource.BusBandwidth; resource < Resource.Divider; resource++) this.share(resource);
-      for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.queue(resource);
+      for (let resource = Resource.Divider; resource <= Resource.Bus; resource++) this.queue(resource);
       this.time(this.first, this.end);
-      for (let resource = Resource.Divider; resource < Resource.Count; resource++) this.keepWithinCapacity(resource);
+      for (let resource = Resource.Divider; resource <= Resource.Bus; resource++) this.keepWithinCapacity(resource);
       for (let at = this.first; at < this.end; at++) contenders[at].overload = 1;
-      for (let resource = Resource.Fetch; resource < Resource.Count; resource++) this.spreadOverload(resource);
+      for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++) this.spreadOverload(resource);
+      if (this.isConvoy()) this.spreadOverload(Resource.Convoy);
     }
+  }
+
+  private isConvoy(): boolean {
+    const { contenders, first, end } = this;
+    for (let at = first; at < end; at++) if (contenders[at].code !== contenders[first].code) return false;
+    return true;
   }
 
   /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */

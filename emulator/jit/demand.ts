@@ -1,6 +1,7 @@
 import { lineTransferCycles, type Machine } from "../machine.js";
+import { Count } from "../memory/slice.js";
 
-/** What threads compete for. Those before Divider are shared; for the rest, threads queue. */
+/** What threads compete for. Those before Divider are shared; up to Bus, threads queue. */
 export const enum Resource {
   /** The bus again, as what a thread's bursts of misses share with those of others. */
   BusBandwidth,
@@ -13,6 +14,11 @@ export const enum Resource {
   Divider,
   FpDivider,
   Bus,
+  /**
+   * Whichever pipelined resource is the busiest at each point of the code. Threads that run the same regular code fall
+   * into step, since those outside a bottleneck catch up with those in it; then they all need it at once.
+   */
+  Convoy,
   Count,
 }
 
@@ -29,6 +35,7 @@ export function requestCyclesOf(machine: Machine): Float64Array {
     machine.divideLatencyCycles / machine.dividerUnits,
     machine.fpDivideLatencyCycles / machine.fpDividerUnits,
     lineTransferCycles(machine),
+    1 / 8,
   );
 }
 
@@ -49,3 +56,16 @@ export const enum Sum {
 
 /** What a stretch of one thread's instructions asks of the processor, by `Resource` and `Sum`. */
 export type Demand = Float64Array;
+
+/** Adds the requests that some `Count` lanes tell of, and returns the demand. */
+export function addRequests(demand: Demand, counts: Uint16Array): Demand {
+  demand[Resource.Fetch] += counts[Count.FetchGroups];
+  demand[Resource.Issue] += counts[Count.Instructions];
+  demand[Resource.Alu] += counts[Count.Instructions];
+  demand[Resource.Convoy] += counts[Count.BottleneckEighths];
+  for (let lane = Count.Branches; lane <= Count.FpDivides; lane++) {
+    demand[Resource.Branch + lane - Count.Branches] += counts[lane];
+    demand[Resource.Alu] -= counts[lane];
+  }
+  return demand;
+}

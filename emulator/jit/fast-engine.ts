@@ -92,7 +92,7 @@ export class FastEngine implements Engine {
       core.beginSlice(-1, 0, Math.min(MAX_SLICE_CYCLES, maxInstructions - instructions) * Cycle.Parts, 0);
       this.programOf[context.index].runSlice(context);
       instructions +=
-        (memory.words[(sliceAddress + Slice.Counts) / 4 + Count.Instructions] & 0xffff) +
+        memory.halves[(sliceAddress + Slice.Counts) / 2 + Count.Instructions] +
         memory.words[(sliceAddress + Slice.PartialInstructions) / 4];
     }
     core.unmarkLines();

@@ -2,12 +2,13 @@ import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
 import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
+import type { Code } from "../isa/code.js";
 import { lineTransferCycles } from "../machine.js";
 import { Pause } from "../memory/block.js";
 import { Cost, Count, Cycle, Slice } from "../memory/slice.js";
 import type { CompiledProgram } from "./compiled-program.js";
 import type { Contender, Contention } from "./contention.js";
-import { type Demand, Resource, Sum } from "./demand.js";
+import { addRequests, type Demand, Resource, Sum } from "./demand.js";
 
 /** Keeps a slice's 16-bit counts from overflowing. */
 export const MAX_SLICE_CYCLES = 3900;
@@ -47,6 +48,10 @@ export class Runner implements Contender {
 
   get priority(): number {
     return this.thread.priority;
+  }
+
+  get code(): Code {
+    return this.context.code;
   }
 
   get context(): Context {
@@ -109,14 +114,9 @@ export class Runner implements Contender {
     const hitCycles = baseCycles + this.time(Slice.MispredictionTime);
     this.budgetCycles += baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
 
+    addRequests(slice, counts);
     // Half of the mispredicted branches are not taken, and end a group only by being mispredicted.
-    slice[Resource.Fetch] += counts[Count.FetchGroups] + sums[Slice.Mispredictions / 4] / 2;
-    slice[Resource.Issue] += instructions;
-    slice[Resource.Alu] += instructions;
-    for (let lane = Count.Branches; lane <= Count.FpDivides; lane++) {
-      slice[Resource.Branch + lane - Count.Branches] += counts[lane];
-      slice[Resource.Alu] -= counts[lane];
-    }
+    slice[Resource.Fetch] += sums[Slice.Mispredictions / 4] / 2;
     slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
     slice[Resource.BusBandwidth] = slice[Resource.Bus];
     slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;

@@ -32,6 +32,7 @@ export class MemoryPlan {
 export class PhysicalMemory {
   readonly wasmMemory: WebAssembly.Memory;
   readonly bytes: Uint8Array;
+  readonly halves: Uint16Array;
   readonly words: Int32Array;
 
   constructor({ sizeBytes }: MemoryPlan) {
@@ -44,6 +45,7 @@ export class PhysicalMemory {
     const pages = Math.ceil(sizeBytes / WASM_PAGE_BYTES);
     this.wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.bytes = new Uint8Array(this.wasmMemory.buffer);
+    this.halves = new Uint16Array(this.wasmMemory.buffer);
     this.words = new Int32Array(this.wasmMemory.buffer);
   }
 }

@@ -14,6 +14,8 @@ export const enum Count {
   FpOperations,
   Divides,
   FpDivides,
+  /** In eighths of a cycle: the use of whichever pipelined resource is the busiest at each point of the code. */
+  BottleneckEighths,
   Lanes,
 }
 

@@ -1,0 +1,70 @@
+import type { Chip } from "../core/chip.js";
+import { Decoded, RecordField } from "../isa/decoded.js";
+import { Unit } from "../isa/op.js";
+import type { Rival } from "../memory/slice.js";
+import type { BasicBlock } from "./block.js";
+
+/** A block as the interpreter ran it. */
+export interface BlockRun {
+  readonly block: BasicBlock;
+  /** Its records in the batch, as [first, end). */
+  readonly first: number;
+  readonly end: number;
+  readonly isTaken: boolean;
+  readonly isMispredicted: boolean;
+}
+
+/** A stretch of interpreted instructions: their trace records, by number, and the blocks that they make up. */
+export class Batch {
+  readonly count: number;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly address: number,
+    readonly runs: readonly BlockRun[],
+  ) {
+    this.count = runs.at(-1)?.end ?? 0;
+  }
+
+  addressOf(record: number): number {
+    return this.address + record * RecordField.Bytes;
+  }
+
+  byteOf(record: number, field: Decoded): number {
+    return this.chip.memory.bytes[this.addressOf(record) + field];
+  }
+
+  indexOf(record: number): number {
+    return this.chip.memory.words[this.addressOf(record) / 4];
+  }
+
+  lineOf(record: number): number {
+    return this.chip.memory.words[(this.addressOf(record) + RecordField.Line) / 4];
+  }
+
+  isAccess(record: number): boolean {
+    return this.byteOf(record, Decoded.UnitShift) === 4 * Unit.LoadStore;
+  }
+
+  /**
+   * Times a copy of the records on the detailed pipeline, with every access a hit. `change` may alter the copy of a
+   * record, at an address. Returns 0, and then the commit cycle of each record.
+   */
+  replay(rival: Rival, change?: (address: number, record: number) => void): Int32Array {
+    const { core, memory } = this.chip;
+    const { bytes, words } = memory;
+    const copy: number = core.replayRecords.value;
+    bytes.copyWithin(copy, this.address, this.addressOf(this.count));
+    for (let record = 0; record < this.count; record++) {
+      const address = copy + record * RecordField.Bytes;
+      if (this.isAccess(record)) bytes[address + Decoded.LineFlags] = words[(address + RecordField.Line) / 4] = 0;
+      change?.(address, record);
+    }
+    core.replay(this.count, rival);
+    const commits = new Int32Array(this.count + 1);
+    for (let record = 0; record < this.count; record++) {
+      commits[record + 1] = words[(copy + record * RecordField.Bytes + RecordField.CommitCycle) / 4];
+    }
+    return commits;
+  }
+}
