@@ -60,6 +60,11 @@ export class BasicBlock {
     return this.branch !== undefined && (this.branch.op === Op.Jr || this.branch.d !== Register.Discard);
   }
 
+  /** Whether fetch would go on in the same cycle after a branch that is rightly predicted not to be taken. */
+  get fetchesOn(): boolean {
+    return this.branch?.isLikely === false && !this.operations[this.operations.length - 1].endsFetchBlock;
+  }
+
   /** The indexes that it can go on to, as far as the code tells. */
   get successors(): number[] {
     const { branch } = this;

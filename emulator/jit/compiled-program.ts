@@ -127,6 +127,7 @@ export class CompiledProgram {
       words[(sliceAddress + Slice.Costs) / 4 + lane] += words[(edge + Slice.Costs) / 4 + lane];
     }
     if (!isMispredicted) return;
+    if (!isTaken && block.fetchesOn) words[(sliceAddress + Slice.CutGroups) / 4]++;
     words[(sliceAddress + Slice.Mispredictions) / 4]++;
     words[(sliceAddress + Slice.MispredictionTime) / 4] += words[this.costs.penaltyAddress(block) / 4];
   }

@@ -64,10 +64,10 @@ export class Contention {
     }
   }
 
+  /** Threads of a higher priority would break a convoy up. */
   private isConvoy(): boolean {
-    const { contenders, first, end } = this;
-    for (let at = first; at < end; at++) if (contenders[at].code !== contenders[first].code) return false;
-    return true;
+    for (let at = 1; at < this.end; at++) if (this.contenders[at].code !== this.contenders[0].code) return false;
+    return this.first === 0;
   }
 
   /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */

@@ -85,7 +85,7 @@ export class BlockEmitter {
     const { writer } = frame;
     const take = (): void => {
       if (branch.isLikely) this.emitStep(slot);
-      if (branch.op !== Op.J) this.predict(slot.index - 1, true);
+      if (branch.op !== Op.J) this.predict(block, true);
       this.addEdge(block, true);
       this.exits.jump(branch.immediate);
     };
@@ -95,7 +95,7 @@ export class BlockEmitter {
     if (branch.op === Op.J) take();
     else {
       writer.get(Local.Condition).when(take);
-      this.predict(slot.index - 1, false);
+      this.predict(block, false);
       this.addEdge(block, false);
       this.exits.jump(block.end);
     }
@@ -132,7 +132,7 @@ export class BlockEmitter {
         .op(Wasm.I32Ne)
         .when(() => {
           writer.get(Local.Context).get(Local.Target).access(Wasm.I32Store, entry);
-          this.countMisprediction(index);
+          this.countMisprediction(index, false);
         });
     }
     this.addEdge(block, true);
@@ -145,7 +145,8 @@ export class BlockEmitter {
   }
 
   /** Trains the branch's two-bit counter. */
-  private predict(index: number, isTaken: boolean): void {
+  private predict(block: BasicBlock, isTaken: boolean): void {
+    const index = block.end - 2;
     const { writer } = this.frame;
     const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
     writer
@@ -162,11 +163,11 @@ export class BlockEmitter {
       writer
         .get(Local.Scratch)
         .with(isTaken ? Wasm.I32LtU : Wasm.I32GeU, 2)
-        .when(() => this.countMisprediction(index));
+        .when(() => this.countMisprediction(index, !isTaken && block.fetchesOn));
     });
   }
 
-  private countMisprediction(index: number): void {
+  private countMisprediction(index: number, cutsGroup: boolean): void {
     const { writer, sliceAddress } = this.frame;
     const add = (field: Slice, push: () => void): void => {
       writer
@@ -176,6 +177,7 @@ export class BlockEmitter {
       push();
       writer.op(Wasm.I32Add).access(Wasm.I32Store, sliceAddress + field);
     };
+    if (cutsGroup) add(Slice.CutGroups, () => writer.constant(1));
     add(Slice.Mispredictions, () => writer.constant(1));
     add(Slice.MispredictionTime, () => writer.constant(0).access(Wasm.I32Load, this.siteOf(index) + Site.Penalty));
   }

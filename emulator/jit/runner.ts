@@ -115,8 +115,7 @@ export class Runner implements Contender {
     this.budgetCycles += baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
 
     addRequests(slice, counts);
-    // Half of the mispredicted branches are not taken, and end a group only by being mispredicted.
-    slice[Resource.Fetch] += sums[Slice.Mispredictions / 4] / 2;
+    slice[Resource.Fetch] += sums[Slice.CutGroups / 4];
     slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
     slice[Resource.BusBandwidth] = slice[Resource.Bus];
     slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;

@@ -44,10 +44,12 @@ export const enum Slice {
   SerialMisses = 56,
   /** After a fault: the instructions of its block that completed. */
   PartialInstructions = 60,
+  /** Fetch groups that ended only because a branch was wrongly predicted to be taken. */
+  CutGroups = 64,
   /** The sums end here. */
-  SumBytes = 64,
+  SumBytes = 72,
   /** Compiled code leaves once `Cost.Base` has reached this; misses lower it. */
-  BaseLimit = 64,
+  BaseLimit = 72,
   Bytes = 80,
 }
 
