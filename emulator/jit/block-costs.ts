@@ -8,7 +8,7 @@ import { Decoded, Flag } from "../isa/decoded.js";
 import { Cost, Count, Cycle, Rival, Site, Slice } from "../memory/slice.js";
 import type { Batch, BlockRun } from "./batch.js";
 import type { BasicBlock } from "./block.js";
-import { addRequests, type Demand, Resource, requestCyclesOf } from "./demand.js";
+import { addRequests, CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf } from "./demand.js";
 import { Mean, MeanWords } from "./means.js";
 import { MissCosts } from "./miss-costs.js";
 
@@ -17,8 +17,6 @@ export const ENOUGH_SAMPLES = 24;
 const WARM_UP_WEIGHT = 0.01;
 /** Time must pass on every way round a loop. */
 const MIN_CYCLES_PER_INSTRUCTION = 1 / 16;
-/** Threads in a convoy are taken to be within this many windows of each other. */
-const CONVOY_WINDOWS = 4;
 /** By `Unit`. */
 const UNIT_LANES = [undefined, Count.Branches, Count.Accesses, Count.FpOperations, Count.Divides, Count.FpDivides];
 

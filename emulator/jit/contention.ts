@@ -4,7 +4,7 @@
  * dividers they queue. A thread has only the share of each resource that higher priorities leave.
  */
 import type { Machine } from "../machine.js";
-import { type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
+import { CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
 
 export interface Contender {
   readonly priority: number;
@@ -64,10 +64,12 @@ export class Contention {
     }
   }
 
-  /** Threads of a higher priority would break a convoy up. */
+  /** Threads of a higher priority would break a convoy up, and so do frequent mispredictions. */
   private isConvoy(): boolean {
     for (let at = 1; at < this.end; at++) if (this.contenders[at].code !== this.contenders[0].code) return false;
-    return this.first === 0;
+    const { recent } = this.contenders[0];
+    const reach = CONVOY_WINDOWS * this.machine.windowEntries;
+    return this.first === 0 && recent[Sum.Mispredictions] * reach < recent[Resource.Issue];
   }
 
   /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */

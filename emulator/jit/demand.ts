@@ -22,6 +22,9 @@ export const enum Resource {
   Count,
 }
 
+/** Threads in a convoy are taken to be within this many windows of each other. */
+export const CONVOY_WINDOWS = 4;
+
 /** By `Resource`: the cycles for which one request takes up the whole of it. */
 export function requestCyclesOf(machine: Machine): Float64Array {
   return Float64Array.of(
