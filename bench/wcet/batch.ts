@@ -1,6 +1,6 @@
-/** One measurement: jobs that start together on a cold machine, one to a worker thread. */
+/** One measurement: jobs that start together with a cold data cache, one to a worker thread. */
 import { ContextState } from "../../emulator/core/context.js";
-import type { Counters } from "../../emulator/core/counters.js";
+import { type Counters, readTally } from "../../emulator/core/counters.js";
 import { type EmulatedEngine, Emulator, type ThreadSettings } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
@@ -30,15 +30,19 @@ export interface TimedJob extends Counters {
 
 const FIRST_WORKER_THREAD = 1;
 
+function jobsOf({ timed, neighbours = [] }: Batch): Job[] {
+  return [...timed, ...neighbours];
+}
+
 function refuse({ program, n }: Job, problem: string): never {
   throw new InputError(`${program.name}: n = ${n}: ${problem}`);
 }
 
 /** A job that ends early runs again, untimed, so that the slowest has company to its last cycle. */
-export function runBatch({ machine, engine, maxCycles, timed, neighbours = [] }: Batch): TimedJob[] {
-  const jobs = [...timed, ...neighbours];
-  const emulator = new Emulator({ machine, engine, programs: jobs.map(({ program }) => program) });
-  const runners = emulator.contexts.map((context) => new JobRunner(emulator, context));
+function runBatch(emulator: Emulator, runners: readonly JobRunner[], batch: Batch): TimedJob[] {
+  const { maxCycles, timed } = batch;
+  const jobs = jobsOf(batch);
+  const talliesBefore = emulator.contexts.map(({ tally }) => tally.slice());
   const results: TimedJob[] = [];
   let unfinished = timed.length;
 
@@ -51,10 +55,10 @@ export function runBatch({ machine, engine, maxCycles, timed, neighbours = [] }:
     if (emulator.contexts[index].state !== ContextState.Ready) check(index);
     emulator.start(FIRST_WORKER_THREAD + index, emulator.contexts[index], jobs[index]);
   };
-  emulator.onHalt = ({ index, counters }) => {
+  emulator.onHalt = ({ index, tally }) => {
     check(index);
     if (index < timed.length && results[index] === undefined) {
-      results[index] = { n: timed[index].n, ...counters };
+      results[index] = { n: timed[index].n, ...readTally(tally.map((count, at) => count - talliesBefore[index][at])) };
       unfinished--;
     }
     if (unfinished === 0) emulator.interrupt();
@@ -62,22 +66,39 @@ export function runBatch({ machine, engine, maxCycles, timed, neighbours = [] }:
   };
 
   for (const index of jobs.keys()) start(index);
-  emulator.run(maxCycles);
+  emulator.run(emulator.cycle + maxCycles);
+  for (const index of jobs.keys()) emulator.stop(FIRST_WORKER_THREAD + index);
   const late = timed.find((_, index) => results[index] === undefined);
   if (late) refuse(late, `still running after ${formatNumber(maxCycles)} cycles; if it does end, raise --max-cycles`);
   return results;
 }
 
-/** Gives each group's timed jobs. Every batch has a machine of its own, so their order changes nothing. */
+/** Runs batches that have the same machine and programs, one after another on one emulator. */
+export function runSeries(batches: readonly Batch[]): TimedJob[] {
+  const [{ machine, engine }] = batches;
+  const emulator = new Emulator({ machine, engine, programs: jobsOf(batches[0]).map(({ program }) => program) });
+  const runners = emulator.contexts.map((context) => new JobRunner(emulator, context));
+  return batches.flatMap((batch) => runBatch(emulator, runners, batch));
+}
+
+/**
+ * Gives each group's timed jobs. A group's batches have the same machine and programs. On `detailed` each gets a fresh
+ * emulator; on `fast` they share one, since compiling again would take longer than the jobs do.
+ */
 export async function runGroups(
   stage: string,
   groups: readonly (readonly Batch[])[],
   { jobs, onProgress }: HostOptions,
 ): Promise<TimedJob[][]> {
-  const weigh = ({ timed }: Batch): number => timed[0].n + 1;
-  const work = { stage, items: groups.flat(), run: runBatch, moduleUrl: import.meta.url, weigh, minItemsForThread: 4 };
+  const isShared = groups[0][0].engine === "fast";
+  const seriesByGroup = groups.map((group) => (isShared ? [group] : group.map((batch) => [batch])));
+  const work = {
+    ...{ stage, items: seriesByGroup.flat(), run: runSeries, moduleUrl: import.meta.url },
+    weigh: (series: readonly Batch[]): number => series.reduce((sum, { timed }) => sum + timed[0].n + 1, 0),
+    minItemsForThread: isShared ? 1 : 4,
+  };
   // Silent until the largest job has run, so that a size that does not fit gets its one line and no more.
   const onceStarted: ProgressListener = (name, done, total) => done > 0 && onProgress?.(name, done, total);
   const results = await mapOnThreads(work, { jobs, onProgress: onceStarted });
-  return groups.map((group) => results.splice(0, group.length).flat());
+  return seriesByGroup.map((series) => results.splice(0, series.length).flat());
 }

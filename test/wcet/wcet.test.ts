@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { packagePath } from "#bench/files/package-path";
 import { compileAssemblyScript } from "#bench/guests/compile";
 import { loadShipped } from "#bench/guests/shipped";
-import { runBatch } from "#bench/wcet/batch";
+import { runSeries } from "#bench/wcet/batch";
 import { measureWcet } from "#bench/wcet/wcet";
 import { DEFAULT_MACHINE } from "#emulator/machine";
 import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
@@ -50,10 +50,19 @@ test("the slowest job has company to its end", () => {
   const program = loadShipped("image-filter");
   const slowest = (otherSize) => {
     const timed = [600, ...Array(otherSize ? 6 : 0).fill(otherSize)].map((n, seed) => ({ program, n, seed }));
-    return runBatch({ machine: DEFAULT_MACHINE, engine: "detailed", maxCycles: 1e8, timed })[0].cycles;
+    return runSeries([{ machine: DEFAULT_MACHINE, engine: "detailed", maxCycles: 1e8, timed }])[0].cycles;
   };
   expect(slowest(600)).toBeGreaterThan(1.3 * slowest(0));
   expect(slowest(60) / slowest(600)).toBeCloseTo(1, 1);
+});
+
+test("the fast engine, on one emulator for all sizes, counts each job by itself", async () => {
+  const options = { ...SMALL, sizes: [100, 200, 300], maxCycles: 1_000_000 };
+  const [detailed, fast] = await Promise.all(["detailed", "fast"].map((engine) => measureWcet({ ...options, engine })));
+  for (const [index, { cycles, instructions }] of fast.points.entries()) {
+    expect(Math.abs(cycles / detailed.points[index].cycles - 1)).toBeLessThan(0.1);
+    expect(Math.abs(instructions / detailed.points[index].instructions - 1)).toBeLessThan(0.1);
+  }
 });
 
 test("a point depends on the seed, but not on the other sizes or the host's threads", async () => {
