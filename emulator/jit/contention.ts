@@ -57,36 +57,9 @@ export class Contention {
       for (let resource = Resource.BusBandwidth; resource < Resource.Divider; resource++) this.share(resource);
       for (let resource = Resource.Divider; resource <= Resource.Bus; resource++) this.queue(resource);
       this.time(this.first, this.end);
-      for (let resource = Resource.Divider; resource <= Resource.Bus; resource++) this.keepWithinCapacity(resource);
       for (let at = this.first; at < this.end; at++) contenders[at].overload = 1;
       for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++) this.spreadOverload(resource);
       if (this.isConvoy()) this.spreadOverload(Resource.Convoy);
-    }
-  }
-
-  /** Threads of a higher priority would break a convoy up, and so do frequent mispredictions. */
-  private isConvoy(): boolean {
-    for (let at = 1; at < this.end; at++) if (this.contenders[at].code !== this.contenders[0].code) return false;
-    const { recent } = this.contenders[0];
-    const reach = CONVOY_WINDOWS * this.machine.windowEntries;
-    return this.first === 0 && recent[Sum.Mispredictions] * reach < recent[Resource.Issue];
-  }
-
-  /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */
-  private spreadOverload(resource: Resource): void {
-    const { contenders, first, end } = this;
-    let load = 0;
-    let squares = 0;
-    for (let at = first; at < end; at++) {
-      load += this.loadOf(at, resource);
-      squares += this.loadOf(at, resource) ** 2;
-    }
-    const excess = load / this.spareShare(resource) - 1;
-    if (excess <= 0 || end === 1) return;
-    for (let at = first; at < end; at++) {
-      const stretch = 1 + (excess * load * this.loadOf(at, resource)) / squares;
-      contenders[at].overload *= stretch;
-      this.cycles[at] *= stretch;
     }
   }
 
@@ -193,35 +166,49 @@ export class Contention {
     let totalLoad = 0;
     let totalQueued = 0;
     for (let at = 0; at < contenders.length; at++) {
-      const { recent, waits } = contenders[at];
       const load = this.loadOf(at, resource);
-      // Misses that overlap, and their write-backs, also queue behind each other.
-      const burst = resource === Resource.Bus ? this.weightOf(recent, Resource.BusBandwidth) : 1;
-      presences[at] = at < end ? load * (waits[resource] + (burst - 1) * halfService) : 0;
+      presences[at] = at < end ? load * this.queuedCycles(contenders[at], resource) : 0;
       totalLoad += load;
       totalQueued += presences[at];
     }
     const spare = this.spareShare(resource);
     for (let at = first; at < end; at++) {
       const inService = Math.min(totalLoad - this.loadOf(at, resource), 1) * halfService;
-      const waitCycles = (inService + this.foreignShare * (totalQueued - presences[at])) / spare;
+      const waitCycles = (inService + totalQueued - presences[at]) / spare;
       contenders[at].waits[resource] = Math.min(waitCycles, MAX_WAIT_CYCLES);
     }
   }
 
-  /** If the threads would use more of a resource than there is, all wait longer, by one step of Newton's method. */
-  private keepWithinCapacity(resource: Resource): void {
+  /** How long each request of a rival stands in the queue: behind others, and behind the rival's own overlapping misses. */
+  private queuedCycles({ recent, waits }: Contender, resource: Resource): number {
+    if (resource !== Resource.Bus) return this.foreignShare * waits[resource];
+    const behindOthers = this.busCyclesOf(recent, waits) / (recent[Sum.SerialMisses] + 1);
+    return this.foreignShare * behindOthers + recent[Sum.SelfQueuedCycles] / (recent[Resource.Bus] + 1);
+  }
+
+  /** Threads of a higher priority would break a convoy up, and so do frequent mispredictions. */
+  private isConvoy(): boolean {
+    for (let at = 1; at < this.end; at++) if (this.contenders[at].code !== this.contenders[0].code) return false;
+    const { recent } = this.contenders[0];
+    const reach = CONVOY_WINDOWS * this.machine.windowEntries;
+    return this.first === 0 && recent[Sum.Mispredictions] * reach < recent[Resource.Issue];
+  }
+
+  /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */
+  private spreadOverload(resource: Resource): void {
     const { contenders, first, end } = this;
-    const spare = this.spareShare(resource);
     let load = 0;
-    let slope = 0;
+    let squares = 0;
     for (let at = first; at < end; at++) {
-      const exposedRequests = contenders[at].recent[resource === Resource.Bus ? Sum.SerialMisses : resource];
       load += this.loadOf(at, resource);
-      slope += (this.loadOf(at, resource) * exposedRequests) / this.cycles[at];
+      squares += this.loadOf(at, resource) ** 2;
     }
-    if (load <= spare || slope <= 0 || end === 1) return;
-    for (let at = first; at < end; at++) contenders[at].waits[resource] += ((load - spare) * load) / (slope * spare);
-    this.time(first, end);
+    const excess = load / this.spareShare(resource) - 1;
+    if (excess <= 0 || end === 1) return;
+    for (let at = first; at < end; at++) {
+      const stretch = 1 + (excess * load * this.loadOf(at, resource)) / squares;
+      contenders[at].overload *= stretch;
+      this.cycles[at] *= stretch;
+    }
   }
 }

@@ -53,6 +53,8 @@ export const enum Sum {
   SharedAccesses,
   /** Misses that are waited for one after another. */
   SerialMisses,
+  /** What its transfers spend queued behind each other. */
+  SelfQueuedCycles,
   Mispredictions,
   Count,
 }

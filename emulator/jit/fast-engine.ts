@@ -13,7 +13,7 @@ import { MAX_SLICE_CYCLES, Runner } from "./runner.js";
 
 /** Threads take turns for at most this long. */
 const INTERVAL_CYCLES = 16384;
-/** Intervals start this short after a thread has started, and shrink to it before the clock must stop. */
+/** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
 const MIN_INTERVAL_CYCLES = 128;
 
 /** Of the data cache's lines, in one interval. */
@@ -73,6 +73,7 @@ export class FastEngine implements Engine {
       runner.cycle = runner.dueCycle = Math.max(runner.cycle, cycle + this.chip.machine.frontEndCycles);
       this.intervalCycles = MIN_INTERVAL_CYCLES;
     }
+    if (!thread.isRunning && runner.isRunning) this.relieveStarved(thread, cycle);
     runner.isRunning = thread.isRunning;
     if (thread.isRunning)
       this.wait(runner, thread.heldUntilCycle + this.chip.machine.frontEndCycles + 1, thread.holdReason);
@@ -106,6 +107,15 @@ export class FastEngine implements Engine {
     for (const runner of this.running) missesPerCycle += runner.missesPerCycle;
     const cycles = (MAX_REPLACED_SHARE * dataCacheBytes) / cacheLineBytes / missesPerCycle;
     return this.running.length > 1 ? Math.max(cycles, MIN_INTERVAL_CYCLES) : INTERVAL_CYCLES;
+  }
+
+  private relieveStarved(stopped: HardwareThread, cycle: number): void {
+    for (const runner of this.running) {
+      const isFreed =
+        runner.thread === stopped || (runner.priority < stopped.priority && !stopped.context?.isPrivileged);
+      if (isFreed && runner.cycle > cycle + INTERVAL_CYCLES) runner.relieve(cycle);
+    }
+    this.intervalCycles = MIN_INTERVAL_CYCLES;
   }
 
   private wait(runner: Runner, untilCycle: number, reason: Counter): void {

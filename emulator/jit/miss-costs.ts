@@ -67,6 +67,15 @@ export class MissCosts {
     }
   }
 
+  private noteAncestors(batch: Batch, record: number, distances: number): void {
+    const { words } = this.chip.memory;
+    const site = this.siteOf(batch, record);
+    words[(site + Site.AncestorDistances) / 4] |= distances;
+    for (let left = distances; left !== 0; left &= left - 1) {
+      words[(site + Site.AncestorIndexes) / 4] |= 1 << batch.indexOf(record - 32 + Math.clz32(left & -left));
+    }
+  }
+
   private learnAncestors(batch: Batch): void {
     const ancestors = new Int32Array(batch.count);
     const writers = new Int32Array(256).fill(NO_RECORD);
@@ -81,7 +90,7 @@ export class MissCosts {
       const written = batch.byteOf(record, Decoded.Written);
       if (written !== Register.Discard) writers[written] = record;
       if (!batch.isAccess(record)) continue;
-      this.chip.memory.words[(this.siteOf(batch, record) + Site.Ancestors) / 4] |= ancestors[record];
+      this.noteAncestors(batch, record, ancestors[record]);
       // If an earlier access to the same line missed, whatever depends on this one waits for that.
       inherit(record, lastAccesses.get(batch.lineOf(record)) ?? NO_RECORD);
       lastAccesses.set(batch.lineOf(record), record);

@@ -97,6 +97,16 @@ export class Runner implements Contender {
     this.missesPerCycle = this.dataMisses / (cycles + throttleCycles);
   }
 
+  /** A starved thread's last slice may reach far ahead. Once what starved it has stopped, the rest goes at its own pace. */
+  relieve(cycle: number): void {
+    const { targetIpc, heldUntilCycle } = this.thread;
+    const endCycle = Math.max(cycle + this.slice[Sum.SoloCycles], heldUntilCycle, targetIpc === 0 ? 0 : this.dueCycle);
+    if (endCycle >= this.cycle) return;
+    this.context.tally[Counter.UnitStall] -= this.cycle - endCycle;
+    this.cycle = endCycle;
+    this.waits.fill(0);
+  }
+
   private time(field: Slice, lane = 0): number {
     return this.sums[field / 4 + lane] / Cycle.Parts;
   }
@@ -116,14 +126,17 @@ export class Runner implements Contender {
 
     addRequests(slice, counts);
     slice[Resource.Fetch] += sums[Slice.CutGroups / 4];
-    slice[Resource.Bus] += sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
+    const transfers = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
+    slice[Resource.Bus] += transfers;
     slice[Resource.BusBandwidth] = slice[Resource.Bus];
     slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;
     slice[Sum.HitCycles] += hitCycles;
     for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {
       slice[Sum.SharedFetch + lane - Cost.SharedFetch] += Math.max(this.time(Slice.Costs, lane), 0);
     }
-    slice[Sum.SerialMisses] += serialMisses + codeMisses;
+    // A thread that fills the bus by itself waits for no single miss, but still for each window of them.
+    slice[Sum.SerialMisses] += Math.max(serialMisses + codeMisses, transfers / machine.windowEntries);
+    slice[Sum.SelfQueuedCycles] += this.time(Slice.SelfQueuedTime);
     slice[Sum.Mispredictions] += sums[Slice.Mispredictions / 4];
 
     this.dataMisses += sums[Slice.DataMisses / 4];

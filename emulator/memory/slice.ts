@@ -46,6 +46,8 @@ export const enum Slice {
   PartialInstructions = 60,
   /** Fetch groups that ended only because a branch was wrongly predicted to be taken. */
   CutGroups = 64,
+  /** What lines and write-backs spent queued behind the thread's own earlier ones. */
+  SelfQueuedTime = 68,
   /** The sums end here. */
   SumBytes = 72,
   /** Compiled code leaves once `Cost.Base` has reached this; misses lower it. */
@@ -59,9 +61,10 @@ export const enum Site {
   Entry = 0,
   /** Of a load or store: how much of a miss's time costs nothing, in `Cycle.Parts`. */
   Slack = 4,
-  /** Bit i is set if it has been seen to depend on the instruction i + 1 before it. */
-  Ancestors = 8,
-  /** Of a branch: the time that mispredicting it adds. */
+  /** The accesses that it has been seen to depend on: a bit for each distance less 1, and for each index modulo 32. */
+  AncestorDistances = 8,
+  AncestorIndexes = 12,
+  /** Of a branch, in the same word: the time that mispredicting it adds. */
   Penalty = 12,
   /** Of a block that starts here: what to add to Counts and Costs when it falls through, and when it branches. */
   Edges = 16,

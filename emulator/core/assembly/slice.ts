@@ -16,6 +16,7 @@ export const slice = memory.data(Slice.Bytes, 16);
 
 @unmanaged
 class Miss {
+  index!: u32;
   /** Instructions and mispredictions of the slice before it. */
   position!: i32;
   mispredictions!: i32;
@@ -124,21 +125,25 @@ function touchLine(context: Context, line: usize, flags: i32, index: u32, positi
     const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
     addToSlice(Slice.DataMisses, 1);
     addToSlice(Slice.WriteBacks, i32(needsWriteBack));
-    timeMiss(context.get(Block.SitesBase) + index * Site.Bytes, position, needsWriteBack);
+    timeMiss(context, index, position, needsWriteBack);
   }
   store<i32>(line, state | flags);
 }
 
-function timeMiss(site: usize, positionInBlock: i32, needsWriteBack: bool): void {
+function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWriteBack: bool): void {
+  const site = context.get(Block.SitesBase) + index * Site.Bytes;
   const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
   const mispredictions = load<i32>(slice + Slice.Mispredictions);
   const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
-  const ancestors = load<u32>(site, Site.Ancestors);
   const previous = recentMiss(missCount);
   let blocker = previous;
   for (let number = missCount; blocker.mispredictions === mispredictions; blocker = recentMiss(--number)) {
     const distance = position - blocker.position;
-    if (distance >= windowEntries || (distance <= 32 && (ancestors >> (distance - 1)) & 1)) break;
+    const isAncestor =
+      (load<u32>(site, Site.AncestorDistances) >> (distance - 1)) &
+      (load<u32>(site, Site.AncestorIndexes) >> blocker.index) &
+      1;
+    if (distance >= windowEntries || isAncestor) break;
   }
 
   const miss = recentMiss(++missCount);
@@ -147,6 +152,7 @@ function timeMiss(site: usize, positionInBlock: i32, needsWriteBack: bool): void
   const arrivalTime = max(unqueuedTime, queuedTime);
   const serialMisses = select(blocker.totalSerialMisses + 1, previous.serialMisses, unqueuedTime >= queuedTime);
   const totalTime = max(previous.totalTime, arrivalTime - baseTime - load<i32>(site, Site.Slack));
+  miss.index = index;
   miss.position = position;
   miss.mispredictions = mispredictions;
   // A write-back takes the bus after the line that caused it.
@@ -154,6 +160,10 @@ function timeMiss(site: usize, positionInBlock: i32, needsWriteBack: bool): void
   miss.serialMisses = serialMisses;
   miss.totalTime = totalTime;
   miss.totalSerialMisses = select(serialMisses, previous.totalSerialMisses, totalTime > previous.totalTime);
+  addToSlice(
+    Slice.SelfQueuedTime,
+    miss.arrivalTime - unqueuedTime + select(arrivalTime - unqueuedTime, 0, needsWriteBack),
+  );
   addToSlice(Slice.BaseLimit, previous.totalTime - totalTime);
   store<i32>(slice + Slice.MissTime, totalTime);
   store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { JobRunner } from "#bench/guests/job-runner";
 import { loadWorkload } from "#bench/guests/load";
 import { cycleError } from "#bench/speed/accuracy";
-import { emulatorFor } from "../../support/machine";
+import { emulatorFor, loopProgram, runProgram } from "../../support/machine";
 
 const CASES = [
   ["qsort", 600, 1, {}],
@@ -39,4 +39,28 @@ test("priorities order the threads' times as on the detailed engine", async () =
   });
   expect(detailed[2]).toBeGreaterThan(2 * detailed[0]);
   for (const [rank, cycles] of fast.entries()) expect(Math.abs(cycles / detailed[rank] - 1)).toBeLessThan(0.1);
+});
+
+test.each([1, 3, 6])("qsort beside %i cache thrashers slows as on the detailed engine", async (thrashers) => {
+  const programs = [await loadWorkload("qsort"), ...Array(thrashers).fill(await loadWorkload("cache-thrasher"))];
+  const [detailed, fast] = ["detailed", "fast"].map((engine) => {
+    const emulator = emulatorFor(programs, { engine });
+    for (const context of emulator.contexts) {
+      new JobRunner(emulator, context).prepare({ n: context.index === 0 ? 600 : 256, seed: 1 });
+      emulator.start(context.index + 1, context);
+    }
+    emulator.onHalt = () => emulator.interrupt();
+    emulator.run();
+    return emulator.cycle;
+  });
+  expect(Math.abs(fast / detailed - 1)).toBeLessThan(0.1);
+});
+
+test("a starved thread goes on as soon as those that starved it have ended", () => {
+  const program = loopProgram("", "addu $t0, $t1, $t2\n".repeat(29), 20_000);
+  const settings = [3, 2, 1].map((priority) => ({ priority }));
+  // Each takes all four issue slots, so they run one after another: 8 cycles an iteration each.
+  const { contexts } = runProgram(program, { engine: "fast", copies: 3, settings });
+  for (const { index, counters } of contexts)
+    expect(Math.abs(counters.cycles / ((index + 1) * 160_000) - 1)).toBeLessThan(0.1);
 });
