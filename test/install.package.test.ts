@@ -1,0 +1,66 @@
+import { execSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { packagePath } from "#bench/files/package-path";
+import { scratchFolder } from "./support/cli";
+import { needTools } from "./support/needs";
+
+const ROOT = packagePath("");
+const shell = (command, cwd) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });
+const codeBlocks = (page, language) =>
+  [...readFileSync(packagePath(page), "utf8").matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(
+    ([, code]) => code,
+  );
+
+const SOURCES = {
+  "npm pack": (folder) => {
+    // The tests have just been built, and packing would build again under their feet.
+    const [{ filename }] = JSON.parse(shell(`npm pack --ignore-scripts --json --pack-destination "${folder}"`, ROOT));
+    return join(folder, filename);
+  },
+  "a git URL": () => `git+${pathToFileURL(ROOT.replace(/\/$/, ""))}`,
+};
+
+test.for(Object.keys(SOURCES))("installed from %s into an empty folder, everything works", (source, context) => {
+  needTools(context, "git");
+  const folder = join(scratchFolder(), "a project");
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), '{"type": "module"}');
+  shell(`npm install --prefer-offline "${SOURCES[source](folder)}"`, folder);
+  const rmtpJson = (args) => JSON.parse(shell(`npx --no rmtp ${args} --json`, folder));
+  const example = (path) => readFileSync(join(folder, "node_modules/rmtp/examples", path));
+
+  shell("npx --no rmtp reproduce --quick --out report", folder);
+  expect(readFileSync(join(folder, "report/report.html"), "utf8")).toContain("<svg");
+
+  writeFileSync(join(folder, "mine.ts"), example("workloads/adler32.ts"));
+  const { points } = rmtpJson("wcet ./mine.ts --sizes 1000,2000,4000 --threads 1");
+  expect(points[2].instructions / points[1].instructions).toBeCloseTo(2, 1);
+
+  writeFileSync(join(folder, "policy.ts"), example("policies/longest-first.ts"));
+  writeFileSync(
+    join(folder, "tasks.json"),
+    '{"workers": 1, "tasks": [{"name": "a", "criticality": "hi", "period": 2, "wcet": 1}]}',
+  );
+  expect(rmtpJson("run tasks.json --policy ./policy.ts --engine detailed --ticks 6").hi).toMatchObject({
+    finished: 3,
+    missed: 0,
+  });
+
+  // The library page's example, and a line that compiles only if the types are not `any`.
+  const misuse = '// @ts-expect-error\nexport const misuse = () => runTaskSet(taskSet, { engine: "slow" });\n';
+  writeFileSync(join(folder, "use.ts"), codeBlocks("docs/library.md", "ts")[0] + misuse);
+  const types = `--types node --typeRoots "${packagePath("node_modules/@types")}"`;
+  shell(`"${packagePath("node_modules/.bin/tsc")}" use.ts --strict --module nodenext --target es2023 ${types}`, folder);
+  expect(shell("node use.js", folder)).toBe("0 100\n");
+});
+
+test("the README's commands work", (context) => {
+  needTools(context, "python3");
+  const commands = codeBlocks("README.md", "sh").flatMap((block) => block.replaceAll("\\\n", "").trim().split("\n"));
+  expect(commands.length).toBeGreaterThan(5);
+  for (const command of ["npm start", ...commands]) shell(command, ROOT);
+  expect(existsSync(packagePath("out/report.html"))).toBe(true);
+});
