@@ -1,6 +1,6 @@
 import { Chip } from "./core/chip.js";
 import { type Context, ContextState } from "./core/context.js";
-import { Counter } from "./core/counters.js";
+import { Counter } from "./core/counter.js";
 import { DetailedEngine } from "./core/detailed-engine.js";
 import type { Engine, InstructionObserver } from "./core/engine.js";
 import { ThreadControl } from "./core/thread-control.js";
@@ -8,8 +8,9 @@ import type { HardwareThread } from "./core/threads.js";
 import { EventPort } from "./devices/event-port.js";
 import { Mailbox } from "./devices/mailbox.js";
 import { TickTimer } from "./devices/tick-timer.js";
+import { InputError } from "./input-error.js";
 import { FastEngine } from "./jit/fast-engine.js";
-import { type Machine, timerPeriodCycles } from "./machine.js";
+import { findImpossibleParameter, type Machine, timerPeriodCycles } from "./machine.js";
 import { Pause } from "./memory/block.js";
 import type { Program } from "./program.js";
 import { SystemInstructions } from "./system-instructions.js";
@@ -50,6 +51,8 @@ export class Emulator {
   private isInterrupted = false;
 
   constructor({ machine, engine, programs, onInstruction }: EmulatorOptions) {
+    const impossible = findImpossibleParameter(machine);
+    if (impossible) throw new InputError(`machine: ${impossible.name}: ${impossible.problem}`);
     this.machine = machine;
     this.chip = new Chip(machine, programs);
     this.contexts = this.chip.contexts;

@@ -68,3 +68,22 @@ export function lineTransferCycles(machine: Machine): number {
 export function timerPeriodCycles(machine: Machine): number {
   return machine.tickCycles + machine.kernelBudgetCycles;
 }
+
+/** The first parameter that no machine can have, with the cause and the remedy. */
+export function findImpossibleParameter(machine: Machine): { name: keyof Machine; problem: string } | undefined {
+  const setBytes = machine.cacheWays * machine.cacheLineBytes;
+  for (const name of Object.keys(PARAMETERS) as (keyof Machine)[]) {
+    const { min, max, powerOfTwo } = PARAMETERS[name];
+    const value = machine[name];
+    if (!Number.isInteger(value) || value < min || value > max) {
+      return { name, problem: `${value} is not allowed; give a whole number from ${min} to ${max}` };
+    }
+    if (powerOfTwo && !Number.isInteger(Math.log2(value))) {
+      return { name, problem: `${value} is not a power of two; give one from ${min} to ${max}` };
+    }
+    if ((name === "instructionCacheBytes" || name === "dataCacheBytes") && value < setBytes) {
+      return { name, problem: `${value} holds no set of cacheWays x cacheLineBytes; give at least ${setBytes}` };
+    }
+  }
+  return undefined;
+}

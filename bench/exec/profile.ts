@@ -1,5 +1,6 @@
 import type { Context } from "../../emulator/core/context.js";
-import { Counter, type Counters, newTally, readTally } from "../../emulator/core/counters.js";
+import { Counter } from "../../emulator/core/counter.js";
+import { type Counters, newTally, readTally } from "../../emulator/core/counters.js";
 import type { Program } from "../../emulator/program.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
 

@@ -1,6 +1,7 @@
 import type { Context } from "../../emulator/core/context.js";
-import { disassemble, formatAddress } from "../../emulator/isa/disassemble.js";
+import { disassemble } from "../../emulator/isa/disassemble.js";
 import type { Program } from "../../emulator/program.js";
+import { formatAddress } from "../../emulator/program.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
 import { instructionWord } from "../guests/fault-report.js";
 

@@ -1,7 +1,7 @@
 import type { Context, Fault } from "../../emulator/core/context.js";
-import { disassemble, formatAddress } from "../../emulator/isa/disassemble.js";
+import { disassemble } from "../../emulator/isa/disassemble.js";
 import { findInstruction } from "../../emulator/isa/instructions.js";
-import { Access, type Program } from "../../emulator/program.js";
+import { Access, formatAddress, type Program } from "../../emulator/program.js";
 import { STACK_BYTES, STACK_GUARD_BYTES } from "../../emulator/programs/layout.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
 import { pageFaultName, trapName } from "../../emulator/translator/traps.js";

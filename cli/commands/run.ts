@@ -62,7 +62,6 @@ export default {
     });
     if (trace === undefined) return;
     const written = await writeRunFiles(result, trace, args, chooseWindow(trace, args.chartFrom, args.chartTicks));
-    process.stderr.write(`Wrote ${written.join(", ")}
-`);
+    process.stderr.write(`Wrote ${written.join(", ")}\n`);
   },
 } satisfies CommandModule<object, InferredOptionTypes<typeof options> & { taskset: string }>;

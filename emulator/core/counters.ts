@@ -1,7 +1,5 @@
 import { Counter } from "./counter.js";
 
-export { Counter };
-
 /** Where a thread's cycles went, beyond those that committing at full width takes: what its oldest instruction waited for. */
 export interface StallCycles {
   /** An earlier result, or its own latency. */

@@ -1,7 +1,7 @@
 import type { Chip } from "./chip.js";
 import { type Context, ContextState } from "./context.js";
 import { CONTEXT_BYTES, ContextCache } from "./context-cache.js";
-import { Counter } from "./counters.js";
+import { Counter } from "./counter.js";
 import type { Engine } from "./engine.js";
 import { type HardwareThread, rankThreads } from "./threads.js";
 

@@ -1,5 +1,6 @@
 import type { Clock, Context } from "./context.js";
-import { Counter, type Counters, newTally, readTally } from "./counters.js";
+import { Counter } from "./counter.js";
+import { type Counters, newTally, readTally } from "./counters.js";
 
 /** One of the processor's hardware threads. */
 export class HardwareThread {

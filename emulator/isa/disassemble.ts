@@ -1,9 +1,7 @@
 import { formatAddress } from "../program.js";
 import { findInstruction } from "./instructions.js";
 import { isRegister, type Operand, operandValue } from "./operands.js";
-import { REGISTER_NAMES } from "./registers.js";
-
-export { formatAddress };
+import { REGISTER_NAMES } from "./register-names.js";
 
 function formatOperand(operand: Operand, value: number): string {
   if (operand.kind === "gpr") return `$${REGISTER_NAMES[value]}`;

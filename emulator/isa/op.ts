@@ -33,8 +33,6 @@ export const enum Unit {
   FpDivider,
 }
 
-export const UNIT_COUNT = 6;
-
 /** The `fmt` field of a floating-point instruction. */
 export const enum FpFormat {
   Single = 16,

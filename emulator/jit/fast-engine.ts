@@ -50,7 +50,7 @@ export class FastEngine implements Engine {
         clock.cycle = untilCycle;
         return undefined;
       }
-      if (hindmost.context.pause !== Pause.None) {
+      if (hindmost.context.pause !== Pause.None && !hindmost.hasSlice) {
         clock.cycle = hindmost.cycle = Math.max(clock.cycle, Math.ceil(hindmost.cycle));
         this.wait(hindmost, clock.cycle + this.chip.machine.frontEndCycles + 1, Counter.SystemStall);
         return hindmost.thread;
@@ -73,7 +73,12 @@ export class FastEngine implements Engine {
       runner.cycle = runner.dueCycle = Math.max(runner.cycle, cycle + this.chip.machine.frontEndCycles);
       this.intervalCycles = MIN_INTERVAL_CYCLES;
     }
-    if (!thread.isRunning && runner.isRunning) this.relieveStarved(thread, cycle);
+    if (!thread.isRunning && runner.isRunning) {
+      // Only a pipeline's worth of a thread's overshoot can delay its next context.
+      runner.cycle = Math.min(runner.cycle, cycle + MIN_INTERVAL_CYCLES);
+      runner.hasSlice = false;
+      if (!runner.context.isPrivileged) this.relieveStarved(runner, cycle);
+    }
     runner.isRunning = thread.isRunning;
     if (thread.isRunning)
       this.wait(runner, thread.heldUntilCycle + this.chip.machine.frontEndCycles + 1, thread.holdReason);
@@ -109,13 +114,12 @@ export class FastEngine implements Engine {
     return this.running.length > 1 ? Math.max(cycles, MIN_INTERVAL_CYCLES) : INTERVAL_CYCLES;
   }
 
-  private relieveStarved(stopped: HardwareThread, cycle: number): void {
+  private relieveStarved(stopped: Runner, cycle: number): void {
     for (const runner of this.running) {
-      const isFreed =
-        runner.thread === stopped || (runner.priority < stopped.priority && !stopped.context?.isPrivileged);
-      if (isFreed && runner.cycle > cycle + INTERVAL_CYCLES) runner.relieve(cycle);
+      if (runner.priority < stopped.priority && runner.cycle > cycle + MIN_INTERVAL_CYCLES) runner.takeBack(cycle);
     }
     this.intervalCycles = MIN_INTERVAL_CYCLES;
+    this.solvedCycle = Number.NEGATIVE_INFINITY;
   }
 
   private wait(runner: Runner, untilCycle: number, reason: Counter): void {

@@ -29,6 +29,10 @@ export class Runner implements Contender {
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
   private readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;
+  /** How the last slice was put on the clock. */
+  private sliceEndCycle = 0;
+  private sliceCycles = 0;
+  private busStallCycles = 0;
   missesPerCycle = 0;
   private dataMisses = 0;
   /** The share of its time that the last slice spent on `Cost.Base` and on misses. */
@@ -64,8 +68,10 @@ export class Runner implements Contender {
     const budgetCycles = (endCycle - this.cycle) * this.budgetShare;
     const busWaitCycles = Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES);
     const { context } = this;
-    this.slice.fill(0);
-    this.budgetCycles = this.dataMisses = 0;
+    if (!this.hasSlice) {
+      this.slice.fill(0);
+      this.budgetCycles = this.dataMisses = 0;
+    }
     do {
       const limitCycles = Math.min(budgetCycles - this.budgetCycles, MAX_SLICE_CYCLES);
       this.chip.core.beginSlice(index, outrankingThreads, limitCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
@@ -84,27 +90,37 @@ export class Runner implements Contender {
     const { tally } = this.context;
     const { targetIpc } = this.thread;
     const cycles = contention.cyclesOf(slice, waits) * this.overload;
-    const busCycles = contention.busCyclesOf(slice, waits);
+    const busCycles = contention.busCyclesOf(slice, waits) * this.overload;
     this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice[Resource.Issue] / targetIpc;
     const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
     tally[Counter.BusStall] += busCycles;
     tally[Counter.UnitStall] += cycles - slice[Sum.SoloCycles] - busCycles;
     tally[Counter.ThrottleStall] += throttleCycles;
-    this.cycle += cycles + throttleCycles;
+    this.sliceEndCycle = this.cycle + cycles;
+    this.sliceCycles = cycles;
+    this.busStallCycles = busCycles;
+    this.cycle = this.sliceEndCycle + throttleCycles;
     this.hasSlice = false;
     if (cycles === 0) return;
     this.budgetShare = this.budgetCycles / (cycles + throttleCycles);
     this.missesPerCycle = this.dataMisses / (cycles + throttleCycles);
   }
 
-  /** A starved thread's last slice may reach far ahead. Once what starved it has stopped, the rest goes at its own pace. */
-  relieve(cycle: number): void {
-    const { targetIpc, heldUntilCycle } = this.thread;
-    const endCycle = Math.max(cycle + this.slice[Sum.SoloCycles], heldUntilCycle, targetIpc === 0 ? 0 : this.dueCycle);
-    if (endCycle >= this.cycle) return;
-    this.context.tally[Counter.UnitStall] -= this.cycle - endCycle;
-    this.cycle = endCycle;
-    this.waits.fill(0);
+  /**
+   * A starved thread's last slice may reach far ahead. Once what starved it has stopped, the part after `cycle` comes off
+   * the clock, to be timed again with the next slice.
+   */
+  takeBack(cycle: number): void {
+    const share = Math.min((this.sliceEndCycle - cycle) / this.sliceCycles, 1);
+    if (!(share > 0) || this.sliceEndCycle !== this.cycle) return;
+    const { tally } = this.context;
+    tally[Counter.BusStall] -= share * this.busStallCycles;
+    tally[Counter.UnitStall] -= share * (this.sliceCycles - this.slice[Sum.SoloCycles] - this.busStallCycles);
+    this.cycle -= share * this.sliceCycles;
+    for (let sum = 0; sum < Sum.Count; sum++) this.slice[sum] *= share;
+    this.budgetCycles *= share;
+    this.dataMisses *= share;
+    this.hasSlice = true;
   }
 
   private time(field: Slice, lane = 0): number {

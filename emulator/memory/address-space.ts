@@ -2,11 +2,6 @@ import { Access, formatAddress, PAGE_BYTES, type Program } from "../program.js";
 import { Page } from "./block.js";
 import type { PhysicalMemory } from "./physical-memory.js";
 
-/** The host touched guest memory that the guest itself could not. */
-export class AccessError extends Error {
-  override readonly name = "AccessError";
-}
-
 /** Where an address space lies in physical memory. */
 export interface SpacePlacement {
   readonly dataBase: number;
@@ -42,13 +37,13 @@ export class AddressSpace {
     return true;
   }
 
-  /** A copy. Throws AccessError unless the guest could read the range. */
+  /** A copy. Throws RangeError unless the guest could read the range. */
   read(address: number, lengthBytes: number): Uint8Array {
     this.require(address, lengthBytes, Access.Read);
     return this.bytes.slice(this.offsetOf(address), this.offsetOf(address) + lengthBytes);
   }
 
-  /** Throws AccessError unless the guest could write the range. */
+  /** Throws RangeError unless the guest could write the range. */
   write(address: number, bytes: Uint8Array): void {
     this.require(address, bytes.length, Access.Write);
     this.store(address, bytes);
@@ -118,7 +113,7 @@ export class AddressSpace {
     if (lengthBytes === 0) return [0, 0];
     const offset = this.offsetOf(address);
     if (offset + lengthBytes > this.sizeBytes) {
-      throw new AccessError(`${lengthBytes} bytes at ${formatAddress(address)} lie outside the address space`);
+      throw new RangeError(`${lengthBytes} bytes at ${formatAddress(address)} lie outside the address space`);
     }
     return [offset >>> Page.Shift, Math.ceil((offset + lengthBytes) / PAGE_BYTES)];
   }
@@ -126,7 +121,7 @@ export class AddressSpace {
   private require(address: number, lengthBytes: number, access: Access): void {
     if (this.permits(address, lengthBytes, access)) return;
     const ability = access === Access.Write ? "writable" : "readable";
-    throw new AccessError(`${lengthBytes} bytes at ${formatAddress(address)} are not ${ability}`);
+    throw new RangeError(`${lengthBytes} bytes at ${formatAddress(address)} are not ${ability}`);
   }
 
   private store(address: number, bytes: Uint8Array): void {

@@ -1,7 +1,6 @@
 import type { Context } from "../core/context.js";
-import { formatAddress } from "../isa/disassemble.js";
 import { Register } from "../isa/registers.js";
-import { Access } from "../program.js";
+import { Access, formatAddress } from "../program.js";
 import { HostCall } from "./host-calls.js";
 import { GuestStop } from "./linux/call.js";
 import { printable } from "./symbols.js";

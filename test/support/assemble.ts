@@ -1,5 +1,5 @@
 import { encode, instructionNamed } from "#emulator/isa/encode";
-import { REGISTER_NAMES } from "#emulator/isa/registers";
+import { REGISTER_NAMES } from "#emulator/isa/register-names";
 
 export const CODE_ADDRESS = 0x10000;
 export const DATA_ADDRESS = 0x100000;

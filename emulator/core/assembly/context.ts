@@ -1,4 +1,4 @@
-import { Register } from "../../isa/register-file";
+import { Register } from "../../isa/registers";
 import { Block, Page } from "../../memory/block";
 import { lineShift } from "./machine";
 

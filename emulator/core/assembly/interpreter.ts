@@ -4,7 +4,7 @@
  */
 import { Decoded, Flag, RecordField } from "../../isa/decoded";
 import { Op } from "../../isa/op";
-import { Register } from "../../isa/register-file";
+import { Register } from "../../isa/registers";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
 import { admitAccess, decode, fault } from "./host";

@@ -1,7 +1,7 @@
 /** The instructions that stay out of the interpreter's loop, to keep it small. */
 import { Decoded } from "../../isa/decoded";
 import { Op } from "../../isa/op";
-import { Register } from "../../isa/register-file";
+import { Register } from "../../isa/registers";
 import { Block, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
 import { executeFpu, fault } from "./host";

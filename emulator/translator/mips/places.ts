@@ -1,5 +1,5 @@
 /** Where values live, and the calling convention between translated functions. */
-import { REGISTER_NAMES } from "../../isa/registers.js";
+import { REGISTER_NAMES } from "../../isa/register-names.js";
 import { type Node, Type } from "../ir/graph.js";
 
 /** The FPU has 32 registers of 64 bits, and a float of either width is moved and spilled whole. */

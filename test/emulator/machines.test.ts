@@ -1,0 +1,46 @@
+import { expect, test } from "vitest";
+import { Random } from "#bench/random";
+import { PARAMETERS } from "#emulator/machine";
+import { assembleProgram } from "../support/assemble";
+import { runFreestanding } from "../support/machine";
+import { randomProgram } from "../support/random-program";
+
+/** Each parameter at its least, its most or its default. */
+function extremeMachine(random) {
+  const pick = ({ min, max, value }) => [min, max, value][random.integer(0, 2)];
+  const machine = Object.fromEntries(Object.entries(PARAMETERS).map(([name, parameter]) => [name, pick(parameter)]));
+  const setBytes = machine.cacheWays * machine.cacheLineBytes;
+  for (const cache of ["instructionCacheBytes", "dataCacheBytes"]) machine[cache] = Math.max(machine[cache], setBytes);
+  return machine;
+}
+
+const SEEDS = Array.from({ length: 13 }, (_, seed) => seed);
+
+test.each(SEEDS)("extreme machine %i changes nothing but time, and accounts for all of it", (seed) => {
+  const random = new Random(seed);
+  const machine = extremeMachine(random);
+  const { text, data } = randomProgram(seed, { rounds: 300, stretches: 2 });
+  const program = assembleProgram(text, data);
+  const copies = machine.hardwareThreads - 1;
+  const settings = Array.from({ length: copies }, () => ({ priority: random.integer(0, 1) }));
+  const [expected] = runFreestanding(program);
+  for (const engine of ["detailed", "fast"]) {
+    const results = runFreestanding(program, { engine, machine, copies, settings });
+    for (const { output, instructions, cycles, stallCycles } of results) {
+      expect([output, instructions]).toEqual([expected.output, expected.instructions]);
+      const stalls = Object.values(stallCycles);
+      expect(Math.min(...stalls)).toBeGreaterThanOrEqual(0);
+      const accounted = stalls.reduce((sum, stall) => sum + stall, instructions / machine.commitWidth);
+      expect(Math.abs(accounted / cycles - 1)).toBeLessThan(0.02);
+    }
+    const lastCycle = Math.max(...results.map(({ cycles }) => cycles));
+    expect((copies * expected.instructions) / lastCycle).toBeLessThan(1.05 * machine.issueWidth);
+  }
+});
+
+test("a machine from the library is checked like one from a file", () => {
+  const run = (machine) => () => runFreestanding(assembleProgram("nop"), { machine });
+  expect(run({ issueWidth: 8 })).toThrow(/machine: issueWidth: 8 .* 1 to 7/);
+  expect(run({ cacheWays: 3 })).toThrow(/cacheWays: 3 .* power of two/);
+  expect(run({ cacheWays: 32, cacheLineBytes: 256, dataCacheBytes: 1024 })).toThrow(/dataCacheBytes/);
+});
