@@ -80,8 +80,8 @@ export class BlockCosts {
       for (const [rival, commits] of shared.entries()) {
         edge.costs[Cost.SharedFetch + rival].add(added(commits) - added(actual), weight);
       }
-      this.publish(run, edge);
     }
+    for (const [edge, run] of new Map(batch.runs.map((run, at) => [edges[at], run]))) this.publish(run, edge);
     this.learnPenalties(batch, predicted, actual);
     this.missCosts.learn(batch, actual);
   }

@@ -17,7 +17,7 @@ const INTERVAL_CYCLES = 16384;
 const MIN_INTERVAL_CYCLES = 128;
 
 /** Of the data cache's lines, in one interval. */
-const MAX_REPLACED_SHARE = 0.33;
+const MAX_REPLACED_SHARE = 0.5;
 
 /** Runs each thread's compiled code for an interval, and then works out how long they took side by side. */
 export class FastEngine implements Engine {

@@ -10,7 +10,7 @@ import { sweep } from "#bench/sweep/sweep";
 import { generateTaskSet, seedOfSet } from "#bench/tasksets/generate";
 import { measureWcet } from "#bench/wcet/wcet";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
 
 test("Wilson's interval matches the textbook's", () => {
   expect(shareInterval(81, 263)).toEqual([expect.closeTo(0.2553, 4), expect.closeTo(0.3662, 4)]);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { readMachine } from "#bench/files/read-machine";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { expectRefusal, rmtp, rmtpJson } from "../support/cli";
-import { scratchFile } from "../support/files";
+import { expectRefusal, rmtp, rmtpJson } from "../../support/cli";
+import { scratchFile } from "../../support/files";
 
 test.for([
   ["m.json", '{"memoryLatencyCycles": 80}'],

@@ -6,8 +6,8 @@ import { inputStream } from "#bench/tasksets/inputs";
 import { readTaskSet } from "#bench/tasksets/read";
 import { METHODS } from "#bench/tasksets/utilizations";
 import { PAPER_WCET, wcetTicks } from "#bench/tasksets/wcet-function";
-import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
-import { scratchFile } from "../support/files";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
+import { scratchFile } from "../../support/files";
 
 const ticksOf = (task, n) => wcetTicks(task.wcet, n, 250_000);
 const sum = (values) => values.reduce((total, value) => total + value, 0);

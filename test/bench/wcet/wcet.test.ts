@@ -7,15 +7,15 @@ import { loadShipped } from "#bench/guests/shipped";
 import { runSeries } from "#bench/wcet/batch";
 import { measureWcet } from "#bench/wcet/wcet";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
-import { needSharedData } from "../support/needs";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
+import { needSharedData } from "../../support/needs";
 
 const SMALL = { sizes: [20, 40, 80], repeats: 1, jobs: 1 };
 
 describe("a user's workload", () => {
   let wasm: Uint8Array;
   beforeAll(async () => {
-    wasm = await compileAssemblyScript(packagePath("test/wcet/fixtures/chain.ts"));
+    wasm = await compileAssemblyScript(packagePath("test/bench/wcet/fixtures/chain.ts"));
   });
   const measureChain = (options) => {
     const workload = join(scratchFolder(), "chain.wasm");

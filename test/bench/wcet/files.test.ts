@@ -5,7 +5,7 @@ import { readWcetFunction } from "#bench/tasksets/read-wcet";
 import { workloadTraits } from "#bench/wcet/catalogue";
 import { fitFile } from "#bench/wcet/fit-file";
 import { readInputFile } from "#bench/wcet/input-file";
-import { expectRefusal, rmtp, scratchFolder } from "../support/cli";
+import { expectRefusal, rmtp, scratchFolder } from "../../support/cli";
 
 function fileWith(content, name = "data.csv") {
   const path = join(scratchFolder(), name);

@@ -2,8 +2,8 @@ import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { parseNumber } from "#bench/files/read-number";
 import { quote, readText } from "#bench/files/read-text";
-import { scratchFolder } from "../support/cli";
-import { scratchFile } from "../support/files";
+import { scratchFolder } from "../../support/cli";
+import { scratchFile } from "../../support/files";
 
 const TEXT = "name\nZündung €\n";
 const utf16 = (text) => Buffer.from(text, "utf16le");

@@ -7,9 +7,9 @@ import { loadPolicy } from "#bench/kernel/policies";
 import { loadOf } from "#bench/tasksets/load";
 import { readTaskSet } from "#bench/tasksets/read";
 import { LIMITS } from "#bench/tasksets/task-set";
-import { expectRefusal, rmtp, rmtpJson } from "../support/cli";
-import { scratchFile } from "../support/files";
-import { needSharedData } from "../support/needs";
+import { expectRefusal, rmtp, rmtpJson } from "../../support/cli";
+import { scratchFile } from "../../support/files";
+import { needSharedData } from "../../support/needs";
 
 const TABLE = "Task;C;T;D;Core\na;0,75;1,2;1;0\nb;1;2;2;1\n";
 

@@ -8,8 +8,8 @@ import { journalPath } from "#bench/sweep/journal";
 import { mergeShards } from "#bench/sweep/merge";
 import { sweep } from "#bench/sweep/sweep";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../support/cli";
-import { scratchFile } from "../support/files";
+import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
+import { scratchFile } from "../../support/files";
 
 const SMALL = { utilizations: [0.6, 1], sets: 10, ticks: 300 };
 const SMALL_ARGS = ["--utilizations", "60,100", "--sets", "10", "--ticks", "300"];
@@ -85,7 +85,7 @@ test("a merge names the shards that lack, and then equals the whole sweep", asyn
 });
 
 test("a journal of format version 1 merges", async () => {
-  const { rows } = await mergeShards(packagePath("test/sweep/fixtures/version-1"));
+  const { rows } = await mergeShards(packagePath("test/bench/sweep/fixtures/version-1"));
   expect(rows).toMatchObject([{ policy: "mc", sets: 2, executionRate: (42 + 137) / (61 + 215), successRate: 0 }]);
 });
 
