@@ -31,7 +31,7 @@ export interface Core {
 
   readonly slice: WebAssembly.Global;
   readonly replayRecords: WebAssembly.Global;
-  beginSlice(thread: number, outrankingThreads: number, baseLimit: number, busWaitTime: number): void;
+  beginSlice(thread: number, outrankingThreads: number, budgetTime: number, busWaitTime: number): void;
   touchRecords(block: number, firstRecord: number, count: number): void;
   unmarkLines(): void;
   hasEvictedCode(): boolean;

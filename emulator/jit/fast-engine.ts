@@ -9,7 +9,7 @@ import { Pause } from "../memory/block.js";
 import { Count, Cycle, Slice } from "../memory/slice.js";
 import { CompiledProgram } from "./compiled-program.js";
 import { Contention } from "./contention.js";
-import { MAX_SLICE_CYCLES, Runner } from "./runner.js";
+import { Runner } from "./runner.js";
 
 /** Threads take turns for at most this long. */
 const INTERVAL_CYCLES = 16384;
@@ -95,7 +95,7 @@ export class FastEngine implements Engine {
     const sliceAddress = core.slice.value;
     let instructions = 0;
     while (context.pause === Pause.None && instructions < maxInstructions) {
-      core.beginSlice(-1, 0, Math.min(MAX_SLICE_CYCLES, maxInstructions - instructions) * Cycle.Parts, 0);
+      core.beginSlice(-1, 0, Math.min(Cycle.MaxBase, maxInstructions - instructions) * Cycle.Parts, 0);
       this.programOf[context.index].runSlice(context);
       instructions +=
         memory.halves[(sliceAddress + Slice.Counts) / 2 + Count.Instructions] +
@@ -138,7 +138,7 @@ export class FastEngine implements Engine {
       endCycle = Math.min(endCycle, runner.cycle);
     }
     for (const runner of running) if (!runner.context.isPrivileged) this.runSlice(runner, endCycle);
-    if (endCycle - this.solvedCycle >= 0.6 * this.intervalCycles) {
+    if (endCycle - this.solvedCycle >= 0.9 * this.intervalCycles) {
       this.contention.solve(running.filter((runner) => runner.cycle < endCycle + INTERVAL_CYCLES));
       this.solvedCycle = endCycle;
     }

@@ -10,8 +10,6 @@ import type { CompiledProgram } from "./compiled-program.js";
 import type { Contender, Contention } from "./contention.js";
 import { addRequests, type Demand, Resource, Sum } from "./demand.js";
 
-/** Keeps a slice's 16-bit counts from overflowing. */
-export const MAX_SLICE_CYCLES = 3900;
 /** Keeps a slice's times within 32 bits when its thread is starved. */
 const MAX_BUS_WAIT_CYCLES = 1000;
 
@@ -73,7 +71,7 @@ export class Runner implements Contender {
       this.budgetCycles = this.dataMisses = 0;
     }
     do {
-      const limitCycles = Math.min(budgetCycles - this.budgetCycles, MAX_SLICE_CYCLES);
+      const limitCycles = budgetCycles - this.budgetCycles;
       this.chip.core.beginSlice(index, outrankingThreads, limitCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
       program.runSlice(context);
       this.readSlice(busWaitCycles);

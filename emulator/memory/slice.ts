@@ -1,8 +1,10 @@
 /** What the fast engine's compiled code, its miss handlers and its host share while one thread runs for a while. */
 
-/** The fast engine counts cycles in these parts. */
 export const enum Cycle {
+  /** The fast engine counts cycles in these parts. */
   Parts = 64,
+  /** A slice ends after this much `Cost.Base`, before its 16-bit counts can overflow. */
+  MaxBase = 3900,
 }
 
 /** The 16-bit lanes of `Slice.Counts`. */

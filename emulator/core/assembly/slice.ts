@@ -35,6 +35,8 @@ let missCount = 0;
 let sliceThread = 0;
 let outranking = 0;
 let missTime = 0;
+/** What the misses so far have left of the slice's budget. */
+let leftTime = 0;
 
 /** Off the clock, lines are marked as present without entering the cache, and listed here to be unmarked. */
 const MAX_MARKED_LINES = 4096;
@@ -50,10 +52,16 @@ function addToSlice(field: i32, amount: i32): void {
   store<i32>(slice + field, load<i32>(slice + field) + amount);
 }
 
+function spendOnMisses(time: i32): void {
+  leftTime -= time;
+  store<i32>(slice + Slice.BaseLimit, min(leftTime, Cycle.MaxBase * Cycle.Parts));
+}
+
 /** `thread` is -1 off the clock. `busWaitTime` is what each miss is expected to wait for other threads' misses. */
-export function beginSlice(thread: i32, outrankingThreads: i32, baseLimit: i32, busWaitTime: i32): void {
+export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32, busWaitTime: i32): void {
   for (let offset = 0; offset < Slice.SumBytes; offset += 8) store<u64>(slice + offset, 0);
-  store<i32>(slice + Slice.BaseLimit, baseLimit);
+  leftTime = budgetTime;
+  spendOnMisses(0);
   isOffClock = thread < 0;
   sliceThread = thread;
   outranking = outrankingThreads;
@@ -104,7 +112,7 @@ export function touchCode(context: Context, index: u32): void {
   instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
   store<i32>(line, Line.Present);
   addToSlice(Slice.InstructionMisses, 1);
-  addToSlice(Slice.BaseLimit, -missTime);
+  spendOnMisses(missTime);
 }
 
 /** Takes an interpreted block's records through both caches. */
@@ -164,7 +172,7 @@ function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWrite
     Slice.SelfQueuedTime,
     miss.arrivalTime - unqueuedTime + select(arrivalTime - unqueuedTime, 0, needsWriteBack),
   );
-  addToSlice(Slice.BaseLimit, previous.totalTime - totalTime);
+  spendOnMisses(totalTime - previous.totalTime);
   store<i32>(slice + Slice.MissTime, totalTime);
   store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);
 }
