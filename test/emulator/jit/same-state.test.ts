@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../support/assemble";
 import {
   EXITED,
@@ -23,7 +23,21 @@ const stateOf = ({ context, output, instructions, mispredictions }) => ({
   mispredictions,
 });
 
+/** Counts the regions that are compiled from here on, since a short run would only be interpreted. */
+function watchCompiling() {
+  const { Instance } = WebAssembly;
+  let regions = 0;
+  // biome-ignore lint/complexity/useArrowFunction: it is called with `new`
+  const spy = vi.spyOn(WebAssembly, "Instance").mockImplementation(function (module, imports) {
+    if ("core" in imports) regions++;
+    return new Instance(module, imports);
+  });
+  onTestFinished(() => spy.mockRestore());
+  return () => regions;
+}
+
 test.each(SEEDS)("both engines leave the same state after random program %i", (seed) => {
+  const compiledRegions = watchCompiling();
   const { text, data } = randomProgram(seed, { rounds: 3000, stretches: 8 });
   const program = { ...assembleProgram(text, data), format: seed % 3 === 0 ? "wasm" : "elf" };
   const options = { copies: 2, machine: seed % 2 === 0 ? SMALL_CACHES : {} };
@@ -31,6 +45,7 @@ test.each(SEEDS)("both engines leave the same state after random program %i", (s
     runFreestanding(program, { ...options, engine }).map(stateOf),
   );
   expect(detailed[0].state).toBe(EXITED);
+  expect(compiledRegions()).toBeGreaterThan(0);
   expect(fast).toEqual(detailed);
 });
 
@@ -56,8 +71,10 @@ describe.each(["detailed", "fast"])("faults on %s", (engine) => {
   ])("%s: %s", (reason, setUp, instruction, address) => {
     const prologue = `li $s0, ${DATA_ADDRESS}; li $s1, ${CODE_ADDRESS}; li $s2, ${CODE_ADDRESS + 4 * 21}; lw $t2, 0($s1)`;
     const program = loopProgram(prologue, `sltiu $t0, $s7, 2; ${setUp}; ${instruction}`, ITERATIONS);
+    const compiledRegions = watchCompiling();
     const [{ state, fault, counters }] = runProgram(program, { engine }).contexts;
     expect([state, fault.reason, fault.pc, fault.address]).toEqual([FAULTED, reason, CODE_ADDRESS + 4 * 19, address]);
+    expect(compiledRegions() > 0).toBe(engine === "fast");
     const loopLength = instruction.startsWith("jr") ? 8 : 7;
     expect(counters.instructions).toBe(16 + (ITERATIONS - 1) * loopLength + 3);
   });
