@@ -1,8 +1,8 @@
-import { readdirSync } from "node:fs";
+import { accessSync, constants, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { packagePath } from "#bench/files/package-path";
 import { rangeOption } from "#cli/options";
-import { expectRefusal, rmtp } from "../support/cli";
+import { CLI_PATH, expectRefusal, rmtp } from "../support/cli";
 
 test("an unknown option or command is refused", () => {
   expectRefusal(["machine", "--colour"], /colour/);
@@ -31,4 +31,8 @@ test("--help loads no library but the parser, and no engine", () => {
   expect(
     stderr.match(/node_modules\/(zod|vega|assemblyscript|piscina|pino|yaml|serialport)\b|emulator\/(core|jit)\//g),
   ).toBeNull();
+});
+
+test("the build leaves the command executable, as a link that npx made earlier needs", () => {
+  expect(() => accessSync(CLI_PATH, constants.X_OK)).not.toThrow();
 });

@@ -1,9 +1,11 @@
-/** The hot loops of the emulator, which run three times as fast in WebAssembly. emulator/core/core.ts is its host. */
+/**
+ * The emulator's hot loops; emulator/core/core.ts is their host. Some functions are exported only because the optimiser
+ * then leaves them out of line, which keeps rare paths out of the hot loops' registers.
+ */
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 
 export { interpret, runCommonInstructions } from "./interpreter";
-// The optimiser leaves an exported function out of line, which keeps these rare paths out of the hot loops' registers.
 export { endOfWait, fetchCode } from "./long-waits";
 export {
   arbitrate,
@@ -19,6 +21,8 @@ export {
   transferLines,
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
+export { probeLine, replay, replayRecords } from "./replay";
+export { beginSlice, executeOrUnwind, slice, touchCode, touchData, touchRecords, unmarkLines } from "./slice";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */
 export function uncache(context: Context, startOffset: u32, endOffset: u32): void {
@@ -28,6 +32,3 @@ export function uncache(context: Context, startOffset: u32, endOffset: u32): voi
 export function hasEvictedCode(): bool {
   return instructionCache.hasEvicted;
 }
-
-export { probeLine, replay, replayRecords } from "./replay";
-export { beginSlice, executeOrUnwind, slice, touchCode, touchData, touchRecords, unmarkLines } from "./slice";
