@@ -9,9 +9,12 @@ export function emulatorFor(programs, { engine = "detailed", machine = {} } = {}
 }
 
 /** Runs copies of a program to their end, one on each of threads 1, 2, ... `settings` are by copy. */
-export function runProgram(program, { copies = 1, settings = [], ...options } = {}) {
+export function runProgram(program, { copies = 1, settings = [], onSystemCall, ...options } = {}) {
   const emulator = emulatorFor(Array(copies).fill(program), options);
-  for (const context of emulator.contexts) emulator.start(context.index + 1, context, settings[context.index]);
+  for (const context of emulator.contexts) {
+    if (onSystemCall) context.onSystemCall = onSystemCall;
+    emulator.start(context.index + 1, context, settings[context.index]);
+  }
   emulator.run();
   return emulator;
 }
@@ -33,16 +36,13 @@ export function loopProgram(setUp, body, iterations, data = undefined) {
 }
 
 /** Runs copies of a program that calls only write and exit, and gives what each wrote and counted. */
-export function runFreestanding(program, { copies = 1, settings = [], ...options } = {}) {
-  const emulator = emulatorFor(Array(copies).fill(program), options);
-  const outputs = emulator.contexts.map(() => "");
-  for (const context of emulator.contexts) {
-    context.onSystemCall = ({ registers, space }) => {
-      if (registers[2] === 4001) context.exit(registers[4]);
-      else outputs[context.index] += Buffer.from(space.read(registers[5], registers[6])).toString("hex");
-    };
-    emulator.start(context.index + 1, context, settings[context.index]);
-  }
-  emulator.run();
-  return emulator.contexts.map((context) => ({ context, output: outputs[context.index], ...context.counters }));
+export function runFreestanding(program, options = {}) {
+  const outputs = Array(options.copies ?? 1).fill("");
+  const onSystemCall = (context) => {
+    const { registers, space, index } = context;
+    if (registers[2] === 4001) context.exit(registers[4]);
+    else outputs[index] += Buffer.from(space.read(registers[5], registers[6])).toString("hex");
+  };
+  const { contexts } = runProgram(program, { ...options, onSystemCall });
+  return contexts.map((context) => ({ context, output: outputs[context.index], ...context.counters }));
 }
