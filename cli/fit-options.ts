@@ -1,5 +1,5 @@
 /** What `wcet` and `fit` share. */
-import { LOG_BASES, WCET_MODELS } from "../bench/tasksets/wcet-function.js";
+import { LOG_BASES, WCET_MODELS } from "../tasksets/wcet-function.js";
 import { jsonOption, machineOption, numberOption, textOption } from "./options.js";
 import { outOption } from "./report-options.js";
 

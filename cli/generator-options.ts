@@ -1,8 +1,8 @@
 /** The options of the task-set generator, for the commands that generate. */
 import type { InferredOptionTypes } from "yargs";
-import { DEFAULT_INPUTS, type GeneratorSettings } from "../bench/tasksets/generate.js";
-import { LIMITS, resolveWorkload } from "../bench/tasksets/task-set.js";
-import { METHODS, type MethodName } from "../bench/tasksets/utilizations.js";
+import { DEFAULT_INPUTS, type GeneratorSettings } from "../tasksets/generate.js";
+import { LIMITS, resolveWorkload } from "../tasksets/task-set.js";
+import { METHODS, type MethodName } from "../tasksets/utilizations.js";
 import { integerOption, numberOption, textOption } from "./options.js";
 import { workersOption } from "./task-set-options.js";
 
@@ -43,10 +43,7 @@ export async function generatorArguments(
     hiTasks: args["hi-tasks"],
     loTasks: args["lo-tasks"],
     inputs: { mean: args["input-mean"], sd: args["input-sd"] },
-    wcet:
-      args.wcet === undefined
-        ? undefined
-        : (await import("../bench/tasksets/read-wcet.js")).readWcetFunction(args.wcet),
+    wcet: args.wcet === undefined ? undefined : (await import("../tasksets/read-wcet.js")).readWcetFunction(args.wcet),
     workload: args.workload === undefined ? undefined : resolveWorkload(args.workload, "."),
   };
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
-import { packagePath } from "../bench/files/package-path.js";
+import { packagePath } from "../support/package-path.js";
 import check from "./commands/check.js";
 import exec from "./commands/exec.js";
 import executed from "./commands/executed.js";

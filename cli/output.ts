@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import { destination, pino } from "pino";
-import type { ProgressListener } from "../bench/progress.js";
+import type { ProgressListener } from "../support/progress.js";
 
 /** Logs go to standard error. RMTP_LOG sets the level. */
 export const log = pino(

@@ -15,7 +15,7 @@ export async function showReport(name: string, result: object, page: Page, json:
   const { formatPage } = await import("./page-text.js");
   printResult(json, result, () => formatPage(page));
   if (out === undefined) return;
-  const { writeJsonFile } = await import("../bench/files/write.js");
+  const { writeJsonFile } = await import("../support/write.js");
   const { writeReport } = await import("../bench/report/page.js");
   writeJsonFile(join(out, `${name}.json`), result);
   process.stderr.write(`Wrote ${await writeReport(out, page)}\n`);

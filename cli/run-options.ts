@@ -1,6 +1,6 @@
 /** What the commands that run a task set share. */
-import { DEFAULT_POLICY } from "../bench/runs/defaults.js";
-import { LIMITS } from "../bench/tasksets/task-set.js";
+import { DEFAULT_POLICY } from "../runtime/runs/defaults.js";
+import { LIMITS } from "../tasksets/task-set.js";
 import { integerOption, textOption } from "./options.js";
 
 export const policyOption = {

@@ -1,11 +1,11 @@
 /** `npm run bench`: speed beside our peers, or with --accuracy the fast engine's error. */
 import { mean } from "simple-statistics";
-import { loadProgram } from "../bench/guests/load.js";
 import { cycleError, LATENCY_CASES, type Subject, THREAD_CASES } from "../bench/speed/accuracy.js";
 import { cProgramNames, withCProgram } from "../bench/speed/c-programs.js";
 import { measurePacedLateness } from "../bench/speed/paced.js";
 import { compareWithQemu, type EngineSpeed } from "../bench/speed/qemu.js";
 import { compareWithSimso } from "../bench/speed/simso.js";
+import { loadProgram } from "../toolchain/load.js";
 import { textOption } from "./options.js";
 import { formatTable } from "./output.js";
 import { newParser, reportingBadInput } from "./parser.js";

@@ -1,10 +1,10 @@
 /** What `sweep`, `submit` and `merge` share. */
 import type { InferredOptionTypes } from "yargs";
-import { RUN_ENGINES } from "../bench/runs/defaults.js";
 import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS } from "../bench/sweep/defaults.js";
 import type { SweepPlan } from "../bench/sweep/plan.js";
 import type { SweepResult } from "../bench/sweep/totals.js";
-import { LIMITS } from "../bench/tasksets/task-set.js";
+import { RUN_ENGINES } from "../runtime/runs/defaults.js";
+import { LIMITS } from "../tasksets/task-set.js";
 import { fromPercent, generatorArguments, generatorOptions, MAX_PERCENT } from "./generator-options.js";
 import { engineOption, integerOption, machineOption, rangeOption, seedOption, textOption } from "./options.js";
 
@@ -36,7 +36,7 @@ export async function planFromArguments(
   args: InferredOptionTypes<typeof sweepSettingOptions>,
   jobs?: number,
 ): Promise<SweepPlan> {
-  const { readMachine } = await import("../bench/files/read-machine.js");
+  const { readMachine } = await import("../support/read-machine.js");
   const { planSweep } = await import("../bench/sweep/plan.js");
   const { withProgress } = await import("./output.js");
   const { sets, ticks, engine, seed } = args;

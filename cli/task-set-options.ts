@@ -1,7 +1,8 @@
 /** What the commands that take a task-set file share. */
-import type { TaskSetFile } from "../bench/tasksets/read.js";
-import { LIMITS, type TaskSet } from "../bench/tasksets/task-set.js";
+
 import type { Machine } from "../emulator/machine.js";
+import type { TaskSetFile } from "../tasksets/read.js";
+import { LIMITS, type TaskSet } from "../tasksets/task-set.js";
 import { integerOption, numberOption, textOption } from "./options.js";
 
 export const workersOption = integerOption("workers", "Number of workers", 1, LIMITS.workers);
@@ -20,7 +21,7 @@ interface TaskSetArguments {
 
 /** Reads the file, and shows the reader's warnings on standard error. */
 export async function loadTaskSetFile(path: string, args: TaskSetArguments, machine: Machine): Promise<TaskSetFile> {
-  const { readTaskSet } = await import("../bench/tasksets/read.js");
+  const { readTaskSet } = await import("../tasksets/read.js");
   const { quantum, workers, columns } = args;
   const file = await readTaskSet(path, { machine, quantum, workers, columns: columns?.split(",") });
   for (const warning of file.warnings) process.stderr.write(`warning: ${warning}\n`);

@@ -1,4 +1,4 @@
 // The kernel's exports. "rmtp/" is this folder, for the kernel and its policies alike:
-// bench/guests/compile-kernel.ts builds this file with one policy.
+// toolchain/compile-kernel.ts builds this file with one policy.
 export { create, run, setKind, setTimes, setWcet, start } from "rmtp/scheduler";
 export { setStep } from "rmtp/wcet";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
 import { PARAMETERS } from "#emulator/machine";
+import { packagePath } from "#support/package-path";
 
 const PAGES = [
   "README.md",

@@ -1,14 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
+import { packagePath } from "#support/package-path";
 
-const LAYERS = ["emulator", "bench", "cli"];
+/** Each imports only from those before it. */
+const LAYERS = ["kernel", "emulator", "support", "tasksets", "toolchain", "runtime", "bench", "cli"];
 
-/** A folder of bench counts as one part; so does each other layer. */
+/** A folder of bench or runtime counts as one part; so does each other layer. */
 function partOf(path) {
   const [layer, name] = path.split("/");
-  return layer === "bench" ? `bench/${name.replace(/\.[jt]s$/, "")}` : layer;
+  return ["bench", "runtime"].includes(layer) ? `${layer}/${name.replace(/\.[jt]s$/, "")}` : layer;
 }
 
 const imports = LAYERS.flatMap((layer) =>
@@ -21,13 +22,13 @@ const imports = LAYERS.flatMap((layer) =>
     }),
 );
 
-test("imports run from cli to bench to emulator", () => {
+test("imports run down the layers", () => {
   const rank = (path) => LAYERS.indexOf(path.split("/")[0]);
   expect(imports.length).toBeGreaterThan(100);
   expect(imports.filter(([from, to]) => rank(to) > rank(from))).toEqual([]);
 });
 
-test("the parts of bench import each other without a cycle", () => {
+test("the parts of bench and of runtime import each other without a cycle", () => {
   let edges = imports.map((pair) => pair.map(partOf)).filter(([from, to]) => from !== to);
   // Peel off parts that import nothing that is left; a cycle cannot be peeled.
   for (let before = -1; edges.length !== before; ) {

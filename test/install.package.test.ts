@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { scratchFolder } from "./support/cli";
-import { needTools } from "./support/needs";
+import { packagePath } from "#support/package-path";
+import { scratchFolder } from "./helpers/cli";
+import { needTools } from "./helpers/needs";
 
 const ROOT = packagePath("");
 const shell = (command, cwd) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });

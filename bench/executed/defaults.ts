@@ -1,4 +1,4 @@
-import { FILLERS } from "../runs/defaults.js";
+import { FILLERS } from "../../runtime/runs/defaults.js";
 
 /** Heavy inputs and high loads: with less, hardly a job is dropped on any engine. */
 const SHARED = { engine: "fast", inputs: { mean: 700, sd: 200 }, sets: 2, ticks: 500 } as const;

@@ -1,6 +1,7 @@
 /** Executed against ideal results in words, tables and plots. */
+
+import { formatNumber, formatPercent } from "../../support/format.js";
 import { COLORS, type Figure } from "../report/figure.js";
-import { formatNumber, formatPercent } from "../report/format.js";
 import type { Block, Page, Table } from "../report/page.js";
 import type { DepartureResult } from "./departures.js";
 import { describeSets } from "./sample.js";

@@ -1,13 +1,14 @@
 /** Where a sweep with executed jobs departs from the ideal one, and how much each cause weighs. */
-import { type Provenance, provenance } from "../files/provenance.js";
-import { loadWorkload } from "../guests/load.js";
-import type { Counts } from "../kernel/tally.js";
-import type { Filler } from "../runs/defaults.js";
-import type { Execution } from "../runs/emulated-run.js";
-import type { JobRecord } from "../runs/trace.js";
+
+import type { Filler } from "../../runtime/runs/defaults.js";
+import type { Execution } from "../../runtime/runs/emulated-run.js";
+import type { JobRecord } from "../../runtime/runs/trace.js";
+import type { Counts } from "../../runtime/scheduling/tally.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import { type HostOptions, mapOnThreads } from "../../support/threads.js";
+import { type WcetFunction, wcetCycles } from "../../tasksets/wcet-function.js";
+import { loadWorkload } from "../../toolchain/load.js";
 import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
-import { type WcetFunction, wcetCycles } from "../tasksets/wcet-function.js";
-import { type HostOptions, mapOnThreads } from "../threads.js";
 import { DEPARTURE_DEFAULTS } from "./defaults.js";
 import { Replayer } from "./replay.js";
 import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trialsOf } from "./trials.js";

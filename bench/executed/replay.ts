@@ -2,9 +2,9 @@
 import { ContextState } from "../../emulator/core/context.js";
 import { Emulator } from "../../emulator/emulator.js";
 import type { Program } from "../../emulator/program.js";
-import { type Job, JobRunner } from "../guests/job-runner.js";
-import { seedOfJob } from "../runs/task-context.js";
-import type { JobRecord } from "../runs/trace.js";
+import { type Job, JobRunner } from "../../runtime/jobs/job-runner.js";
+import { seedOfJob } from "../../runtime/runs/task-context.js";
+import type { JobRecord } from "../../runtime/runs/trace.js";
 import type { Trial } from "./trials.js";
 
 const WORKER_THREAD = 1;

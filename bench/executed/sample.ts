@@ -1,4 +1,4 @@
-import { formatNumber, formatPercent } from "../report/format.js";
+import { formatNumber, formatPercent } from "../../support/format.js";
 import type { SweepSettings } from "../sweep/plan.js";
 
 /** The sets behind a result, in one sentence. */

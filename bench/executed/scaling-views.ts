@@ -1,6 +1,7 @@
 /** The effect of a wrong WCET function in words, a table and a plot. */
+
+import { formatPercent } from "../../support/format.js";
 import { COLORS, type Figure } from "../report/figure.js";
-import { formatPercent } from "../report/format.js";
 import type { Block, Page, Table } from "../report/page.js";
 import { describeSets } from "./sample.js";
 import type { ScalingResult } from "./wcet-scaling.js";

@@ -3,13 +3,13 @@
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
-import type { Policy } from "../kernel/policies.js";
-import type { Filler, RunEngine } from "../runs/defaults.js";
-import { type RunOutcome, TaskSetRunner } from "../runs/runner.js";
-import type { JobRecord } from "../runs/trace.js";
+import type { Filler, RunEngine } from "../../runtime/runs/defaults.js";
+import { type RunOutcome, TaskSetRunner } from "../../runtime/runs/runner.js";
+import type { JobRecord } from "../../runtime/runs/trace.js";
+import type { Policy } from "../../runtime/scheduling/policies.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "../sweep/plan.js";
 import { setOf } from "../sweep/set-runner.js";
-import type { TaskSet } from "../tasksets/task-set.js";
 import { thrashedKibibytes } from "../wcet/neighbours.js";
 
 /** One set under one policy. Plain data, as it goes to worker threads. */

@@ -1,12 +1,12 @@
 /** When the WCET function is wrong: the same sets and jobs, with the kernel told a multiple of the measured function. */
 import { InputError } from "../../emulator/input-error.js";
-import { type Provenance, provenance } from "../files/provenance.js";
-import type { Filler } from "../runs/defaults.js";
-import type { JobRecord } from "../runs/trace.js";
+import type { Filler } from "../../runtime/runs/defaults.js";
+import type { JobRecord } from "../../runtime/runs/trace.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import { type HostOptions, mapOnThreads } from "../../support/threads.js";
+import type { Task } from "../../tasksets/task-set.js";
+import { largestInputWithin, type WcetFunction } from "../../tasksets/wcet-function.js";
 import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
-import type { Task } from "../tasksets/task-set.js";
-import { largestInputWithin, type WcetFunction } from "../tasksets/wcet-function.js";
-import { type HostOptions, mapOnThreads } from "../threads.js";
 import { SCALING_DEFAULTS } from "./defaults.js";
 import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trialsOf } from "./trials.js";
 

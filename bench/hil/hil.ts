@@ -1,8 +1,8 @@
 /** Hardware in the loop: a run of a task set on the emulator, with a plant outside. */
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine, timerPeriodCycles } from "../../emulator/machine.js";
-import { type Provenance, provenance } from "../files/provenance.js";
-import type { TaskSet } from "../tasksets/task-set.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 import { type Loop, runInLockstep, runPaced } from "./clocks.js";
 import { PlantLink } from "./link.js";
 import { Pacer } from "./pacer.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../emulator/input-error.js";
-import { quote } from "../files/read-text.js";
-import type { TaskSet } from "../tasksets/task-set.js";
+import { quote } from "../../support/read-text.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 import type { Command } from "./protocol.js";
 
 interface JobInput {

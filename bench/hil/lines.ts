@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "../../emulator/input-error.js";
-import { MEGABYTE } from "../files/read-text.js";
+import { MEGABYTE } from "../../support/read-text.js";
 
 const NEWLINE = 10;
 

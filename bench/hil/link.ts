@@ -1,5 +1,5 @@
 import { InputError } from "../../emulator/input-error.js";
-import { MEGABYTE } from "../files/read-text.js";
+import { MEGABYTE } from "../../support/read-text.js";
 import { type Line, readLines } from "./lines.js";
 import { type Command, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
 import type { Connection } from "./transports.js";

@@ -1,10 +1,10 @@
 /** The messages between rmtp and a plant, as docs/hil.md describes them. Each is one line of JSON. */
 import { z } from "zod";
 import { InputError } from "../../emulator/input-error.js";
-import { validate } from "../files/read-schema.js";
-import { MEGABYTE, quote } from "../files/read-text.js";
-import type { DropCause } from "../kernel/events.js";
-import { LIMITS } from "../tasksets/task-set.js";
+import type { DropCause } from "../../runtime/scheduling/events.js";
+import { validate } from "../../support/read-schema.js";
+import { MEGABYTE, quote } from "../../support/read-text.js";
+import { LIMITS } from "../../tasksets/task-set.js";
 
 export const PROTOCOL_VERSION = 1;
 export const MAX_LINE_BYTES = MEGABYTE;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../emulator/input-error.js";
-import { provenance } from "../files/provenance.js";
-import type { TaskSet } from "../tasksets/task-set.js";
+import { provenance } from "../../support/provenance.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 import { type JobEvent, toCommand } from "./protocol.js";
 import { type Entry, openRecording, portableTaskSet } from "./recording.js";
 import { type Ending, type HilResult, setupOf } from "./result.js";

@@ -1,4 +1,4 @@
-import type { Provenance } from "../files/provenance.js";
+import type { Provenance } from "../../support/provenance.js";
 import type { Lateness } from "./pacer.js";
 import type { RunSetup, RunSummary } from "./steered-run.js";
 

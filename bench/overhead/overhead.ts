@@ -1,17 +1,17 @@
 /** The scheduler's overhead: the cycles that its own instructions take on thread 0 in each tick. */
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { DEFAULT_MACHINE, type Machine, timerPeriodCycles } from "../../emulator/machine.js";
-import { type Provenance, provenance } from "../files/provenance.js";
-import { loadPolicy } from "../kernel/policies.js";
-import type { Counts } from "../kernel/tally.js";
-import type { ProgressListener } from "../progress.js";
-import { DEFAULT_POLICY } from "../runs/defaults.js";
-import { type EmulatedResult, EmulatedRun } from "../runs/emulated-run.js";
-import { GuestLoader } from "../runs/guest-loader.js";
-import type { KernelTick, WorkPhase } from "../runs/kernel-meter.js";
-import { generateTaskSet } from "../tasksets/generate.js";
-import type { TaskSet } from "../tasksets/task-set.js";
-import type { WcetFunction } from "../tasksets/wcet-function.js";
+import { DEFAULT_POLICY } from "../../runtime/runs/defaults.js";
+import { type EmulatedResult, EmulatedRun } from "../../runtime/runs/emulated-run.js";
+import { GuestLoader } from "../../runtime/runs/guest-loader.js";
+import type { KernelTick, WorkPhase } from "../../runtime/runs/kernel-meter.js";
+import { loadPolicy } from "../../runtime/scheduling/policies.js";
+import type { Counts } from "../../runtime/scheduling/tally.js";
+import type { ProgressListener } from "../../support/progress.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import { generateTaskSet } from "../../tasksets/generate.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
+import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS } from "./defaults.js";
 import { type Bin, type Distribution, distributionOf, histogramOf } from "./distribution.js";
 

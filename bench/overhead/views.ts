@@ -1,9 +1,10 @@
 /** The overhead in words, tables and plots. */
+
+import type { WorkPhase } from "../../runtime/runs/kernel-meter.js";
+import { formatNumber, formatPercent } from "../../support/format.js";
 import { COLORS, type Figure } from "../report/figure.js";
-import { formatNumber, formatPercent } from "../report/format.js";
 import type { Block, Page, Table } from "../report/page.js";
-import type { WorkPhase } from "../runs/kernel-meter.js";
-import { describeOverBudget } from "../runs/summary.js";
+import { describeOverBudget } from "../run/summary.js";
 import type { Distribution } from "./distribution.js";
 import type { OverheadResult } from "./overhead.js";
 

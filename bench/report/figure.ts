@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Config, TopLevelSpec } from "vega-lite";
-import { formatCsv, writeOutputFile } from "../files/write.js";
+import { formatCsv, writeOutputFile } from "../../support/write.js";
 
 export interface Figure {
   /** The stem of its files, such as "qsort-cycles". */

@@ -1,6 +1,6 @@
 /** A self-contained HTML page. Every string in it is text: there is no way to pass markup. */
 import { join } from "node:path";
-import { writeOutputFile } from "../files/write.js";
+import { writeOutputFile } from "../../support/write.js";
 import { type Figure, writeFigure } from "./figure.js";
 import { PAGE_STYLE } from "./style.js";
 

@@ -1,9 +1,9 @@
 /** Each claim in the paper's text, judged against our results by a stated rule. */
 import { max, mean, min } from "simple-statistics";
+import { formatNumber, formatPercent } from "../../support/format.js";
+import { PAPER_WCET } from "../../tasksets/wcet-function.js";
 import type { ScalingRow } from "../executed/wcet-scaling.js";
-import { formatNumber, formatPercent } from "../report/format.js";
 import type { SweepRow } from "../sweep/totals.js";
-import { PAPER_WCET } from "../tasksets/wcet-function.js";
 import type { Fitted } from "../wcet/fit.js";
 import type { FullLoad } from "./full-load.js";
 

@@ -1,6 +1,6 @@
+import type { Provenance } from "../../support/provenance.js";
 import type { DepartureResult } from "../executed/departures.js";
 import type { ScalingResult } from "../executed/wcet-scaling.js";
-import type { Provenance } from "../files/provenance.js";
 import type { SweepResult } from "../sweep/totals.js";
 import type { WcetResult } from "../wcet/wcet.js";
 import type { Claim } from "./claims.js";

@@ -1,8 +1,8 @@
 /** The sweep's sets at 100% utilization under `dmc`, split by whether rounding left them above 100%. */
-import { IdealEngine } from "../kernel/ideal.js";
-import { loadPolicy } from "../kernel/policies.js";
+import { IdealEngine } from "../../runtime/scheduling/ideal.js";
+import { loadPolicy } from "../../runtime/scheduling/policies.js";
+import { generateTaskSet, seedOfSet } from "../../tasksets/generate.js";
 import type { SweepIdentity } from "../sweep/plan.js";
-import { generateTaskSet, seedOfSet } from "../tasksets/generate.js";
 
 export interface SetGroup {
   readonly sets: number;

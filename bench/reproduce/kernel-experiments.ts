@@ -1,10 +1,10 @@
 /** One task set on the detailed engine, twice side by side: for its schedule, and for the kernel's cycles. */
 import type { Machine } from "../../emulator/machine.js";
+import { type RunResult, runTaskSet } from "../../runtime/runs/run.js";
+import { type HostOptions, mapOnThreads } from "../../support/threads.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
+import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { measureOverhead, type OverheadResult, overheadTaskSet } from "../overhead/overhead.js";
-import { type RunResult, runTaskSet } from "../runs/run.js";
-import type { TaskSet } from "../tasksets/task-set.js";
-import type { WcetFunction } from "../tasksets/wcet-function.js";
-import { type HostOptions, mapOnThreads } from "../threads.js";
 import type { Scale } from "./scale.js";
 
 interface Experiment extends Readonly<Scale["kernel"]> {

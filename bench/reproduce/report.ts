@@ -1,18 +1,18 @@
 /** The findings as a page, in the order of the paper. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
+import type { RunResult } from "../../runtime/runs/run.js";
+import { formatNumber } from "../../support/format.js";
+import { growth } from "../../tasksets/wcet-function.js";
 import { departureBlocks } from "../executed/departure-views.js";
 import { scalingBlocks } from "../executed/scaling-views.js";
 import { overheadBlocks } from "../overhead/views.js";
 import type { Figure } from "../report/figure.js";
-import { formatNumber } from "../report/format.js";
 import type { Block, Page, Section } from "../report/page.js";
-import { ganttFigure } from "../runs/gantt.js";
-import type { RunResult } from "../runs/run.js";
-import { runTitle, summarizeRun } from "../runs/summary.js";
+import { ganttFigure } from "../run/gantt.js";
+import { runTitle, summarizeRun } from "../run/summary.js";
 import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure } from "../sweep/figures.js";
 import { describeSweep, sweepTable } from "../sweep/report.js";
 import type { SweepResult } from "../sweep/totals.js";
-import { growth } from "../tasksets/wcet-function.js";
 import { describeMeasurement, wcetPage } from "../wcet/views/pages.js";
 import type { WcetResult } from "../wcet/wcet.js";
 import { CLAIM_RULES, type Claim } from "./claims.js";

@@ -1,13 +1,13 @@
 /** The paper's evaluation from end to end, and the part that it left as future work. */
 import { join } from "node:path";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import { provenance } from "../../support/provenance.js";
+import type { HostOptions } from "../../support/threads.js";
+import { writeJsonFile } from "../../support/write.js";
 import { measureDepartures } from "../executed/departures.js";
 import { measureWcetScaling } from "../executed/wcet-scaling.js";
-import { provenance } from "../files/provenance.js";
-import { writeJsonFile } from "../files/write.js";
 import { writeReport } from "../report/page.js";
 import { sweep } from "../sweep/sweep.js";
-import type { HostOptions } from "../threads.js";
 import { measureWcet } from "../wcet/wcet.js";
 import { executionRateClaims, fullLoadClaims, qsortClaims, successRateClaims, wrongFunctionClaim } from "./claims.js";
 import type { Findings } from "./findings.js";

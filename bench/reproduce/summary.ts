@@ -1,8 +1,8 @@
 /** The findings in a few lines, for the terminal and the top of the report. */
-import { formatNumber, formatPercent } from "../report/format.js";
+import { formatNumber, formatPercent } from "../../support/format.js";
+import { PAPER_WCET, wcetTicks } from "../../tasksets/wcet-function.js";
 import type { Block, Highlight, Table } from "../report/page.js";
 import type { SweepResult } from "../sweep/totals.js";
-import { PAPER_WCET, wcetTicks } from "../tasksets/wcet-function.js";
 import type { Verdict } from "./claims.js";
 import type { Findings } from "./findings.js";
 

@@ -5,8 +5,8 @@ import { tmpdir } from "node:os";
 import { join, parse } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import type { Program } from "../../emulator/program.js";
-import { type ExecOptions, type ExecResult, executeProgram } from "../exec/execute.js";
-import { packagePath } from "../files/package-path.js";
+import { type ExecOptions, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
+import { packagePath } from "../../support/package-path.js";
 
 const FOLDER = packagePath("bench/speed/programs");
 const FLAGS = ["-O2", "-static", "-nostdlib", "-ffreestanding", "-fno-pic", "-mno-abicalls", "-G0"];

@@ -1,9 +1,9 @@
 /** Whether the fast engine keeps up with the wall clock at the chip's own speed. */
 import { DEFAULT_MACHINE } from "../../emulator/machine.js";
+import { generateTaskSet } from "../../tasksets/generate.js";
 import { tickSeconds } from "../hil/hil.js";
 import { type Lateness, Pacer } from "../hil/pacer.js";
 import { SteeredRun } from "../hil/steered-run.js";
-import { generateTaskSet } from "../tasksets/generate.js";
 
 const WARM_UP_TICKS = 400;
 

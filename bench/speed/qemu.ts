@@ -1,6 +1,6 @@
 /** Our engines with 7 busy threads, beside qemu-mipsel, on the same binary. */
 import { DEFAULT_MACHINE } from "../../emulator/machine.js";
-import { loadProgram } from "../guests/load.js";
+import { loadProgram } from "../../toolchain/load.js";
 import { runCapturing, runTool, withCProgram } from "./c-programs.js";
 
 export interface EngineSpeed {

@@ -4,11 +4,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE } from "../../emulator/machine.js";
-import { packagePath } from "../files/package-path.js";
-import { IdealEngine } from "../kernel/ideal.js";
-import { loadPolicy } from "../kernel/policies.js";
-import { generateTaskSet } from "../tasksets/generate.js";
-import type { TaskSet } from "../tasksets/task-set.js";
+import { IdealEngine } from "../../runtime/scheduling/ideal.js";
+import { loadPolicy } from "../../runtime/scheduling/policies.js";
+import { packagePath } from "../../support/package-path.js";
+import { generateTaskSet } from "../../tasksets/generate.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 
 export interface SimsoOptions {
   /** An interpreter that has SimPy 2; by default Debian's, for its python3-simpy. */

@@ -1,4 +1,4 @@
-import type { RunEngine } from "../runs/defaults.js";
+import type { RunEngine } from "../../runtime/runs/defaults.js";
 
 export const DEFAULT_POLICIES = ["dmc", "mc"] as const;
 

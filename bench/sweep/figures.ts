@@ -1,9 +1,10 @@
 /** The plots of a sweep. The first three answer to the paper's Figures 8, 9 and 10. */
-import { Random } from "../random.js";
+
+import { formatNumber } from "../../support/format.js";
+import { Random } from "../../support/random.js";
+import { normalStream } from "../../tasksets/inputs.js";
+import { PAPER_MAX_INPUT_SIZE } from "../../tasksets/task-set.js";
 import { COLORS, type Figure } from "../report/figure.js";
-import { formatNumber } from "../report/format.js";
-import { normalStream } from "../tasksets/inputs.js";
-import { PAPER_MAX_INPUT_SIZE } from "../tasksets/task-set.js";
 import type { SweepResult } from "./totals.js";
 
 const HISTOGRAM_DRAWS = 100_000;

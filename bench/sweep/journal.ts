@@ -6,7 +6,7 @@ import { appendFileSync, closeSync, openSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
-import { writeOutputFile } from "../files/write.js";
+import { writeOutputFile } from "../../support/write.js";
 import { digest, type SweepIdentity } from "./plan.js";
 import type { Shard } from "./shard.js";
 import type { SetRecord } from "./totals.js";

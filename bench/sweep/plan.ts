@@ -3,13 +3,13 @@ import { createHash } from "node:crypto";
 import { isAbsolute } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
-import { packagePath } from "../files/package-path.js";
-import { type Provenance, provenance } from "../files/provenance.js";
-import { readBytes, readText } from "../files/read-text.js";
-import { loadPolicy, type Policy } from "../kernel/policies.js";
-import type { RunEngine } from "../runs/defaults.js";
-import { checkReachable, type GeneratorSettings, generatorSettings } from "../tasksets/generate.js";
-import type { HostOptions } from "../threads.js";
+import type { RunEngine } from "../../runtime/runs/defaults.js";
+import { loadPolicy, type Policy } from "../../runtime/scheduling/policies.js";
+import { packagePath } from "../../support/package-path.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import { readBytes, readText } from "../../support/read-text.js";
+import type { HostOptions } from "../../support/threads.js";
+import { checkReachable, type GeneratorSettings, generatorSettings } from "../../tasksets/generate.js";
 import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS } from "./defaults.js";
 
 export interface PlanOptions extends Partial<GeneratorSettings>, HostOptions {

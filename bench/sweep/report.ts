@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { formatCsv, writeJsonFile, writeOutputFile } from "../files/write.js";
-import { formatNumber, formatPercent } from "../report/format.js";
+import { formatNumber, formatPercent } from "../../support/format.js";
+import { formatCsv, writeJsonFile, writeOutputFile } from "../../support/write.js";
 import { type Table, writeReport } from "../report/page.js";
 import { countOf, formatFunction } from "../wcet/views/labels.js";
 import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure, switchFigure } from "./figures.js";

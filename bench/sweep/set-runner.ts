@@ -1,7 +1,7 @@
-import type { Counts } from "../kernel/tally.js";
-import { TaskSetRunner } from "../runs/runner.js";
-import { generateTaskSet, seedOfSet } from "../tasksets/generate.js";
-import type { TaskSet } from "../tasksets/task-set.js";
+import { TaskSetRunner } from "../../runtime/runs/runner.js";
+import type { Counts } from "../../runtime/scheduling/tally.js";
+import { generateTaskSet, seedOfSet } from "../../tasksets/generate.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
 import type { SweepIdentity, SweepPlan } from "./plan.js";
 import type { RunCounts, SetRecord } from "./totals.js";
 

@@ -2,8 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
-import { packagePath } from "../files/package-path.js";
-import { writeOutputFile } from "../files/write.js";
+import { packagePath } from "../../support/package-path.js";
+import { writeOutputFile } from "../../support/write.js";
 
 export interface SlurmOptions {
   /** A folder that all nodes see, as they must see Node, this package and the working folder. */

@@ -1,7 +1,7 @@
 /** Runs every policy on the same generated sets, over a range of utilizations. */
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import type { HostOptions } from "../threads.js";
+import type { HostOptions } from "../../support/threads.js";
 import { JournalWriter, startJournal } from "./journal.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "./plan.js";
 import { type SetRunner, setRunner } from "./set-runner.js";

@@ -5,10 +5,10 @@ import { type EmulatedEngine, Emulator, type ThreadSettings } from "../../emulat
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
-import { type Job as JobInput, JobRunner } from "../guests/job-runner.js";
-import type { ProgressListener } from "../progress.js";
-import { formatNumber } from "../report/format.js";
-import { type HostOptions, mapOnThreads } from "../threads.js";
+import { type Job as JobInput, JobRunner } from "../../runtime/jobs/job-runner.js";
+import { formatNumber } from "../../support/format.js";
+import type { ProgressListener } from "../../support/progress.js";
+import { type HostOptions, mapOnThreads } from "../../support/threads.js";
 
 export interface Job extends JobInput, ThreadSettings {
   readonly program: Program;

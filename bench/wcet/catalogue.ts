@@ -1,5 +1,5 @@
 /** What the measurements know of the shipped workloads. Of a user's program they know nothing. */
-import type { WcetModel } from "../tasksets/wcet-function.js";
+import type { WcetModel } from "../../tasksets/wcet-function.js";
 
 export interface NumberFormat {
   /** How many numbers make one of the n items. */

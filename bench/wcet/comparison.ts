@@ -1,6 +1,6 @@
 /** The emulator's error against cycles that were measured elsewhere. */
 import { mean } from "simple-statistics";
-import type { WcetFunction } from "../tasksets/wcet-function.js";
+import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { fitModel, type Sample, slowestBySize } from "./fit.js";
 
 export interface Comparison {

@@ -1,6 +1,6 @@
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
-import { type Provenance, provenance } from "../files/provenance.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
 import { type FitSettings, type Fitted, fitSamples } from "./fit.js";
 import { readMeasurements } from "./measurements-file.js";
 

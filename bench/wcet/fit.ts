@@ -8,7 +8,7 @@ import {
   type WcetModel,
   wcetCycles,
   wcetTicks,
-} from "../tasksets/wcet-function.js";
+} from "../../tasksets/wcet-function.js";
 
 export interface Sample {
   readonly n: number;

@@ -1,7 +1,7 @@
 /** From an `--input` file to the mailbox data of a job. */
 import { InputError } from "../../emulator/input-error.js";
-import { parseNumber } from "../files/read-number.js";
-import { quote, readBytes, readText } from "../files/read-text.js";
+import { parseNumber } from "../../support/read-number.js";
+import { quote, readBytes, readText } from "../../support/read-text.js";
 import type { NumberFormat, WorkloadTraits } from "./catalogue.js";
 
 export interface InputFile {

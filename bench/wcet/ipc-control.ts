@@ -1,7 +1,7 @@
 /** How far priority and a target IPC make a job's cycles independent of what runs beside it. */
 import { max, min } from "simple-statistics";
 import type { ThreadSettings } from "../../emulator/emulator.js";
-import type { HostOptions } from "../threads.js";
+import type { HostOptions } from "../../support/threads.js";
 import { runGroups, type TimedJob } from "./batch.js";
 import { NEIGHBOURS, type Neighbours, neighbourJobs } from "./neighbours.js";
 import { batchOf, jobOf, type Setup } from "./setup.js";

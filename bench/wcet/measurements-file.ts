@@ -1,11 +1,11 @@
 /** Cycles that were measured elsewhere, on a real board for instance. */
 import { z } from "zod";
 import { InputError } from "../../emulator/input-error.js";
-import { parseDocument } from "../files/read-document.js";
-import { validate } from "../files/read-schema.js";
-import { parseTable, type Row } from "../files/read-table.js";
-import { headingUnit } from "../files/read-table-header.js";
-import { quote, readText } from "../files/read-text.js";
+import { parseDocument } from "../../support/read-document.js";
+import { validate } from "../../support/read-schema.js";
+import { parseTable, type Row } from "../../support/read-table.js";
+import { headingUnit } from "../../support/read-table-header.js";
+import { quote, readText } from "../../support/read-text.js";
 import type { Sample } from "./fit.js";
 
 export interface Measurements {

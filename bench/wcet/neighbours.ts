@@ -1,6 +1,6 @@
 /** What may run on the other workers while one job is timed. */
 import type { Machine } from "../../emulator/machine.js";
-import { loadShipped } from "../guests/shipped.js";
+import { loadShipped } from "../../toolchain/shipped.js";
 import type { Job } from "./batch.js";
 import { jobOf, type Setup } from "./setup.js";
 

@@ -1,8 +1,8 @@
 /** How A moves when one assumed parameter of the machine is divided or multiplied by four, within its limits. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
-import { machineSchema } from "../files/machine-schema.js";
-import type { WcetFunction } from "../tasksets/wcet-function.js";
-import type { HostOptions } from "../threads.js";
+import { machineSchema } from "../../support/machine-schema.js";
+import type { HostOptions } from "../../support/threads.js";
+import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { runGroups } from "./batch.js";
 import { fitModel, slowestBySize } from "./fit.js";
 import { parallelBatch, type Setup, spreadOfSizes } from "./setup.js";

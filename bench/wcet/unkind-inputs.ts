@@ -1,5 +1,5 @@
 /** Inputs that a random draw almost never gives. */
-import { shippedWasm } from "../guests/shipped.js";
+import { shippedWasm } from "../../toolchain/shipped.js";
 import type { WorkloadTraits } from "./catalogue.js";
 
 export type Pattern = "sorted" | "reversed" | "equal" | "adversary";

@@ -1,6 +1,7 @@
 /** Tries a WCET function on jobs that it was not fitted to. */
-import { type WcetFunction, wcetCycles, wcetTicks } from "../tasksets/wcet-function.js";
-import type { HostOptions } from "../threads.js";
+
+import type { HostOptions } from "../../support/threads.js";
+import { type WcetFunction, wcetCycles, wcetTicks } from "../../tasksets/wcet-function.js";
 import { type Batch, runGroups, type TimedJob } from "./batch.js";
 import { slowestBySize } from "./fit.js";
 import { neighbourJobs } from "./neighbours.js";

@@ -1,7 +1,7 @@
 /** The paper's measurement: a workload's cycles over a range of sizes, fitted and converted to ticks. */
 import { InputError } from "../../emulator/input-error.js";
-import { type Provenance, provenance } from "../files/provenance.js";
-import type { HostOptions } from "../threads.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import type { HostOptions } from "../../support/threads.js";
 import { runGroups, type TimedJob } from "./batch.js";
 import { type Comparison, compareCycles } from "./comparison.js";
 import { type Fitted, fitSamples, type Sample } from "./fit.js";

@@ -1,9 +1,9 @@
 import type { Argv, CommandModule } from "yargs";
-import { formatNumber, formatPercent } from "../../bench/report/format.js";
-import { type Load, loadOf } from "../../bench/tasksets/load.js";
-import type { TaskSetFile } from "../../bench/tasksets/read.js";
-import type { Task } from "../../bench/tasksets/task-set.js";
-import { wcetTicks } from "../../bench/tasksets/wcet-function.js";
+import { formatNumber, formatPercent } from "../../support/format.js";
+import { type Load, loadOf } from "../../tasksets/load.js";
+import type { TaskSetFile } from "../../tasksets/read.js";
+import type { Task } from "../../tasksets/task-set.js";
+import { wcetTicks } from "../../tasksets/wcet-function.js";
 import { jsonOption, machineOption, textOption } from "../options.js";
 import { loadTaskSetFile, taskSetOptions } from "../task-set-options.js";
 
@@ -75,13 +75,13 @@ export default {
   describe: "Show how a task set is understood, and whether it is accepted",
   builder,
   async handler(args) {
-    const { provenance } = await import("../../bench/files/provenance.js");
-    const { readMachine } = await import("../../bench/files/read-machine.js");
-    const { writeJsonFile } = await import("../../bench/files/write.js");
-    const { loadWorkload } = await import("../../bench/guests/load.js");
-    const { IdealEngine } = await import("../../bench/kernel/ideal.js");
-    const { loadPolicy } = await import("../../bench/kernel/policies.js");
-    const { taskSetDocument } = await import("../../bench/tasksets/write.js");
+    const { provenance } = await import("../../support/provenance.js");
+    const { readMachine } = await import("../../support/read-machine.js");
+    const { writeJsonFile } = await import("../../support/write.js");
+    const { loadWorkload } = await import("../../toolchain/load.js");
+    const { IdealEngine } = await import("../../runtime/scheduling/ideal.js");
+    const { loadPolicy } = await import("../../runtime/scheduling/policies.js");
+    const { taskSetDocument } = await import("../../tasksets/write.js");
     const { formatTable, printResult } = await import("../output.js");
     const machine = await readMachine(args.machine);
     const file = await loadTaskSetFile(args.file, args, machine);

@@ -1,9 +1,9 @@
 import { openSync } from "node:fs";
 import type { ArgumentsCamelCase, Argv, CommandModule } from "yargs";
-import type { ExecResult } from "../../bench/exec/execute.js";
 import { InputError } from "../../emulator/input-error.js";
 import { PARAMETERS } from "../../emulator/machine.js";
 import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
+import type { ExecResult } from "../../runtime/programs/execute.js";
 import { engineOption, integerOption, jsonOption, machineOption, seedOption, textOption } from "../options.js";
 
 const STANDARD_ERROR = 2;
@@ -74,7 +74,7 @@ function openTrace({ trace, traceFile }: Arguments): number | undefined {
 
 /** As `wcet --input` reads it. */
 async function readMailboxData(path: string, { program, size }: Arguments): Promise<Uint8Array> {
-  const { DEFAULT_SIZE } = await import("../../bench/exec/execute.js");
+  const { DEFAULT_SIZE } = await import("../../runtime/programs/execute.js");
   const { workloadTraits } = await import("../../bench/wcet/catalogue.js");
   const { readInputFile } = await import("../../bench/wcet/input-file.js");
   const { data, warnings } = readInputFile(path, workloadTraits(program), size ?? DEFAULT_SIZE);
@@ -84,10 +84,10 @@ async function readMailboxData(path: string, { program, size }: Arguments): Prom
 
 async function execute(args: Arguments): Promise<ExecResult> {
   const [{ executeProgram }, { HOST_STREAMS, writeAll }, { readMachine }, { loadProgram }] = await Promise.all([
-    import("../../bench/exec/execute.js"),
-    import("../../bench/exec/host-streams.js"),
-    import("../../bench/files/read-machine.js"),
-    import("../../bench/guests/load.js"),
+    import("../../runtime/programs/execute.js"),
+    import("../../runtime/programs/host-streams.js"),
+    import("../../support/read-machine.js"),
+    import("../../toolchain/load.js"),
   ]);
   const { engine, threads, maxCycles, size, seed, profile, read = [], write = [] } = args;
   const machine = await readMachine(args.machine);
@@ -105,10 +105,10 @@ async function execute(args: Arguments): Promise<ExecResult> {
 /** Loads only what the options ask for: a plain run should start and end quickly. */
 async function report(result: ExecResult, { stats, json }: Arguments): Promise<void> {
   const lines = result.warnings.map((warning) => `warning: ${warning}`);
-  if (stats !== undefined) (await import("../../bench/files/write.js")).writeJsonFile(stats, result);
+  if (stats !== undefined) (await import("../../support/write.js")).writeJsonFile(stats, result);
   if (result.profile) {
     const [{ profileTable }, { formatTable }] = await Promise.all([
-      import("../../bench/exec/profile.js"),
+      import("../../runtime/programs/profile.js"),
       import("../output.js"),
     ]);
     lines.push(formatTable(profileTable(result.profile)));

@@ -1,6 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { DEPARTURE_DEFAULTS } from "../../bench/executed/defaults.js";
-import { FILLERS, type Filler } from "../../bench/runs/defaults.js";
+import { FILLERS, type Filler } from "../../runtime/runs/defaults.js";
 import { executedOptions } from "../executed-options.js";
 import { showReport } from "../report-options.js";
 import { planFromArguments } from "../sweep-options.js";

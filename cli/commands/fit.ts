@@ -14,7 +14,7 @@ export default {
   describe: "Fit a WCET function to cycles that were measured elsewhere",
   builder,
   async handler({ file, model, log, margin, columns, machine: machineFile, json, out }) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { fitFile } = await import("../../bench/wcet/fit-file.js");
     const { fitFilePage } = await import("../../bench/wcet/views/pages.js");
     const machine = await readMachine(machineFile);

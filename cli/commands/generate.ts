@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { generateTaskSet, generatorSettings, seedOfSet } from "../../bench/tasksets/generate.js";
 import { InputError } from "../../emulator/input-error.js";
+import { generateTaskSet, generatorSettings, seedOfSet } from "../../tasksets/generate.js";
 import { fromPercent, generatorArguments, generatorOptions, MAX_PERCENT } from "../generator-options.js";
 import { integerOption, jsonOption, machineOption, numberOption, seedOption, textOption } from "../options.js";
 
@@ -27,10 +27,10 @@ export default {
   describe: "Generate random task sets",
   builder,
   async handler(args) {
-    const { provenance } = await import("../../bench/files/provenance.js");
-    const { readMachine } = await import("../../bench/files/read-machine.js");
-    const { writeJsonFile } = await import("../../bench/files/write.js");
-    const { taskSetDocument } = await import("../../bench/tasksets/write.js");
+    const { provenance } = await import("../../support/provenance.js");
+    const { readMachine } = await import("../../support/read-machine.js");
+    const { writeJsonFile } = await import("../../support/write.js");
+    const { taskSetDocument } = await import("../../tasksets/write.js");
     const { printResult } = await import("../output.js");
     const { seed, sets, out } = args;
     const machine = await readMachine(args.machine);

@@ -1,9 +1,9 @@
 import type { Argv, CommandModule } from "yargs";
 import type { HilResult } from "../../bench/hil/result.js";
 import type { PlantAddress, TcpAddress } from "../../bench/hil/transports.js";
-import { LIMITS, type TaskSet } from "../../bench/tasksets/task-set.js";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
+import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
 import {
   engineOption,
   integerOption,
@@ -163,7 +163,7 @@ export default {
   async handler(args) {
     const plant = choosePlant(args);
     checkOptions(args);
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { recordedMachine } = await import("../../bench/hil/recording.js");
     const machine = await (args.replay === undefined ? readMachine(args.machine) : recordedMachine(args.replay));
     const taskSet = await loadTaskSet(args.taskset, args, machine);

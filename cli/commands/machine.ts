@@ -20,7 +20,7 @@ export default {
   describe: "Show the machine description in force",
   builder,
   async handler(args) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { formatTable, printResult } = await import("../output.js");
     const machine = await readMachine(args.machine);
     printResult(args.json, machine, () => {

@@ -1,6 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS, MAX_TICKS } from "../../bench/overhead/defaults.js";
-import { LIMITS } from "../../bench/tasksets/task-set.js";
+import { LIMITS } from "../../tasksets/task-set.js";
 import { engineOption, integerOption, jsonOption, machineOption, rangeOption, seedOption } from "../options.js";
 import { outOption, showReport } from "../report-options.js";
 import { policyOption } from "../run-options.js";
@@ -46,7 +46,7 @@ export default {
   describe: "Measure the cycles that the scheduler takes in each tick",
   builder,
   async handler(args) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { measureOverhead } = await import("../../bench/overhead/overhead.js");
     const { overheadPage } = await import("../../bench/overhead/views.js");
     const { withProgress } = await import("../output.js");

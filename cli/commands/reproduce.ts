@@ -22,7 +22,7 @@ export default {
   describe: "Repeat the paper's measurements and evaluation, and write a report",
   builder,
   async handler({ out, quick, machine: machineFile, seed, jobs, json }) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { reproduce } = await import("../../bench/reproduce/reproduce.js");
     const { summaryBlocks } = await import("../../bench/reproduce/summary.js");
     const { printResult, withProgress } = await import("../output.js");

@@ -1,6 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { RUN_ENGINES } from "../../bench/runs/defaults.js";
-import { LIMITS } from "../../bench/tasksets/task-set.js";
+import { RUN_ENGINES } from "../../runtime/runs/defaults.js";
+import { LIMITS } from "../../tasksets/task-set.js";
 import { engineOption, integerOption, jsonOption, machineOption, seedOption, textOption } from "../options.js";
 import { policyOption, ticksOption } from "../run-options.js";
 import { loadTaskSet, taskSetOptions } from "../task-set-options.js";
@@ -42,11 +42,11 @@ export default {
   describe: "Run a task set, and show what became of its jobs",
   builder,
   async handler(args) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
-    const { runTaskSet } = await import("../../bench/runs/run.js");
-    const { summarizeRun } = await import("../../bench/runs/summary.js");
-    const { chooseWindow } = await import("../../bench/runs/gantt.js");
-    const { writeRunFiles } = await import("../../bench/runs/run-files.js");
+    const { readMachine } = await import("../../support/read-machine.js");
+    const { runTaskSet } = await import("../../runtime/runs/run.js");
+    const { summarizeRun } = await import("../../bench/run/summary.js");
+    const { chooseWindow } = await import("../../bench/run/gantt.js");
+    const { writeRunFiles } = await import("../../bench/run/run-files.js");
     const { formatTable, printResult, withProgress } = await import("../output.js");
     const { formatBlocks } = await import("../page-text.js");
     const machine = await readMachine(args.machine);

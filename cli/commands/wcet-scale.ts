@@ -1,6 +1,6 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { SCALING_DEFAULTS } from "../../bench/executed/defaults.js";
-import { FILLERS } from "../../bench/runs/defaults.js";
+import { FILLERS } from "../../runtime/runs/defaults.js";
 import { executedOptions } from "../executed-options.js";
 import { rangeOption } from "../options.js";
 import { showReport } from "../report-options.js";

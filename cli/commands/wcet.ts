@@ -1,7 +1,7 @@
 import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
-import { LIMITS } from "../../bench/tasksets/task-set.js";
 import { DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "../../bench/wcet/defaults.js";
 import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
+import { LIMITS } from "../../tasksets/task-set.js";
 import { fitOptions } from "../fit-options.js";
 import { engineOption, integerOption, rangeOption, seedOption, textOption } from "../options.js";
 import { jobsOption, showReport, showWarnings } from "../report-options.js";
@@ -52,7 +52,7 @@ export default {
   describe: "Measure a workload's cycles, fit them to its input size, and convert them to ticks",
   builder,
   async handler(args) {
-    const { readMachine } = await import("../../bench/files/read-machine.js");
+    const { readMachine } = await import("../../support/read-machine.js");
     const { wcetPage } = await import("../../bench/wcet/views/pages.js");
     const { measureWcet } = await import("../../bench/wcet/wcet.js");
     const { withProgress } = await import("../output.js");

@@ -1,8 +1,8 @@
 import { accessSync, constants, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
 import { rangeOption } from "#cli/options";
-import { CLI_PATH, expectRefusal, rmtp } from "../support/cli";
+import { packagePath } from "#support/package-path";
+import { CLI_PATH, expectRefusal, rmtp } from "../helpers/cli";
 
 test("an unknown option or command is refused", () => {
   expectRefusal(["machine", "--colour"], /colour/);

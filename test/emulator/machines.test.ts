@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { Random } from "#bench/random";
 import { PARAMETERS } from "#emulator/machine";
-import { assembleProgram } from "../support/assemble";
-import { runFreestanding } from "../support/machine";
-import { randomProgram } from "../support/random-program";
+import { Random } from "#support/random";
+import { assembleProgram } from "../helpers/assemble";
+import { runFreestanding } from "../helpers/machine";
+import { randomProgram } from "../helpers/random-program";
 
 /** Each parameter at its least, its most or its default. */
 function extremeMachine(random) {

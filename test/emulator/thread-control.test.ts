@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { assembleProgram, DATA_ADDRESS } from "../support/assemble";
-import { emulatorFor, FAULTED, loopProgram, RETURNED, runProgram } from "../support/machine";
+import { assembleProgram, DATA_ADDRESS } from "../helpers/assemble";
+import { emulatorFor, FAULTED, loopProgram, RETURNED, runProgram } from "../helpers/machine";
 
 const ENGINES = ["detailed", "fast"];
 const SPIN = assembleProgram("loop: j loop; addiu $t0, $t0, 1");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Random } from "#bench/random";
-import { accepts, copies, countJobs, fillLoad, forRandomSystems, hi, lo } from "../support/kernel";
+import { Random } from "#support/random";
+import { accepts, copies, countJobs, fillLoad, forRandomSystems, hi, lo } from "../helpers/kernel";
 
 function fitsExactly(workers, tasks) {
   const add = ([top, bottom], { wcet, period }) => [

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { hi, lo, simulate } from "../support/kernel";
+import { hi, lo, simulate } from "../helpers/kernel";
 
 /** Each drop as [tick, task, slots needed, slots freed, shortfall]. */
 function dropsOf(trace) {

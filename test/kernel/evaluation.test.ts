@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { generateTaskSet } from "#bench/tasksets/generate";
-import { ENGINES } from "../support/kernel";
+import { generateTaskSet } from "#tasksets/generate";
+import { ENGINES } from "../helpers/kernel";
 
 const SETS = 60;
 const INPUTS = { light: { mean: 200, sd: 100 }, heavy: { mean: 500, sd: 150 } };

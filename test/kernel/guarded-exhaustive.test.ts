@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { countJobs, divisors, hi, lo } from "../support/kernel";
+import { countJobs, divisors, hi, lo } from "../helpers/kernel";
 
 /** [workers, hyperperiod, most tasks]. GUARDED_SCOPES gives others, as JSON. */
 const SCOPES = JSON.parse(process.env.GUARDED_SCOPES ?? "[[1, 6, 6], [1, 8, 4], [2, 4, 8], [2, 6, 4], [3, 4, 6]]");

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { Random } from "#bench/random";
-import { readTaskSet } from "#bench/tasksets/read";
-import { copies, countJobs, fillLoad, forRandomSystems, hi, lo, simulate } from "../support/kernel";
+import { packagePath } from "#support/package-path";
+import { Random } from "#support/random";
+import { readTaskSet } from "#tasksets/read";
+import { copies, countJobs, fillLoad, forRandomSystems, hi, lo, simulate } from "../helpers/kernel";
 
 /** GUARDED_SETS raises the number of random sets. */
 const SETS = Number(process.env.GUARDED_SETS ?? 500);

@@ -1,14 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { configureKernel } from "#bench/kernel/configure";
-import { EventDecoder } from "#bench/kernel/events";
-import { instantiateKernel } from "#bench/kernel/native";
-import { loadPolicy, POLICY_NAMES } from "#bench/kernel/policies";
-import { Tally } from "#bench/kernel/tally";
-import { Random } from "#bench/random";
-import { generateTaskSet } from "#bench/tasksets/generate";
-import { inputStream } from "#bench/tasksets/inputs";
-import { PAPER_WCET, wcetTicks } from "#bench/tasksets/wcet-function";
-import { countJobs, hi, lo, simulate, traceOf } from "../support/kernel";
+import { configureKernel } from "#runtime/scheduling/configure";
+import { EventDecoder } from "#runtime/scheduling/events";
+import { instantiateKernel } from "#runtime/scheduling/native";
+import { loadPolicy, POLICY_NAMES } from "#runtime/scheduling/policies";
+import { Tally } from "#runtime/scheduling/tally";
+import { Random } from "#support/random";
+import { generateTaskSet } from "#tasksets/generate";
+import { inputStream } from "#tasksets/inputs";
+import { PAPER_WCET, wcetTicks } from "#tasksets/wcet-function";
+import { countJobs, hi, lo, simulate, traceOf } from "../helpers/kernel";
 
 const [UNFINISHED, FINISHED, TRAPPED] = [0, 1, 2];
 const REAL = { workload: "any" };

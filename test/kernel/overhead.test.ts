@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { measureOverhead } from "#bench/overhead/overhead";
-import { generateTaskSet } from "#bench/tasksets/generate";
+import { generateTaskSet } from "#tasksets/generate";
 
 // These are emulated cycles, the same on every host.
 test.each([

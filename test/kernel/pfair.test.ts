@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { Random } from "#bench/random";
-import { copies, countJobs, fillLoad, forRandomSystems, hi, lo, simulate } from "../support/kernel";
+import { Random } from "#support/random";
+import { copies, countJobs, fillLoad, forRandomSystems, hi, lo, simulate } from "../helpers/kernel";
 
 const ceilDiv = (a, b) => (a + b - 1n) / b;
 

@@ -3,8 +3,8 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { rmtpJson, scratchFolder } from "../support/cli";
+import { packagePath } from "#support/package-path";
+import { rmtpJson, scratchFolder } from "../helpers/cli";
 
 const FIXTURES = packagePath("test/releases/fixtures/ab71967");
 const stored = (name) => JSON.parse(readFileSync(join(FIXTURES, name), "utf8"));

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { packagePath } from "#bench/files/package-path";
+import { packagePath } from "#support/package-path";
 
 /** A shipped workload on Node's own WebAssembly, with no emulator. */
 export function nativeWorkload(name) {

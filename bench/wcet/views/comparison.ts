@@ -1,5 +1,5 @@
+import { formatChange, formatNumber, formatPercent } from "../../../support/format.js";
 import type { Figure } from "../../report/figure.js";
-import { formatChange, formatNumber, formatPercent } from "../../report/format.js";
 import type { Section } from "../../report/page.js";
 import type { Comparison } from "../comparison.js";
 import type { Subject } from "./fit.js";

@@ -1,8 +1,9 @@
 /** Shows a fit: the function, the models side by side, and C(n). */
+
+import { formatNumber, formatPercent } from "../../../support/format.js";
+import { type WcetFunction, wcetCycles } from "../../../tasksets/wcet-function.js";
 import { COLORS, type Figure } from "../../report/figure.js";
-import { formatNumber, formatPercent } from "../../report/format.js";
 import type { Section, Table } from "../../report/page.js";
-import { type WcetFunction, wcetCycles } from "../../tasksets/wcet-function.js";
 import type { Fitted, ModelFit } from "../fit.js";
 import { spreadOfSizes } from "../setup.js";
 import { CYCLES_AXIS, formatCoefficient, formatFunction, formatGrowth, SIZE_AXIS } from "./labels.js";

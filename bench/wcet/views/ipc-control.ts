@@ -1,6 +1,6 @@
 import { mean } from "simple-statistics";
+import { formatNumber, formatPercent } from "../../../support/format.js";
 import type { Figure } from "../../report/figure.js";
-import { formatNumber, formatPercent } from "../../report/format.js";
 import type { Section } from "../../report/page.js";
 import type { IpcControl } from "../ipc-control.js";
 import type { Subject } from "./fit.js";

@@ -1,5 +1,5 @@
-import { formatNumber } from "../../report/format.js";
-import type { WcetFunction } from "../../tasksets/wcet-function.js";
+import { formatNumber } from "../../../support/format.js";
+import type { WcetFunction } from "../../../tasksets/wcet-function.js";
 
 export const SIZE_AXIS = { field: "n", type: "quantitative", title: "Input size n", axis: { tickCount: 10 } } as const;
 export const CYCLES_AXIS = { type: "quantitative", title: "Cycles", axis: { format: "~s", tickCount: 6 } } as const;

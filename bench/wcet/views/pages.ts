@@ -1,7 +1,7 @@
 /** Whole results as pages, which the commands print as text or write as HTML. */
 import { basename } from "node:path";
+import { PAPER_WCET } from "../../../tasksets/wcet-function.js";
 import type { Page } from "../../report/page.js";
-import { PAPER_WCET } from "../../tasksets/wcet-function.js";
 import type { FitFileResult } from "../fit-file.js";
 import type { WcetResult } from "../wcet.js";
 import { comparisonSection } from "./comparison.js";

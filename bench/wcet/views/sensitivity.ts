@@ -1,5 +1,5 @@
+import { formatChange, formatNumber } from "../../../support/format.js";
 import { COLORS, type Figure } from "../../report/figure.js";
-import { formatChange, formatNumber } from "../../report/format.js";
 import type { Section } from "../../report/page.js";
 import type { Sensitivity } from "../sensitivity.js";
 import type { Subject } from "./fit.js";

@@ -1,10 +1,10 @@
 /** Shows where a job's cycles went, and what that says of the distance to the paper's A. */
 import { sumSimple } from "simple-statistics";
 import type { StallCycles } from "../../../emulator/core/counters.js";
+import { formatNumber, formatPercent } from "../../../support/format.js";
+import { growth, type WcetFunction } from "../../../tasksets/wcet-function.js";
 import { COLORS, type Figure } from "../../report/figure.js";
-import { formatNumber, formatPercent } from "../../report/format.js";
 import type { Section } from "../../report/page.js";
-import { growth, type WcetFunction } from "../../tasksets/wcet-function.js";
 import type { TimedJob } from "../batch.js";
 import { fitModel } from "../fit.js";
 import type { WcetResult } from "../wcet.js";

@@ -1,5 +1,5 @@
+import { formatNumber, formatPercent } from "../../../support/format.js";
 import { COLORS, type Figure } from "../../report/figure.js";
-import { formatNumber, formatPercent } from "../../report/format.js";
 import type { Section } from "../../report/page.js";
 import type { Scenario, ScenarioResult } from "../validation.js";
 import type { Subject } from "./fit.js";

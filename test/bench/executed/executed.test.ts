@@ -4,12 +4,12 @@ import { expect, test } from "vitest";
 import { measureDepartures } from "#bench/executed/departures";
 import { Replayer } from "#bench/executed/replay";
 import { countNeedlessDrops, measureWcetScaling, scaleTask } from "#bench/executed/wcet-scaling";
-import { loadWorkload } from "#bench/guests/load";
-import { runTaskSet } from "#bench/runs/run";
 import { sweep } from "#bench/sweep/sweep";
-import { defineTaskSet } from "#bench/tasksets/define";
-import { rmtpJson, scratchFolder } from "../../support/cli";
-import { SHORT_TICKS } from "../runs/support";
+import { runTaskSet } from "#runtime/runs/run";
+import { defineTaskSet } from "#tasksets/define";
+import { loadWorkload } from "#toolchain/load";
+import { rmtpJson, scratchFolder } from "../../helpers/cli";
+import { SHORT_TICKS } from "../../runtime/runs/support";
 
 const wcet = { model: "nlogn", a: 400, b: 3000, log: "e" };
 const small = {

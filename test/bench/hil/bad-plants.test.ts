@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { runWithPlant } from "#bench/hil/hil";
-import { defineTaskSet } from "#bench/tasksets/define";
+import { defineTaskSet } from "#tasksets/define";
 import { advance, HELLO, input, runAgainst, serve, TASKS } from "./plants";
 
 /** Behaves for five ticks, and then sends `items`. */

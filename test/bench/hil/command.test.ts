@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { CLI_PATH, expectRefusal, rmtp, scratchFolder } from "../../support/cli";
+import { CLI_PATH, expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
 import { actAsPlant, advance, HELLO, input, TASKS } from "./plants";
 
 function folderWithTasks() {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runTaskSet } from "#bench/runs/run";
-import { defineTaskSet } from "#bench/tasksets/define";
+import { runTaskSet } from "#runtime/runs/run";
+import { defineTaskSet } from "#tasksets/define";
 import { advance, HELLO, input, runAgainst, TASKS, TICK_CYCLES } from "./plants";
 
 test.each(["detailed", "fast"])(

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { expectRefusal, rmtp, scratchFolder } from "../../support/cli";
-import { needTools } from "../../support/needs";
+import { packagePath } from "#support/package-path";
+import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
+import { needTools } from "../../helpers/needs";
 
 const TASK_SET = packagePath("examples/hil/pendulum.json");
 const PLANT = packagePath("examples/hil/pendulum.py");

@@ -3,8 +3,8 @@ import { createServer } from "node:net";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
 import { runWithPlant } from "#bench/hil/hil";
-import { defineTaskSet } from "#bench/tasksets/define";
 import { DEFAULT_MACHINE } from "#emulator/machine";
+import { defineTaskSet } from "#tasksets/define";
 
 export const HELLO = { type: "hello", protocol: 1 };
 

@@ -4,9 +4,9 @@ import { readLines } from "#bench/hil/lines";
 import { parseJsonLine, toCommand } from "#bench/hil/protocol";
 import { Signals } from "#bench/hil/signals";
 import { SteeredRun } from "#bench/hil/steered-run";
-import { defineTaskSet } from "#bench/tasksets/define";
 import { InputError } from "#emulator/input-error";
 import { DEFAULT_MACHINE } from "#emulator/machine";
+import { defineTaskSet } from "#tasksets/define";
 import { advance, HELLO, input, TASKS } from "./plants";
 
 const FUZZ = { seed: 1, numRuns: Number(process.env.RMTP_FUZZ_RUNS ?? 1000) };

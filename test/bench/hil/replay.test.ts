@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { replayRecording } from "#bench/hil/replay";
-import { defineTaskSet } from "#bench/tasksets/define";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { scratchFolder } from "../../support/cli";
+import { defineTaskSet } from "#tasksets/define";
+import { scratchFolder } from "../../helpers/cli";
 import { advance, input, runAgainst, TASKS } from "./plants";
 
 const taskSet = defineTaskSet(TASKS);

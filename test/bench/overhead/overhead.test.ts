@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { distributionOf, histogramOf } from "#bench/overhead/distribution";
 import { measureOverhead } from "#bench/overhead/overhead";
 import { overheadBlocks } from "#bench/overhead/views";
-import { runTaskSet } from "#bench/runs/run";
-import { defineTaskSet } from "#bench/tasksets/define";
-import { rmtpJson } from "../../support/cli";
-import { SHORT_TICKS } from "../runs/support";
+import { runTaskSet } from "#runtime/runs/run";
+import { defineTaskSet } from "#tasksets/define";
+import { rmtpJson } from "../../helpers/cli";
+import { SHORT_TICKS } from "../../runtime/runs/support";
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const taskSet = defineTaskSet({ tasks: Array.from({ length: 10 }, (_, task) => ({ period: 3 + task, wcet: 2 })) });

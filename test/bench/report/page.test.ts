@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeReport } from "#bench/report/page";
-import { scratchFolder } from "../../support/cli";
+import { scratchFolder } from "../../helpers/cli";
 
 test("users' text stays text in the page, the SVG and the CSV", async () => {
   const name = '=<b id="x">&\u0001';

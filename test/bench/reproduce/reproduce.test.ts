@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { expectRefusal, rmtp, scratchFolder } from "../../support/cli";
+import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
 
 test("reproduce prints its measurements beside the paper's, and writes a report that stands alone", () => {
   const cwd = scratchFolder();

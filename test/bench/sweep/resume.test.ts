@@ -3,13 +3,13 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { packagePath } from "#bench/files/package-path";
 import { journalPath } from "#bench/sweep/journal";
 import { mergeShards } from "#bench/sweep/merge";
 import { sweep } from "#bench/sweep/sweep";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
-import { scratchFile } from "../../support/files";
+import { packagePath } from "#support/package-path";
+import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../helpers/cli";
+import { scratchFile } from "../../helpers/files";
 
 const SMALL = { utilizations: [0.6, 1], sets: 10, ticks: 300 };
 const SMALL_ARGS = ["--utilizations", "60,100", "--sets", "10", "--ticks", "300"];

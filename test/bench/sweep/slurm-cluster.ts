@@ -6,8 +6,8 @@ import { createServer } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
-import { scratchFolder } from "../../support/cli";
-import { needTools } from "../../support/needs";
+import { scratchFolder } from "../../helpers/cli";
+import { needTools } from "../../helpers/needs";
 
 async function freePorts(count) {
   const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { expectRefusal, rmtpJson, scratchFolder } from "../../support/cli";
+import { expectRefusal, rmtpJson, scratchFolder } from "../../helpers/cli";
 import { startSlurm } from "./slurm-cluster";
 
 const LISTENING = "0A";

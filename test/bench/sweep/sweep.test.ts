@@ -2,15 +2,15 @@ import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { IdealEngine } from "#bench/kernel/ideal";
-import { loadPolicy } from "#bench/kernel/policies";
 import { RatioEstimate, shareInterval } from "#bench/sweep/intervals";
 import { sweep } from "#bench/sweep/sweep";
-import { generateTaskSet, seedOfSet } from "#bench/tasksets/generate";
 import { measureWcet } from "#bench/wcet/wcet";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
+import { IdealEngine } from "#runtime/scheduling/ideal";
+import { loadPolicy } from "#runtime/scheduling/policies";
+import { packagePath } from "#support/package-path";
+import { generateTaskSet, seedOfSet } from "#tasksets/generate";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../helpers/cli";
 
 test("Wilson's interval matches the textbook's", () => {
   expect(shareInterval(81, 263)).toEqual([expect.closeTo(0.2553, 4), expect.closeTo(0.3662, 4)]);

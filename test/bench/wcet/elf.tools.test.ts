@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { rmtp, scratchFolder } from "../../support/cli";
-import { compileC } from "../../support/elf";
-import { needTools } from "../../support/needs";
+import { packagePath } from "#support/package-path";
+import { rmtp, scratchFolder } from "../../helpers/cli";
+import { compileC } from "../../helpers/elf";
+import { needTools } from "../../helpers/needs";
 
 test("rmtp wcet finds the growth of a C workload", (context) => {
   needTools(context, "mipsel-linux-gnu-gcc");

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readWcetFunction } from "#bench/tasksets/read-wcet";
 import { workloadTraits } from "#bench/wcet/catalogue";
 import { fitFile } from "#bench/wcet/fit-file";
 import { readInputFile } from "#bench/wcet/input-file";
-import { expectRefusal, rmtp, scratchFolder } from "../../support/cli";
+import { readWcetFunction } from "#tasksets/read-wcet";
+import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
 
 function fileWith(content, name = "data.csv") {
   const path = join(scratchFolder(), name);

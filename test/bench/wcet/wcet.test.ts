@@ -1,14 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { packagePath } from "#bench/files/package-path";
-import { compileAssemblyScript } from "#bench/guests/compile";
-import { loadShipped } from "#bench/guests/shipped";
 import { runSeries } from "#bench/wcet/batch";
 import { measureWcet } from "#bench/wcet/wcet";
 import { DEFAULT_MACHINE } from "#emulator/machine";
-import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../support/cli";
-import { needSharedData } from "../../support/needs";
+import { packagePath } from "#support/package-path";
+import { compileAssemblyScript } from "#toolchain/compile";
+import { loadShipped } from "#toolchain/shipped";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../helpers/cli";
+import { needSharedData } from "../../helpers/needs";
 
 const SMALL = { sizes: [20, 40, 80], repeats: 1, jobs: 1 };
 

@@ -1,7 +1,7 @@
 // Every expected figure is worked out from the machine description in the comment beside it.
 import { describe, expect, test } from "vitest";
-import { assembleProgram, DATA_ADDRESS } from "../../support/assemble";
-import { emulatorFor, loopProgram, runProgram } from "../../support/machine";
+import { assembleProgram, DATA_ADDRESS } from "../../helpers/assemble";
+import { emulatorFor, loopProgram, runProgram } from "../../helpers/machine";
 
 const repeat = (text, count) => `${text}\n`.repeat(count);
 

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { disassemble } from "#emulator/isa/disassemble";
 import { INSTRUCTIONS } from "#emulator/isa/instructions";
-import { assemble, assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../support/assemble";
-import { scratchFolder } from "../../support/cli";
-import { runFreestanding } from "../../support/machine";
-import { needTools } from "../../support/needs";
-import { randomProgram, TESTED_INSTRUCTIONS } from "../../support/random-program";
+import { assemble, assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../helpers/assemble";
+import { scratchFolder } from "../../helpers/cli";
+import { runFreestanding } from "../../helpers/machine";
+import { needTools } from "../../helpers/needs";
+import { randomProgram, TESTED_INSTRUCTIONS } from "../../helpers/random-program";
 
 const SEEDS = 12;
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { JobRunner } from "#bench/guests/job-runner";
-import { loadWorkload } from "#bench/guests/load";
 import { cycleError } from "#bench/speed/accuracy";
-import { emulatorFor, loopProgram, runProgram } from "../../support/machine";
+import { JobRunner } from "#runtime/jobs/job-runner";
+import { loadWorkload } from "#toolchain/load";
+import { emulatorFor, loopProgram, runProgram } from "../../helpers/machine";
 
 const CASES = [
   ["qsort", 600, 1, {}],

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../support/assemble";
+import { assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../helpers/assemble";
 import {
   EXITED,
   emulatorFor,
@@ -8,8 +8,8 @@ import {
   RETURNED,
   runFreestanding,
   runProgram,
-} from "../../support/machine";
-import { randomProgram } from "../../support/random-program";
+} from "../../helpers/machine";
+import { randomProgram } from "../../helpers/random-program";
 
 const SEEDS = Array.from({ length: 8 }, (_, at) => 100 + at);
 const SMALL_CACHES = { instructionCacheBytes: 2048, dataCacheBytes: 1024, cacheWays: 2, cacheLineBytes: 16 };

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { executeProgram } from "#bench/exec/execute";
 import { InputError } from "#emulator/input-error";
 import { loadElf } from "#emulator/programs/elf";
-import { assemble } from "../../support/assemble";
-import { buildElf, CODE_ADDRESS, DATA_ADDRESS, memoryStreams } from "../../support/elf";
+import { executeProgram } from "#runtime/programs/execute";
+import { assemble } from "../../helpers/assemble";
+import { buildElf, CODE_ADDRESS, DATA_ADDRESS, memoryStreams } from "../../helpers/elf";
 
 const EXIT = assemble("li $v0, 4001; li $a0, 0; syscall 0");
 

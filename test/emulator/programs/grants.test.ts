@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { FileTable } from "#emulator/programs/linux/file-table";
 import { Grants } from "#emulator/programs/linux/grants";
-import { scratchFolder } from "../../support/cli";
-import { memoryStreams } from "../../support/elf";
+import { scratchFolder } from "../../helpers/cli";
+import { memoryStreams } from "../../helpers/elf";
 
 const [READ, WRITE, CREATE, TRUNCATE] = [0, 1, 0x101, 0x200];
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { executeProgram } from "#bench/exec/execute";
 import { loadElf } from "#emulator/programs/elf";
 import { systemCallName } from "#emulator/programs/linux/call-names";
-import { assemble } from "../../support/assemble";
-import { buildElf, DATA_ADDRESS, memoryStreams } from "../../support/elf";
+import { executeProgram } from "#runtime/programs/execute";
+import { assemble } from "../../helpers/assemble";
+import { buildElf, DATA_ADDRESS, memoryStreams } from "../../helpers/elf";
 
 const HEAP_ADDRESS = DATA_ADDRESS + 4096;
 const [EBADF, ENOMEM, EFAULT] = [9, 12, 14];

@@ -1,6 +1,0 @@
-import { fileURLToPath } from "node:url";
-
-/** The absolute path of a file that ships with the package, given relative to the package's root. */
-export function packagePath(relativePath: string): string {
-  return fileURLToPath(new URL(`../../../${relativePath}`, import.meta.url));
-}

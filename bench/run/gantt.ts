@@ -1,0 +1,160 @@
+/** The Gantt chart of a run: one panel by hardware thread, one by task. */
+import { InputError } from "../../emulator/input-error.js";
+import { isLost, type JobRecord, type Trace } from "../../runtime/runs/trace.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
+import { COLORS, type Figure, type PlotSpec } from "../report/figure.js";
+import { explainLoss } from "./job-table.js";
+
+/** The ticks [fromTick, toTick). */
+export interface TickWindow {
+  readonly fromTick: number;
+  readonly toTick: number;
+}
+
+interface GanttRow {
+  /** "run", "window" (from release to deadline), "overrun window", "kernel" or a marker. */
+  readonly kind: string;
+  readonly task?: string;
+  readonly thread?: string;
+  readonly start: number;
+  readonly end?: number;
+  readonly detail: string;
+}
+
+const DEFAULT_WINDOW_TICKS = 120;
+const PIXELS_PER_TICK = 6;
+const MIN_WIDTH_PIXELS = 720;
+const KERNEL_LANE = "0 (kernel)";
+
+/** Outlines within a square from -1 to 1. */
+const MARKERS = {
+  release: { color: "#1f2430", shape: "M0,1.5V-1.5M-.5,-.8L0,-1.5L.5,-.8" },
+  deadline: { color: COLORS.grey, shape: "M0,-1.5V1.5M-.5,.8L0,1.5L.5,.8" },
+  overrun: { color: "#b45309", shape: "diamond" },
+  dropped: { color: "#7c3aed", shape: "M-1,-1L1,1M-1,1L1,-1" },
+  missed: { color: "#dc2626", shape: "M0,-1A1,1 0 1 0 0,1A1,1 0 1 0 0,-1M-.7,.7L.7,-.7" },
+  exceeded: { color: "#dc2626", shape: "square" },
+  trapped: { color: "#dc2626", shape: "triangle-up" },
+} as const;
+
+/** Without `fromTick`, a run too long to show whole is shown around the first job that was lost. */
+export function chooseWindow(trace: Trace, fromTick?: number, lengthTicks = DEFAULT_WINDOW_TICKS): TickWindow {
+  if (fromTick !== undefined && fromTick >= trace.ticks) {
+    throw new InputError(
+      `--chart-from: the run ends before tick ${fromTick}; give less than ${trace.ticks}, or more --ticks`,
+    );
+  }
+  const firstLossTick = trace.jobs.filter(isLost).reduce((first, job) => Math.min(first, job.endTick), Infinity);
+  const centred = firstLossTick === Infinity ? 0 : firstLossTick - Math.floor(lengthTicks / 2);
+  const start = fromTick ?? Math.max(0, Math.min(centred, trace.ticks - lengthTicks));
+  return { fromTick: start, toTick: Math.min(trace.ticks, start + lengthTicks) };
+}
+
+function taskLane({ name, criticality }: TaskSet["tasks"][number]): string {
+  return `${name} (${criticality})`;
+}
+
+function jobRows(job: JobRecord, taskSet: TaskSet, { periodCycles }: Trace): GanttRow[] {
+  const task = taskLane(taskSet.tasks[job.task]);
+  const row = (kind: string, start: number, end?: number, more = ""): GanttRow => {
+    return { kind, task, thread: undefined, start, end, detail: `${task} job ${job.job}: ${kind} ${more}`.trim() };
+  };
+  const rows = [
+    row(job.overrun ? "overrun window" : "window", job.releaseTick, job.deadlineTick),
+    row("release", job.releaseTick, undefined, `with n = ${job.n} and ${job.budgetTicks} ticks`),
+    row("deadline", job.deadlineTick),
+  ];
+  if (job.overrun) rows.push(row("overrun", job.overrun.tick, undefined, `by ${job.overrun.extraTicks} ticks`));
+  if (isLost(job)) rows.push(row(job.outcome, job.endTick, undefined, explainLoss(job, taskSet)));
+  for (const { thread, startCycle, endCycle } of job.slices) {
+    rows.push({ ...row("run", startCycle / periodCycles, endCycle / periodCycles), thread: String(thread) });
+  }
+  return rows;
+}
+
+function kernelRows({ kernelSpans, periodCycles }: Trace): GanttRow[] {
+  return kernelSpans.map(({ phase, startCycle, endCycle }) => {
+    const [start, end] = [startCycle / periodCycles, endCycle / periodCycles];
+    return { kind: "kernel", task: undefined, thread: KERNEL_LANE, start, end, detail: `kernel: ${phase}` };
+  });
+}
+
+function cropped(rows: readonly GanttRow[], { fromTick, toTick }: TickWindow): GanttRow[] {
+  return rows.flatMap((row) => {
+    if (row.end === undefined) return row.start >= fromTick && row.start <= toTick ? [row] : [];
+    const [start, end] = [Math.max(row.start, fromTick), Math.min(row.end, toTick)];
+    return start < end ? [{ ...row, start, end }] : [];
+  });
+}
+
+function ganttSpec(threads: string[], tasks: string[], markers: string[], window: TickWindow): PlotSpec {
+  const only = (...kinds: string[]) => [{ filter: { field: "kind", oneOf: kinds } }];
+  const lanes = (field: string, domain: string[]) =>
+    ({
+      field,
+      type: "nominal",
+      scale: { domain, paddingInner: 0.15 },
+      axis: { ticks: false, domain: false, labelPadding: 10, labelLimit: 300, titlePadding: 4 },
+    }) as const;
+  const scale = { domain: [window.fromTick, window.toTick], nice: false, zero: false };
+  const x = { field: "start", type: "quantitative", title: "tick", scale, axis: { tickMinStep: 1 } } as const;
+  const x2 = { field: "end" };
+  const description = { field: "detail" };
+  const fill = { field: "task", type: "nominal", scale: { domain: tasks, scheme: "tableau20" }, legend: null } as const;
+  const styles = markers.map((kind) => MARKERS[kind as keyof typeof MARKERS]);
+  const byMarker = (range: string[]) =>
+    ({ field: "kind", type: "nominal", title: null, scale: { domain: markers, range } }) as const;
+  const width = Math.max(MIN_WIDTH_PIXELS, PIXELS_PER_TICK * (window.toTick - window.fromTick));
+  const windows = (kind: string, color: string) =>
+    ({ transform: only(kind), mark: { type: "bar", color, aria: false }, encoding: { x2 } }) as const;
+  return {
+    config: { legend: { orient: "bottom", symbolSize: 90 } },
+    vconcat: [
+      {
+        width,
+        height: { step: 18 },
+        encoding: { x, x2, y: lanes("thread", threads), description },
+        layer: [
+          { transform: only("run"), mark: "bar", encoding: { fill } },
+          { transform: only("kernel"), mark: { type: "bar", color: "#1f2430", stroke: "#1f2430", strokeWidth: 0.3 } },
+        ],
+      },
+      {
+        width,
+        height: { step: 24 },
+        encoding: { x, y: { ...lanes("task", tasks), title: null }, description },
+        layer: [
+          windows("window", "#0000000a"),
+          windows("overrun window", "#f59e0b38"),
+          { transform: only("run"), mark: { type: "bar", height: 10 }, encoding: { x2, fill } },
+          {
+            transform: only(...markers),
+            mark: { type: "point", size: 150, strokeWidth: 1.5, opacity: 1 },
+            encoding: {
+              stroke: byMarker(styles.map((style) => style.color)),
+              shape: byMarker(styles.map((style) => style.shape)),
+            },
+          },
+        ],
+      },
+    ],
+  };
+}
+
+export function ganttFigure(trace: Trace, taskSet: TaskSet, title: string, window = chooseWindow(trace)): Figure {
+  const jobs = trace.jobs.filter((job) => job.releaseTick <= window.toTick && job.deadlineTick >= window.fromTick);
+  const rows = cropped([...jobs.flatMap((job) => jobRows(job, taskSet, trace)), ...kernelRows(trace)], window);
+  const workers = Array.from({ length: Math.min(taskSet.workers, taskSet.tasks.length) }, (_, index) => `${index + 1}`);
+  const threads = trace.kernelSpans.length > 0 ? [KERNEL_LANE, ...workers] : workers;
+  const kinds = new Set(["release", ...rows.map((row) => row.kind)]);
+  const markers = Object.keys(MARKERS).filter((kind) => kinds.has(kind));
+  return {
+    name: "gantt",
+    title: `${title}: ticks ${window.fromTick} to ${window.toTick} of ${trace.ticks}`,
+    caption:
+      "Above, what each hardware thread ran; below, each task's jobs in the same colours. " +
+      "A job's time from release to deadline is shaded, in orange if it overran.",
+    rows,
+    spec: ganttSpec(threads, taskSet.tasks.map(taskLane), markers, window),
+  };
+}

@@ -1,0 +1,39 @@
+import type { Context, Fault } from "../../emulator/core/context.js";
+import { disassemble } from "../../emulator/isa/disassemble.js";
+import { findInstruction } from "../../emulator/isa/instructions.js";
+import { Access, formatAddress, type Program } from "../../emulator/program.js";
+import { STACK_BYTES, STACK_GUARD_BYTES } from "../../emulator/programs/layout.js";
+import { SymbolTable } from "../../emulator/programs/symbols.js";
+import { pageFaultName, trapName } from "../../toolchain/translator/traps.js";
+
+const UNKNOWN_INSTRUCTION_REMEDY = "build with -march=mips32r2 and no extension such as DSP, MSA or MIPS16";
+
+/** The instruction at `address`, if there is code there. */
+export function instructionWord({ space }: Context, address: number): number | undefined {
+  if (address % 4 !== 0 || !space.permits(address, 4, Access.Execute | Access.Read)) return undefined;
+  return new DataView(space.read(address, 4).buffer).getUint32(0, true);
+}
+
+function describeCause(program: Program, { reason, address, trapCode }: Fault): string {
+  if (trapCode !== undefined) return trapName(trapCode) ?? `${reason} with code ${trapCode}`;
+  if (address === undefined) return reason;
+  const access = `${reason} at ${formatAddress(address)}`;
+  if (program.format === "wasm") return `${pageFaultName(program, address)} (${access})`;
+  const depthBytes = program.endAddress - STACK_BYTES - address;
+  return depthBytes > 0 && depthBytes <= STACK_GUARD_BYTES ? `the stack of 8 MiB overflowed (${access})` : access;
+}
+
+/** Such as "thread 1 at 0x00400850 (main+0x10): sw $v0, 0($a0)". */
+export function describePlace(context: Context, address: number, thread?: number): string {
+  const word = instructionWord(context, address);
+  const place = `at ${formatAddress(address)} (${new SymbolTable(context.program).describe(address)})`;
+  return `${thread === undefined ? "" : `thread ${thread} `}${place}${word === undefined ? "" : `, in "${disassemble(word, address)}"`}`;
+}
+
+/** One line with the place and the cause of a context's fault. */
+export function describeFault(context: Context, thread?: number): string {
+  const fault = context.fault as Fault;
+  const word = instructionWord(context, fault.pc);
+  const remedy = word !== undefined && !findInstruction(word) ? `; ${UNKNOWN_INSTRUCTION_REMEDY}` : "";
+  return `${describePlace(context, fault.pc, thread)}: ${describeCause(context.program, fault)}${remedy}`;
+}

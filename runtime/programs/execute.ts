@@ -1,0 +1,125 @@
+/** Runs copies of one program, each on a hardware thread of its own, with no kernel. */
+import type { InstructionObserver } from "../../emulator/core/engine.js";
+import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
+import { InputError } from "../../emulator/input-error.js";
+import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import type { Program } from "../../emulator/program.js";
+import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
+import type { Grant } from "../../emulator/programs/linux/grants.js";
+import { type Provenance, provenance } from "../../support/provenance.js";
+import { isWorkload } from "../../toolchain/load.js";
+import { randomByteStream } from "../jobs/random-bytes.js";
+import { type CopyEnd, startJob, startProcess } from "./copy.js";
+import { type FunctionProfile, Profiler } from "./profile.js";
+import { type CopyResult, runCopies, threadOf } from "./run-copies.js";
+import { SharedStreams } from "./shared-streams.js";
+import { Tracer } from "./trace.js";
+
+export const DEFAULT_SIZE = 1000;
+const MAX_WARNINGS = 5;
+
+interface ExecSettings {
+  readonly args: readonly string[];
+  readonly engine: EmulatedEngine;
+  /** The number of copies. */
+  readonly threads: number;
+  readonly maxCycles: number;
+  /** A workload's n. */
+  readonly size: number;
+}
+
+export interface ExecOptions extends Partial<ExecSettings> {
+  readonly machine?: Machine;
+  readonly seed?: number;
+  readonly grants?: readonly Grant[];
+  /** A workload's mailbox data. */
+  readonly data?: Uint8Array;
+  readonly profile?: boolean;
+  /** Given the trace, many lines at a time. */
+  readonly onTrace?: (text: string) => void;
+}
+
+export interface ExecResult extends Provenance<ExecSettings & { program: string }>, Omit<CopyEnd, "result"> {
+  /** Until the last copy ended. */
+  readonly cycles: number;
+  /** Of all copies. */
+  readonly instructions: number;
+  readonly copies: readonly CopyResult[];
+  /** What guests were refused and went on without, such as a file that was not granted. */
+  readonly warnings: readonly string[];
+  readonly profile?: readonly FunctionProfile[];
+}
+
+function checkOptions(
+  program: Program,
+  { engine, threads }: ExecSettings,
+  machine: Machine,
+  options: ExecOptions,
+): void {
+  if (threads > machine.hardwareThreads) {
+    throw new InputError(`--threads: the machine has ${machine.hardwareThreads} hardware threads; run no more copies`);
+  }
+  if (engine === "fast" && (options.profile || options.onTrace)) {
+    throw new InputError(
+      "--profile and --trace see single instructions, and the fast engine does not; use --engine detailed",
+    );
+  }
+  if (!isWorkload(program) && (options.size !== undefined || options.data !== undefined)) {
+    throw new InputError(`${program.name}: --size and --input are for workloads; give this program arguments after --`);
+  }
+}
+
+function makeObserver(machine: Machine, profiler?: Profiler, tracer?: Tracer): InstructionObserver | undefined {
+  if (!profiler && !tracer) return undefined;
+  return (context, address, commitCycle) => {
+    profiler?.observe(context, address, commitCycle);
+    tracer?.observe(context, threadOf(context, machine), address, commitCycle);
+  };
+}
+
+/** A guest that fails is no exception: the result has its `failure`, and the counts up to then. */
+export function executeProgram(program: Program, streams: StandardStreams, options: ExecOptions = {}): ExecResult {
+  const { args = [], engine = "detailed", threads = 1, maxCycles = 1e10, size = DEFAULT_SIZE } = options;
+  const { machine = DEFAULT_MACHINE, seed = 1, grants = [], data, onTrace } = options;
+  const settings = { program: program.name, args, engine, threads, maxCycles, size };
+  checkOptions(program, settings, machine, options);
+  const profiler = options.profile ? new Profiler(program) : undefined;
+  const tracer = onTrace && new Tracer(program, onTrace);
+  const onInstruction = makeObserver(machine, profiler, tracer);
+  const emulator = new Emulator({ machine, engine, programs: Array(threads).fill(program), onInstruction });
+  const shared = new SharedStreams(streams, threads);
+  const warnings = new Set<string>();
+  const copies = emulator.contexts.map((context) => {
+    const surroundings = {
+      args,
+      grants,
+      streams: shared.forCopy(context.index),
+      clockHz: machine.clockHz,
+      randomBytes: randomByteStream(seed),
+      cycle: () => emulator.cycle,
+      exit: (status: number) => context.exit(status),
+      warn: (message: string) => warnings.size < MAX_WARNINGS && warnings.add(message),
+    };
+    return isWorkload(program)
+      ? startJob(emulator, context, { n: size, seed, data }, surroundings)
+      : startProcess(context, surroundings);
+  });
+  try {
+    const ends = runCopies(emulator, copies, maxCycles);
+    tracer?.flush();
+    shared.flush();
+    const { status, failure } = ends.find((end) => end.failure) ?? ends.find((end) => end.status !== 0) ?? ends[0];
+    return {
+      ...provenance("exec", seed, settings, machine),
+      cycles: emulator.cycle,
+      instructions: ends.reduce((total, { instructions }) => total + instructions, 0),
+      status,
+      failure,
+      copies: ends,
+      warnings: [...warnings],
+      profile: profiler?.functions(),
+    };
+  } finally {
+    for (const copy of copies) copy.closeFiles();
+  }
+}

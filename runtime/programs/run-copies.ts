@@ -1,0 +1,47 @@
+import { type Context, ContextState } from "../../emulator/core/context.js";
+import type { Counters } from "../../emulator/core/counters.js";
+import type { Emulator } from "../../emulator/emulator.js";
+import { encode } from "../../emulator/isa/encode.js";
+import type { Machine } from "../../emulator/machine.js";
+import { describePlace, instructionWord } from "../jobs/fault-report.js";
+import { type Copy, type CopyEnd, FAILURE_STATUS } from "./copy.js";
+
+/** How often to look for guests that can never end. */
+const CHECK_CYCLES = 10_000_000;
+
+export type CopyResult = Counters & CopyEnd & { readonly thread: number };
+
+/** Thread 0, the kernel's, is used last. */
+export function threadOf({ index }: Context, machine: Machine): number {
+  return (index + 1) % machine.hardwareThreads;
+}
+
+/** What `for (;;);` compiles to. Other endless loops run until the limit. */
+function branchesToItself(context: Context): boolean {
+  const [branch, delaySlot] = [0, 4].map((offset) => instructionWord(context, context.pc + offset));
+  return branch === encode("beq", 0, 0, -1) >>> 0 && delaySlot === encode("nop");
+}
+
+function describeUnfinished(context: Context, thread: number, maxCycles: number): string {
+  const cause = branchesToItself(context)
+    ? "an endless loop, as the instruction branches to itself; end the program with exit"
+    : `still running at the limit of ${maxCycles} cycles; look for an endless loop, or raise --max-cycles`;
+  return `${describePlace(context, context.pc, thread)}: ${cause}`;
+}
+
+/** Copy i runs in context i, until all have ended or the cycles are used up. */
+export function runCopies(emulator: Emulator, copies: readonly Copy[], maxCycles: number): CopyResult[] {
+  const { contexts, machine } = emulator;
+  const isUnfinished = ({ state }: Context): boolean => state === ContextState.Ready;
+  for (const context of contexts.filter(isUnfinished)) emulator.start(threadOf(context, machine), context);
+  do emulator.run(Math.min(maxCycles, emulator.cycle + CHECK_CYCLES));
+  while (emulator.cycle < maxCycles && !contexts.filter(isUnfinished).every(branchesToItself));
+  return contexts.map((context) => {
+    const thread = threadOf(context, machine);
+    const { counters } = context;
+    const end = isUnfinished(context)
+      ? { status: FAILURE_STATUS, failure: describeUnfinished(context, thread, maxCycles) }
+      : copies[context.index].end(thread);
+    return { thread, ...counters, ...end };
+  });
+}

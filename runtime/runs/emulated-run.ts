@@ -1,0 +1,200 @@
+/** A task set on the emulator: the kernel on thread 0, and each task in a context of its own. */
+import { ContextState } from "../../emulator/core/context.js";
+import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
+import { InputError } from "../../emulator/input-error.js";
+import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
+import { EventDecoder, type KernelEvent } from "../scheduling/events.js";
+import { loadPolicy } from "../scheduling/policies.js";
+import { type Counts, Tally } from "../scheduling/tally.js";
+import { GuestLoader, type Guests } from "./guest-loader.js";
+import { bootKernel, kernelError } from "./kernel-context.js";
+import { type KernelLoad, KernelMeter, type KernelTick } from "./kernel-meter.js";
+import { type HaltedJob, type JobExecution, type JobInput, TaskContext } from "./task-context.js";
+import { type JobEnding, type JobFault, type TaskUsage, UsageTotals } from "./usage.js";
+
+/** A kernel that spends longer than this on one tick is taken to hang. */
+const MAX_KERNEL_TICK_CYCLES = 100_000_000;
+
+export interface RunListeners {
+  readonly onEvent?: (event: KernelEvent, cycle: number) => void;
+  /** A job has returned or trapped, just now; the kernel learns of it by the next tick. */
+  readonly onJobEnd?: (job: HaltedJob) => void;
+  /** Follows the event with which the kernel ended a job, in whatever way. */
+  readonly onJobSettled?: (job: JobExecution) => void;
+  readonly onKernelTick?: (tick: KernelTick) => void;
+}
+
+export interface EmulatedRunOptions extends RunListeners {
+  readonly engine?: EmulatedEngine;
+  /** Without it the run has no end, and jobs count from their release. */
+  readonly ticks?: number;
+  readonly seed?: number;
+  readonly machine?: Machine;
+}
+
+export interface Execution {
+  readonly cycles: number;
+  /** On the clock, the kernel's included. */
+  readonly instructions: number;
+  readonly kernel: KernelLoad;
+  readonly tasks: readonly TaskUsage[];
+  readonly faults: readonly JobFault[];
+}
+
+export interface EmulatedResult extends Counts {
+  readonly ticks: number;
+  readonly accepted: boolean;
+  readonly execution: Execution;
+}
+
+export interface Release {
+  readonly task: number;
+  readonly job: number;
+  readonly n: number;
+}
+
+/** Goes a tick at a time, and keeps nothing for a tick or a job once it is over. */
+export class EmulatedRun {
+  /** The tick that `step` runs next. */
+  tick = 0;
+  private readonly ticks: number;
+  private readonly emulator: Emulator;
+  private readonly tasks: readonly TaskContext[];
+  private readonly tally: Tally;
+  private readonly meter: KernelMeter;
+  private readonly usage: UsageTotals;
+  private readonly accepted: boolean;
+
+  constructor(
+    private readonly taskSet: TaskSet,
+    guests: Guests,
+    private readonly options: EmulatedRunOptions,
+  ) {
+    const { engine = "fast", ticks = LIMITS.ticks, seed = 1, machine = DEFAULT_MACHINE } = options;
+    checkWorkers(taskSet, machine);
+    const emulator = new Emulator({ machine, engine, programs: [guests.kernel, ...guests.tasks] });
+    this.ticks = ticks;
+    this.emulator = emulator;
+    this.tasks = taskSet.tasks.map((task, index) => new TaskContext(emulator, task, index, seed));
+    this.tally = new Tally(taskSet, ticks);
+    this.meter = new KernelMeter(emulator, options.onKernelTick);
+    this.usage = new UsageTotals(taskSet);
+    this.connectDevices();
+    this.accepted = bootKernel(emulator, taskSet, ticks).accepted;
+  }
+
+  /** The jobs that the next `step` releases. */
+  upcomingReleases(): Release[] {
+    return this.tasks.flatMap((context, task) => {
+      const job = context.jobReleasedAt(this.tick);
+      return job === undefined ? [] : { task, job, n: context.inputOf(job).n };
+    });
+  }
+
+  /** For one of the upcoming releases. */
+  supplyInput(task: number, input: JobInput): void {
+    const job = this.tasks[task].jobReleasedAt(this.tick);
+    if (job === undefined) throw new RangeError(`task ${task} releases no job in tick ${this.tick}`);
+    this.tasks[task].supplyInput(job, input);
+  }
+
+  /** The thread executes nothing in the next `ticks` ticks. The kernel does not know, and charges its jobs as usual. */
+  stallWorker(thread: number, ticks: number): void {
+    const { workers } = this.taskSet;
+    if (!Number.isInteger(thread) || thread < 1 || thread > workers) {
+      throw new InputError(`thread ${thread} is no worker; give a number from 1 to ${workers}`);
+    }
+    this.emulator.stall(thread, (this.tick + ticks) * this.emulator.timer.periodCycles);
+  }
+
+  /** Runs one period of the timer. */
+  step(): void {
+    this.tick++;
+    this.runUntil(this.tick * this.emulator.timer.periodCycles);
+  }
+
+  /** Runs the ticks that are left, and lets the kernel settle the jobs that are due at their end. */
+  finish(onTick?: (ticksDone: number) => void): EmulatedResult {
+    const { emulator } = this;
+    while (this.tick < this.ticks) {
+      this.step();
+      onTick?.(this.tick);
+    }
+    while (emulator.contexts[0].state === ContextState.Ready)
+      this.runUntil(emulator.cycle + emulator.timer.periodCycles);
+    return this.result();
+  }
+
+  result(): EmulatedResult {
+    const { emulator, usage } = this;
+    const instructions = emulator.contexts.reduce((sum, context) => sum + context.counters.instructions, 0);
+    const execution = {
+      cycles: emulator.cycle,
+      instructions,
+      kernel: this.meter.load,
+      tasks: usage.tasks,
+      faults: [...usage.faults],
+    };
+    return { ticks: this.tick, accepted: this.accepted, ...structuredClone(this.tally.counts), execution };
+  }
+
+  private runUntil(cycle: number): void {
+    const { emulator, meter } = this;
+    emulator.run(cycle);
+    const busySinceCycle = Math.max(meter.lastTickEndCycle, meter.ticks * emulator.timer.periodCycles);
+    if (emulator.cycle - busySinceCycle > MAX_KERNEL_TICK_CYCLES) throw kernelError(emulator.contexts[0]);
+  }
+
+  private connectDevices(): void {
+    const { emulator, tasks, tally } = this;
+    const decoder = new EventDecoder(this.taskSet, (event) => this.receive(event));
+    emulator.mailbox.takeInputSize = (contextIndex) => tasks[contextIndex - 1].takeInputSize();
+    emulator.onReset = (context) => tasks[context.index - 1].reset();
+    emulator.eventPort.onEvent = (header, value) => {
+      tally.accept(header, value);
+      decoder.accept(header, value);
+    };
+    emulator.onHalt = (context, _cycle, thread) => {
+      if (context.index > 0) this.halt(tasks[context.index - 1], thread.index);
+      else if (context.state !== ContextState.Returned) throw kernelError(context);
+    };
+  }
+
+  private halt(task: TaskContext, thread?: number): void {
+    const job = task.halt(thread);
+    this.options.onJobEnd?.(job);
+  }
+
+  private receive(event: KernelEvent): void {
+    if (event.kind === "phase") this.meter.enter(event.phase);
+    if ("usedTicks" in event) this.settle(event);
+    else this.options.onEvent?.(event, this.emulator.cycle);
+  }
+
+  private settle(ending: JobEnding): void {
+    const task = this.tasks[ending.task];
+    if (task.hasHaltedUnseen) this.halt(task);
+    const execution = task.execution();
+    this.usage.add(ending, execution);
+    this.options.onEvent?.(ending, this.emulator.cycle);
+    this.options.onJobSettled?.(execution);
+  }
+}
+
+function checkWorkers({ workers }: TaskSet, { hardwareThreads }: Machine): void {
+  if (workers < hardwareThreads) return;
+  throw new InputError(
+    `workers: ${workers} do not fit beside the kernel on ${hardwareThreads} hardware threads; ` +
+      `give at most ${hardwareThreads - 1}, raise hardwareThreads in a machine file, or use the ideal engine`,
+  );
+}
+
+/** `policy` is the name of a shipped policy or the path of an AssemblyScript file. */
+export async function startEmulatedRun(
+  taskSet: TaskSet,
+  options: EmulatedRunOptions & { readonly policy: string },
+): Promise<EmulatedRun> {
+  const loader = new GuestLoader(await loadPolicy(options.policy));
+  return new EmulatedRun(taskSet, await loader.load(taskSet), options);
+}

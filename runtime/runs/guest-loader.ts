@@ -1,0 +1,65 @@
+import { InputError } from "../../emulator/input-error.js";
+import type { Program } from "../../emulator/program.js";
+import { MEBIBYTE } from "../../emulator/programs/layout.js";
+import type { TaskSet } from "../../tasksets/task-set.js";
+import { loadWorkload } from "../../toolchain/load.js";
+import type { Policy } from "../scheduling/policies.js";
+import type { Filler } from "./defaults.js";
+
+/** Of the emulator's 2 GB, the rest being left to stacks, code, fillers and the kernel. */
+const WORKLOAD_MEMORY_BYTES = 1024 * MEBIBYTE;
+const WASM_PAGE_BYTES = 65_536;
+
+export interface Guests {
+  readonly kernel: Program;
+  /** By task. */
+  readonly tasks: readonly Program[];
+}
+
+/** Compiles and translates a policy's kernel and each workload once, for however many task sets. */
+export class GuestLoader {
+  private kernel?: Program;
+  private readonly workloads = new Map<string, Program>();
+
+  constructor(
+    private readonly policy: Policy,
+    private readonly filler: Filler = "filler",
+  ) {}
+
+  async load(taskSet: TaskSet): Promise<Guests> {
+    const { name, wasm } = this.policy;
+    const { translateWasm } = await import("../../toolchain/translator/translate.js");
+    this.kernel ??= translateWasm(wasm, { name: `policy ${name}` });
+    let tasks = await this.loadTasks(taskSet);
+    const totalBytes = tasks.reduce((sum, program) => sum + program.endAddress - program.startAddress, 0);
+    const sharers = taskSet.tasks.filter((task) => task.workload !== undefined).length;
+    if (totalBytes > WORKLOAD_MEMORY_BYTES && sharers > 0) {
+      const pages = Math.floor(WORKLOAD_MEMORY_BYTES / sharers / WASM_PAGE_BYTES);
+      tasks = await this.loadTasks(taskSet, pages * WASM_PAGE_BYTES);
+    }
+    return { kernel: this.kernel, tasks };
+  }
+
+  private async loadTasks({ tasks }: TaskSet, memoryBytes?: number): Promise<Program[]> {
+    const programs: Program[] = [];
+    for (const { name, workload } of tasks) {
+      try {
+        programs.push(
+          await (workload === undefined ? this.workload(this.filler) : this.workload(workload, memoryBytes)),
+        );
+      } catch (error) {
+        throw error instanceof InputError
+          ? new InputError(`task ${JSON.stringify(name)}, workload: ${error.message}`)
+          : error;
+      }
+    }
+    return programs;
+  }
+
+  private async workload(nameOrPath: string, memoryBytes?: number): Promise<Program> {
+    const key = `${memoryBytes} ${nameOrPath}`;
+    const program = this.workloads.get(key) ?? (await loadWorkload(nameOrPath, { memoryBytes }));
+    this.workloads.set(key, program);
+    return program;
+  }
+}

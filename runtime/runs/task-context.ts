@@ -1,0 +1,128 @@
+/** The host's side of one task on the emulator: its inputs, the job in its context, and what that job used. */
+import { type Context, ContextState } from "../../emulator/core/context.js";
+import type { Counters } from "../../emulator/core/counters.js";
+import type { Emulator } from "../../emulator/emulator.js";
+import { InputError } from "../../emulator/input-error.js";
+import { deriveSeed } from "../../support/random.js";
+import { type InputStream, inputStream } from "../../tasksets/inputs.js";
+import type { Task } from "../../tasksets/task-set.js";
+import { wcetTicks } from "../../tasksets/wcet-function.js";
+import { type Job, type JobOutcome, JobRunner } from "../jobs/job-runner.js";
+
+/** Keeps the seeds of jobs apart from other users of the same seed. */
+const JOB_STREAM = 0x6a6f62;
+
+/** What the outside world says about a job. Whatever it leaves out is the task set's. */
+export interface JobInput {
+  readonly n?: number;
+  readonly data?: Uint8Array;
+}
+
+export interface JobExecution {
+  readonly task: number;
+  readonly job: number;
+  readonly n: number;
+  /** When the job halted, or the kernel ended it. */
+  readonly cycle: number;
+  /** On a thread, with stalls but without the time spent pre-empted. */
+  readonly usedCycles: number;
+  /** The job's budget, at tickCycles a tick. */
+  readonly allowedCycles: number;
+  readonly instructions: number;
+  /** Absent if the kernel ended the job while it could still run. */
+  readonly outcome?: JobOutcome;
+}
+
+export type HaltedJob = Required<JobExecution>;
+
+/** The seed from which a job's `prepare` builds its input. */
+export function seedOfJob(seed: number, task: number, job: number): number {
+  return deriveSeed(seed, JOB_STREAM, task, job);
+}
+
+export class TaskContext {
+  private readonly context: Context;
+  private readonly runner: JobRunner;
+  private readonly sizes: InputStream;
+  /** Inputs that were asked for before the kernel took them, by job. */
+  private readonly waiting = new Map<number, Job>();
+  private drawnJobs = 0;
+  private job = -1;
+  private input: Job = { n: 0, seed: 0 };
+  private countersAtRelease: Counters;
+  private halted?: HaltedJob;
+
+  constructor(
+    private readonly emulator: Emulator,
+    private readonly task: Task,
+    private readonly index: number,
+    private readonly seed: number,
+  ) {
+    this.context = emulator.contexts[index + 1];
+    this.runner = new JobRunner(emulator, this.context);
+    this.sizes = inputStream(task, seed, index);
+    this.countersAtRelease = this.context.counters;
+  }
+
+  /** The job that is released in `tick`, if there is one. */
+  jobReleasedAt(tick: number): number | undefined {
+    const job = (tick - this.task.offset) / this.task.period;
+    return job >= 0 && Number.isInteger(job) ? job : undefined;
+  }
+
+  /** Of a job that the kernel has not released yet. */
+  inputOf(job: number): Job {
+    for (; this.drawnJobs <= job; this.drawnJobs++) {
+      this.waiting.set(this.drawnJobs, { n: this.sizes(), seed: seedOfJob(this.seed, this.index, this.drawnJobs) });
+    }
+    return this.waiting.get(job) as Job;
+  }
+
+  supplyInput(job: number, { n = this.inputOf(job).n, data }: JobInput): void {
+    const { name, hiLimit } = this.task;
+    if (!Number.isInteger(n) || n < 0 || n > hiLimit) {
+      throw new InputError(
+        `task ${JSON.stringify(name)}: n = ${n} is not allowed; give a whole number from 0 to its hiLimit of ${hiLimit}`,
+      );
+    }
+    this.waiting.set(job, { ...this.inputOf(job), n, data });
+  }
+
+  takeInputSize(): number {
+    this.input = this.inputOf(++this.job);
+    this.waiting.delete(this.job);
+    return this.input.n;
+  }
+
+  reset(): void {
+    // The filler never ends and keeps nothing, so its next job simply goes on.
+    if (this.task.workload !== undefined || this.job === 0) this.runner.prepare(this.input);
+    this.countersAtRelease = this.context.counters;
+    this.halted = undefined;
+  }
+
+  /** Checks the job's result. A failed check leaves the context faulted, so the kernel takes the job as trapped. */
+  halt(thread?: number): HaltedJob {
+    this.halted = { ...this.execution(), outcome: this.runner.finish(thread) };
+    return this.halted;
+  }
+
+  /** True of a job whose `prepare` failed, so that it never ran. */
+  get hasHaltedUnseen(): boolean {
+    return this.halted === undefined && this.context.state !== ContextState.Ready;
+  }
+
+  /** The current job, so far. */
+  execution(): JobExecution {
+    if (this.halted) return this.halted;
+    const { index: task, job, countersAtRelease, input, emulator } = this;
+    const { cycles, instructions } = this.context.counters;
+    const { tickCycles } = emulator.machine;
+    return {
+      ...{ task, job, n: input.n, cycle: emulator.cycle },
+      usedCycles: cycles - countersAtRelease.cycles,
+      allowedCycles: wcetTicks(this.task.wcet, Math.max(input.n, this.task.loLimit), tickCycles) * tickCycles,
+      instructions: instructions - countersAtRelease.instructions,
+    };
+  }
+}

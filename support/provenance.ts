@@ -1,0 +1,22 @@
+import type { Machine } from "../emulator/machine.js";
+
+export const RESULT_FORMAT_VERSION = 1;
+
+/** What every result carries, so that it can be identified and repeated. */
+export interface Provenance<Settings> {
+  /** The kind of result, such as "rmtp-wcet". */
+  readonly format: string;
+  readonly formatVersion: number;
+  readonly seed: number;
+  readonly settings: Settings;
+  readonly machine: Machine;
+}
+
+export function provenance<Settings>(
+  kind: string,
+  seed: number,
+  settings: Settings,
+  machine: Machine,
+): Provenance<Settings> {
+  return { format: `rmtp-${kind}`, formatVersion: RESULT_FORMAT_VERSION, seed, settings, machine };
+}

@@ -1,0 +1,57 @@
+import { dirname } from "node:path";
+import { documentFormat, parseDocument } from "../support/read-document.js";
+import { decodeText, isEncodingGuessed, MEGABYTE, quote, readBytes } from "../support/read-text.js";
+import { type DefineOptions, type Definition, type Draft, defineDraft } from "./define.js";
+
+export interface ReadOptions extends DefineOptions {
+  /** The headings of a table that has none. */
+  readonly columns?: readonly string[];
+}
+
+export type TaskSetFormat = "json" | "yaml" | "simso" | "csv";
+
+/** A task set, and how its file was understood. */
+export interface TaskSetFile extends Definition {
+  readonly format: TaskSetFormat;
+  /** The unit of the file's times, and of the quantum. */
+  readonly unit: string;
+}
+
+const MAX_TASK_SET_BYTES = 4 * MEGABYTE;
+
+/** Reads our JSON or YAML, a SimSo configuration or a CSV table. */
+export async function readTaskSet(path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+  return parseTaskSet(readBytes(path, MAX_TASK_SET_BYTES), path, options);
+}
+
+export async function parseTaskSet(bytes: Buffer, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+  const text = decodeText(bytes, path);
+  const format = detectFormat(text, path);
+  const draft = await readDraft(format, text, path, options);
+  const definition = defineDraft(draft, path, dirname(path), options);
+  const warnings = [...definition.warnings, ...describeTicks(definition, draft.unit)];
+  if (isEncodingGuessed(bytes)) warnings.push("read as Windows-1252; if names look wrong, save the file as UTF-8");
+  return { ...definition, format, unit: draft.unit, warnings: warnings.map((warning) => `${path}: ${warning}`) };
+}
+
+function detectFormat(text: string, path: string): TaskSetFormat {
+  if (/\.[ct]sv$/i.test(path)) return "csv";
+  if (/\.xml$/i.test(path) || text.trimStart().startsWith("<")) return "simso";
+  const isDocument = /\.(json|ya?ml)$/i.test(path) || /^\s*[{[]/.test(text) || /^tasks *:/m.test(text);
+  return isDocument ? documentFormat(text, path) : "csv";
+}
+
+async function readDraft(format: TaskSetFormat, text: string, path: string, options: ReadOptions): Promise<Draft> {
+  if (format === "simso") return (await import("./simso-format.js")).draftFromSimso(text, path);
+  if (format === "csv") return (await import("./csv-format.js")).draftFromCsv(text, path, options.columns);
+  return { document: parseDocument(text, path), unit: "ticks", warnings: [] };
+}
+
+function describeTicks({ quantum, rounding }: Definition, unit: string): string[] {
+  const tick = `a tick is ${quantum} ${unit === "ticks" ? "of the file's ticks" : unit}`;
+  if (rounding.length === 0) return quantum === 1 ? [] : [`${tick}; no time is rounded`];
+  const [{ task, field, given, used }] = rounding;
+  const more = rounding.length > 1 ? ` and ${rounding.length - 1} more, which rmtp check lists` : "";
+  const rounded = `rounded to the safe side: ${field} of ${quote(task)} from ${given} to ${used}${more}`;
+  return [quantum === 1 && unit === "ticks" ? rounded : `${tick}; ${rounded}`];
+}

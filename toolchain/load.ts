@@ -1,0 +1,62 @@
+/** From a workload's name or a user's file to a program. The compiler and the translator load only if needed. */
+import { existsSync } from "node:fs";
+import { extname } from "node:path";
+import { InputError } from "../emulator/input-error.js";
+import type { Program } from "../emulator/program.js";
+import { type LoadOptions, loadElf } from "../emulator/programs/elf.js";
+import { isElf } from "../emulator/programs/elf-file.js";
+import { MEBIBYTE } from "../emulator/programs/layout.js";
+import { readBytes } from "../support/read-text.js";
+import { compileAssemblyScript } from "./compile.js";
+import { loadShipped, shippedWasm, shippedWorkloads } from "./shipped.js";
+
+const MAX_FILE_BYTES = 256 * MEBIBYTE;
+const JOB_FUNCTIONS = ["prepare", "run", "result"];
+
+function missingFunctions(program: Program): string[] {
+  return JOB_FUNCTIONS.filter((name) => program.exports[name] === undefined);
+}
+
+/** False for an ordinary ELF program, which runs from its start to its exit. */
+export function isWorkload(program: Program): boolean {
+  return missingFunctions(program).length === 0;
+}
+
+async function translate(name: string, wasm: Uint8Array, { memoryBytes }: LoadOptions): Promise<Program> {
+  const { translateWasm } = await import("./translator/translate.js");
+  const program = translateWasm(wasm, { name, memoryLimitBytes: memoryBytes });
+  if (isWorkload(program)) return program;
+  throw new InputError(
+    `${name}: does not export ${missingFunctions(program).join(" or ")}; ` +
+      "a workload exports the functions prepare(n: i32, seed: i32), run() and result(): i32",
+  );
+}
+
+/** A workload, or an ordinary ELF program. A shipped workload's name wins over a file's; "./qsort" is the file. */
+export async function loadProgram(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
+  if (shippedWorkloads().includes(nameOrPath)) {
+    if (options.memoryBytes === undefined) return loadShipped(nameOrPath);
+    return translate(nameOrPath, shippedWasm(nameOrPath), options);
+  }
+  if (!existsSync(nameOrPath)) {
+    const names = shippedWorkloads().join(", ");
+    throw new InputError(`${nameOrPath}: no such file or workload; give a .ts, .wasm or ELF file, or one of ${names}`);
+  }
+  const bytes = readBytes(nameOrPath, MAX_FILE_BYTES);
+  if (isElf(bytes)) return loadElf(nameOrPath, bytes, options);
+  if (bytes.toString("latin1", 0, 4) === "\0asm") return translate(nameOrPath, bytes, options);
+  if (extname(nameOrPath) === ".ts") return translate(nameOrPath, await compileAssemblyScript(nameOrPath), options);
+  throw new InputError(
+    `${nameOrPath}: ${bytes.length === 0 ? "the file is empty" : "neither an ELF file nor WebAssembly"}; ` +
+      "give a .ts or .wasm file, or build C with mipsel-linux-gnu-gcc -static",
+  );
+}
+
+export async function loadWorkload(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
+  const program = await loadProgram(nameOrPath, options);
+  if (isWorkload(program)) return program;
+  throw new InputError(
+    `${nameOrPath}: this program offers no job; include rmtp.h, define rmtp_prepare, rmtp_run and rmtp_result, ` +
+      "and end main with rmtp_offer_job()",
+  );
+}
