@@ -5,10 +5,11 @@ import { cProgramNames, withCProgram } from "../bench/speed/c-programs.js";
 import { measurePacedLateness } from "../bench/speed/paced.js";
 import { compareWithQemu, type EngineSpeed } from "../bench/speed/qemu.js";
 import { compareWithSimso } from "../bench/speed/simso.js";
+import { flag, text } from "../support/options.js";
 import { loadProgram } from "../toolchain/load.js";
-import { textOption } from "./options.js";
+import { defineCommand, runCommand } from "./command.js";
 import { formatTable } from "./output.js";
-import { newParser, reportingBadInput } from "./parser.js";
+import { runMain } from "./process.js";
 
 /** Sizes that give each workload about a million instructions. */
 const WORKLOAD_SIZES = {
@@ -71,14 +72,19 @@ async function printAccuracy(programs: readonly string[]): Promise<void> {
   console.log(`Mean ${percent(mean(errors))}%, worst ${percent(Math.max(...errors))}%.`);
 }
 
-await reportingBadInput(async () => {
-  const args = await newParser("npm run bench --")
-    .options({
-      simso: textOption("Folder with a copy of SimSo's repository"),
-      all: { describe: "Time all the C programs, not only the sort", type: "boolean" },
-      accuracy: { describe: "Compare the engines' cycles instead", type: "boolean" },
-    })
-    .parseAsync();
-  if (args.accuracy) await printAccuracy(cProgramNames());
-  else await printSpeeds(args.all ? cProgramNames() : ["sort"], args.simso);
+const command = defineCommand({
+  options: {
+    simso: text("Folder with a copy of SimSo's repository"),
+    all: flag("Time all the C programs, not only the sort"),
+    accuracy: flag("Compare the engines' cycles instead"),
+  },
+  examples: [["npm run bench -- --all", "Every program beside qemu"]],
+  async run({ simso, all, accuracy }) {
+    if (accuracy) await printAccuracy(cProgramNames());
+    else await printSpeeds(all ? cProgramNames() : ["sort"], simso);
+  },
 });
+
+await runMain(() =>
+  runCommand("npm run bench --", "Measure speed and accuracy beside our peers", command, process.argv.slice(2)),
+);

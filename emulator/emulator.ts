@@ -7,6 +7,7 @@ import { ThreadControl } from "./core/thread-control.js";
 import type { HardwareThread } from "./core/threads.js";
 import { EventPort } from "./devices/event-port.js";
 import { Mailbox } from "./devices/mailbox.js";
+import { NO_REQUESTS } from "./devices/release-port.js";
 import { TickTimer } from "./devices/tick-timer.js";
 import { InputError } from "./input-error.js";
 import { FastEngine } from "./jit/fast-engine.js";
@@ -37,8 +38,11 @@ export class Emulator {
   readonly contexts: readonly Context[];
   readonly threads: readonly HardwareThread[];
   readonly timer: TickTimer;
+  /** Cycles that the engine runs in some milliseconds: how often a long run should pause for its caller. */
+  readonly stepCycles: number;
   readonly mailbox = new Mailbox();
   readonly eventPort = new EventPort();
+  releasePort = NO_REQUESTS;
   /** A running context has returned, exited or faulted, and its thread has stopped. */
   onHalt: (context: Context, cycle: number, thread: HardwareThread) => void = () => {};
   /** The kernel wants a fresh job in this context. */
@@ -60,6 +64,7 @@ export class Emulator {
     this.timer = new TickTimer(timerPeriodCycles(machine));
     this.engine =
       engine === "fast" && !onInstruction ? new FastEngine(this.chip) : new DetailedEngine(this.chip, onInstruction);
+    this.stepCycles = this.engine instanceof FastEngine ? 2_000_000 : 100_000;
     this.control = new ThreadControl(this.chip, this.engine);
     this.system = new SystemInstructions(this, this.control);
   }

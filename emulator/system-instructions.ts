@@ -1,9 +1,11 @@
 /** The instructions that reach beyond their context. Each takes effect once everything before it has committed. */
+
 import type { Context } from "./core/context.js";
 import type { ThreadControl } from "./core/thread-control.js";
 import type { HardwareThread } from "./core/threads.js";
 import type { EventPort } from "./devices/event-port.js";
 import type { Mailbox } from "./devices/mailbox.js";
+import type { ReleasePort } from "./devices/release-port.js";
 import type { TickTimer } from "./devices/tick-timer.js";
 import { Op } from "./isa/op.js";
 import type { Machine } from "./machine.js";
@@ -16,6 +18,7 @@ interface Board {
   readonly timer: TickTimer;
   readonly mailbox: Mailbox;
   readonly eventPort: EventPort;
+  readonly releasePort: ReleasePort;
   readonly onReset: (context: Context) => void;
 }
 
@@ -54,6 +57,8 @@ export class SystemInstructions {
     else if (op === Op.Rdhwr) this.readHardwareRegister(context, d, (word >> 11) & 31);
     else if (!context.isPrivileged) context.raise("thread-control instruction outside the kernel");
     else if (op === Op.Emit) this.board.eventPort.onEvent(a, b, this.board.cycle);
+    else if (op === Op.NextRequest) context.registers[d] = this.board.releasePort.nextRequest(a);
+    else if (op === Op.TakeRequest) context.registers[d] = this.board.releasePort.takeRequest(a, b);
     else if (op === Op.Mailbox || op === Op.ResetContext || op === Op.ContextState) this.onContext(context, op, d, a);
     else if (!caller) context.raise("thread-control instruction while the clock is stopped");
     else if (op === Op.WaitTick) {

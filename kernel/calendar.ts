@@ -1,34 +1,24 @@
-// Periodic release, and the check of deadlines.
-import { endJob, onRelease } from "./callbacks";
-import { releaseJob, stopJob } from "./jobs";
-import { Signal } from "./signals";
-import { Table } from "./table";
-import { now, Task, taskAt, taskCount } from "./task";
-
-/** By task: its next deadline or release. Apart from the tasks, so that a scan reads few cache lines. */
-let dueTicks = Table.none<i32>();
-let nextDueTick = 0;
-
-export function createCalendar(): void {
-  dueTicks = Table.of<i32>(taskCount);
-  for (let index = 0; index < taskCount; index++) dueTicks[index] = taskAt(index).nextRelease;
-}
-
-/** For a job that is unfinished at its deadline. */
-export function abortJob(task: Task): void {
-  endJob(task, stopJob(task, Signal.Miss));
-}
+// Periodic release, and the check of deadlines. irregular.ts has all other kinds of release.
+import { abortJob, onRelease } from "./callbacks";
+import { dueTicks, isIrregular, nextDueTick, setNextDueTick } from "./due";
+import { releaseIrregularJobs } from "./irregular";
+import { releaseJob } from "./jobs";
+import { NEVER, now, Task, taskAt, taskCount } from "./task";
 
 export function releaseDueJobs(): void {
+  if (isIrregular) {
+    releaseIrregularJobs();
+    return;
+  }
   const tick = now;
   if (tick < nextDueTick) return;
   const due = dueTicks;
-  let earliest = i32.MAX_VALUE;
+  let earliest = NEVER;
   for (let index = 0, count = taskCount; index < count; index++) {
     if (due[index] === tick) due[index] = serve(taskAt(index));
     earliest = min(earliest, due[index]);
   }
-  nextDueTick = earliest;
+  setNextDueTick(earliest);
 }
 
 /** Gives the tick at which the task is next due. */
@@ -38,7 +28,8 @@ function serve(task: Task): i32 {
   const deadline = release + task.relativeDeadline;
   if (task.remaining > 0) abortJob(task);
   if (release > now) return release;
-  releaseJob(task, deadline);
+  task.nextRelease = release + task.period;
+  inline.always(releaseJob(task, deadline, false));
   onRelease(task);
   return deadline;
 }

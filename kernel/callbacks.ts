@@ -1,6 +1,6 @@
 // The policy, with defaults for the callbacks that it leaves out. The compiler is told which file this path stands for.
 import * as policy from "../../chosen/rmtp-policy";
-import { allowDrops, closeJob } from "./jobs";
+import { allowDrops, closeJob, stopJob } from "./jobs";
 import { fits, Weights } from "./load";
 import { Signal } from "./signals";
 import { Task } from "./task";
@@ -24,6 +24,11 @@ export function endJob(task: Task, outcome: Signal): void {
   if (isDefined(policy.onEnd)) policy.onEnd(task);
 }
 
+/** For a job that is unfinished at its deadline. */
+export function abortJob(task: Task): void {
+  endJob(task, stopJob(task, Signal.Miss));
+}
+
 export function shed(): void {
   if (isDefined(policy.shed)) {
     allowDrops(true);
@@ -35,4 +40,17 @@ export function shed(): void {
 export function rank(task: Task): u64 {
   if (!isDefined(policy.rank)) ERROR("a policy must export the function rank(task: Task): u64");
   return policy.rank(task);
+}
+
+/**
+ * How many ticks a running job can go on before the policy needs `onSlot` for it. A policy that answers promises that
+ * nothing else changes between releases and ends, and that it keeps no tick in a variable of its own.
+ */
+export function quietTicks(task: Task): i32 {
+  if (isDefined(policy.quietTicks)) return policy.quietTicks(task);
+  return 1;
+}
+
+export function isEventDriven(): bool {
+  return isDefined(policy.quietTicks);
 }

@@ -2,7 +2,7 @@
 // Lists are built by writing every entry and counting only the wanted ones, which needs no branch.
 import { endJob, onSlot } from "./callbacks";
 import { report } from "./events";
-import { runThread, setPriority, setTargetIpc, swapThread } from "./hardware";
+import { runThread, setPriority, setTargetIpc, stopThread, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
@@ -11,6 +11,7 @@ import { contextOf, Task, taskAt, taskCount, workers } from "./task";
 
 /** By thread, from 1. An empty thread holds a blank task, which is never selected. */
 let residents = Table.none<Task>();
+let blank = changetype<Task>(0);
 let entering = Table.none<Task>();
 let leaving = Table.none<Task>();
 let freeThreads = Table.none<i32>();
@@ -22,7 +23,7 @@ export function createThreads(): void {
   entering = Table.of<Task>(workers);
   leaving = Table.of<Task>(workers);
   freeThreads = Table.of<i32>(workers);
-  const blank = changetype<Task>(allocate(offsetof<Task>()));
+  blank = changetype<Task>(allocate(offsetof<Task>()));
   for (let thread = 1; thread <= workers; thread++) residents[thread] = blank;
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
@@ -39,6 +40,32 @@ export function chargeJobs(selection: Ranking): void {
     if (--task.remaining > 0 && !hasHalted(task)) inline.always(onSlot(task));
     else endJob(task, stopJob(task, task.isTimed ? Signal.Finish : Signal.Exceed));
   }
+}
+
+/** Puts each selected job that is pinned on its own thread, for `dispatch` to run. */
+export function placePinnedJobs(selection: Ranking): void {
+  for (let slot = 0, count = selection.count; slot < count; slot++) selection.taskAt(slot).isSelected = true;
+  for (let slot = 0, count = selection.count; slot < count; slot++) {
+    const task = selection.taskAt(slot);
+    if (task.worker === 0 || residents[task.worker] === task) continue;
+    if (residents[task.thread] === task) vacate(task.thread);
+    vacate(task.worker);
+    swapIn(task, task.worker);
+  }
+}
+
+/** A selected job is not ended here even if it has just returned: its next tick sees to that. */
+function vacate(thread: i32): void {
+  const task = residents[thread];
+  residents[thread] = blank;
+  if (!task.isRunning) return;
+  if (!task.isSelected) {
+    preempt(task);
+    return;
+  }
+  task.isRunning = false;
+  stopThread(thread);
+  report(Signal.Preempt, task, thread);
 }
 
 /** Runs the selected jobs, and no others. A task goes back to the thread that it last had if that is free. */

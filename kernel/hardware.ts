@@ -11,6 +11,10 @@ export const enum ContextState {
 export declare function waitTick(): i32;
 /** Takes the next job's n from the mailbox. */
 export declare function inputSize(context: i32): i32;
+/** A context for which the release device has a request that was made by `tick`, or 0. It tells of each one once. */
+export declare function nextRequest(tick: i32): i32;
+/** Takes the context's oldest request from the device, and gives the ticks since its job arrived. */
+export declare function takeRequest(context: i32, tick: i32): i32;
 export declare function runThread(thread: i32): void;
 export declare function stopThread(thread: i32): void;
 /** The thread must be stopped. */

@@ -22,9 +22,9 @@ export function flush(): void {
   takeEvents(LOG, words);
 }
 
-/** No time passes, so every tick has already fired. */
+/** No time passes, so there is nothing to wait for. */
 export function waitTick(): i32 {
-  return i32.MAX_VALUE;
+  return 0;
 }
 
 export function contextState(_context: i32): i32 {

@@ -1,9 +1,12 @@
 // How a job begins and ends. Nothing here calls the policy.
+import { isIrregular, makeDue } from "./due";
 import { report } from "./events";
 import { ContextState, contextState, emit, inputSize, resetContext, stopThread } from "./hardware";
 import { Signal } from "./signals";
 import { contextOf, now, Task } from "./task";
 import { budgetFor } from "./wcet";
+
+export const DROP_RULE = "drop works only in shed, on a lo-job that has not ended";
 
 let mayDrop = false;
 
@@ -12,15 +15,21 @@ export function allowDrops(isAllowed: bool): void {
   mayDrop = isAllowed;
 }
 
-export function releaseJob(task: Task, deadline: i32): void {
+/** With `mayHaveWaited` the job need not have arrived just now. */
+export function releaseJob(task: Task, deadline: i32, mayHaveWaited: bool): void {
   const size = inputSize(contextOf(task));
   const budget = budgetFor(task, size);
   task.budget = budget;
   task.remaining = budget;
   task.deadline = deadline;
-  task.nextRelease = now + task.period;
   resetContext(contextOf(task));
+  const ageTicks = mayHaveWaited ? now - (deadline - task.relativeDeadline) : 0;
+  inline.always(announceJob(task, size, budget, ageTicks));
+}
+
+export function announceJob(task: Task, size: i32, budget: i32, ageTicks: i32): void {
   emit(Signal.Operand, size);
+  if (ageTicks > 0) emit(Signal.Age, ageTicks);
   report(Signal.Release, task, budget);
   if (budget > task.loTicks) report(Signal.Overrun, task, budget - task.loTicks);
 }
@@ -47,11 +56,16 @@ export function stopJob(task: Task, intent: Signal): Signal {
 export function closeJob(task: Task, outcome: Signal): void {
   report(outcome, task, task.budget - task.remaining);
   task.remaining = 0;
+  if (isIrregular) makeDue(task);
+}
+
+export function canDrop(task: Task): bool {
+  return mayDrop && !task.isHi && task.remaining > 0;
 }
 
 /** Abandons a lo-job to make room for the latest overrun of `cause`. */
 export function drop(task: Task, cause: Task, slotsNeeded: i32, slotsFreed: i32): void {
-  if (!mayDrop || task.isHi || task.remaining === 0) abort("drop works only in shed, on a lo-job that has not ended");
+  if (!canDrop(task)) abort(DROP_RULE);
   const outcome = stopJob(task, Signal.Drop);
   if (outcome === Signal.Drop) {
     emit(Signal.Operand, cause.index);

@@ -1,4 +1,11 @@
-// The kernel's exports. "rmtp/" is this folder, for the kernel and its policies alike:
-// toolchain/compile-kernel.ts builds this file with one policy.
-export { create, run, setKind, setTimes, setWcet, start } from "rmtp/scheduler";
+// The kernel's exports. "rmtp/" is this folder, for the kernel and its policies alike: the toolchain builds this file
+// with one policy.
+import "rmtp/checks";
+
+export { create, setKind, setPlacement, setReleases, setTimes, setWcet, start } from "rmtp/boot";
+export { advance, finish, rebase, run } from "rmtp/scheduler";
 export { setStep } from "rmtp/wcet";
+
+/** The kernel never touches it. On the ideal engine, toolchain/loop-limit.ts counts a policy's loops down in it. */
+// biome-ignore lint/style/useConst: it must be a mutable global
+export let loopsLeft: i32 = 1_000_000_000;

@@ -2,5 +2,6 @@
 export { drop, reportShortfall } from "./jobs";
 export { fits, Weights } from "./load";
 export { nextWindow, pd2Rank, startWindows, subtasksDueBy } from "./pfair";
+export { pin } from "./pins";
 export { WAIT } from "./ranking";
 export { now, Task, taskAt, taskCount, workers } from "./task";

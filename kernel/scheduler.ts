@@ -1,67 +1,60 @@
-// Boot and the tick loop. The host calls create, the setters, start and run, in that order; only run is on the clock.
-import { abortJob, createCalendar, releaseDueJobs } from "./calendar";
-import { rank, shed, start as startPolicy } from "./callbacks";
-import { chargeJobs, createThreads, dispatch } from "./dispatch";
+// The tick loop. On the emulator the host calls `run`; the ideal engine calls `advance` and `finish` itself.
+import { releaseDueJobs } from "./calendar";
+import { isEventDriven, quietTicks, rank, shed } from "./callbacks";
+import { chargeJobs, dispatch, placePinnedJobs } from "./dispatch";
+import { dueTicks, isIrregular, nextDueTick, setNextDueTick } from "./due";
 import { Phase } from "./events";
 import { emit, waitTick } from "./hardware";
+import { checkDeadline, reportWaitingJobs } from "./irregular";
 import { stopJob } from "./jobs";
+import { addPinnedJobs, hasPins, offerJob } from "./pins";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
-import { createTasks, now, setNow, taskAt, taskCount, workers } from "./task";
-import { createSteps } from "./wcet";
+import { NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
 
-let reportsPhases = false;
+let isIdeal = false;
 let ranking = changetype<Ranking>(0);
+/** The first tick that has not been scheduled. */
+let nextTick = 0;
 
-export function create(tasks: i32, workerCount: i32, steps: i32, withPhases: bool): void {
-  createTasks(tasks, workerCount);
-  createSteps(steps);
-  ranking = new Ranking(workerCount);
-  reportsPhases = withPhases;
+export function createScheduler(ideal: bool): void {
+  ranking = new Ranking(workers);
+  isIdeal = ideal;
 }
 
-export function setTimes(index: i32, period: i32, deadline: i32, offset: i32): void {
-  const task = taskAt(index);
-  task.period = period;
-  task.relativeDeadline = deadline;
-  task.nextRelease = offset;
-}
-
-export function setWcet(index: i32, loLimit: i32, loTicks: i32, hiTicks: i32, firstStep: i32, lastStep: i32): void {
-  const task = taskAt(index);
-  task.loLimit = loLimit;
-  task.loTicks = loTicks;
-  task.hiTicks = hiTicks;
-  task.firstStep = firstStep;
-  task.lastStep = lastStep;
-}
-
-export function setKind(index: i32, isHi: bool, isTimed: bool, priority: u16, ipcIn1024ths: u16): void {
-  const task = taskAt(index);
-  task.isHi = isHi;
-  task.isTimed = isTimed;
-  task.priority = priority;
-  task.ipcIn1024ths = ipcIn1024ths;
-}
-
-/** Gives the result of the acceptance test. Nothing is allocated after this. */
-export function start(): bool {
-  createCalendar();
-  createThreads();
-  return startPolicy();
-}
-
-/** Schedules `ticks` ticks, settles the jobs that are due at their end, and stops the workers. */
 export function run(ticks: i32): void {
-  let firedTick = -1;
-  for (let tick = 0; tick <= ticks; tick++) {
-    // A kernel that is late works through the ticks that it has missed.
-    while (firedTick < tick) firedTick = waitTick();
-    setNow(tick);
-    emit(Signal.Tick, tick);
-    if (tick < ticks) scheduleTick();
-    else settle();
+  advance(ticks);
+  finish();
+}
+
+/** Schedules the ticks before `endTick`. */
+export function advance(endTick: i32): void {
+  let tick = nextTick;
+  while (tick < endTick) {
+    beginTick(tick);
+    scheduleTick();
+    tick += isEventDriven() && isIdeal ? skipQuietTicks(endTick) : 1;
   }
+  nextTick = tick;
+}
+
+/** Settles the jobs that are due at the end, and stops the workers. */
+export function finish(): void {
+  beginTick(nextTick);
+  chargeJobs(ranking);
+  for (let index = 0; index < taskCount; index++) {
+    const task = taskAt(index);
+    checkDeadline(task);
+    stopJob(task, Signal.Preempt);
+    if (isIrregular) reportWaitingJobs(task);
+  }
+}
+
+function beginTick(tick: i32): void {
+  // The timer keeps the ticks that a late kernel has missed, so it works through them.
+  waitTick();
+  setNow(tick);
+  emit(Signal.Tick, tick);
 }
 
 function scheduleTick(): void {
@@ -73,27 +66,56 @@ function scheduleTick(): void {
   enter(Phase.Selection);
   selectJobs(ranking);
   enter(Phase.Dispatch);
+  if (hasPins) placePinnedJobs(ranking);
   dispatch(ranking);
   enter(Phase.Idle);
 }
 
 function enter(phase: Phase): void {
-  if (reportsPhases) emit(Signal.Phase, phase);
+  if (!isIdeal) emit(Signal.Phase, phase);
 }
 
 function selectJobs(jobs: Ranking): void {
   jobs.clear(workers);
+  const mayBePinned = hasPins;
   for (let index = 0, count = taskCount; index < count; index++) {
     const task = taskAt(index);
-    if (task.remaining > 0) jobs.add(task, rank(task));
+    if (task.remaining === 0) continue;
+    const place = rank(task);
+    if (mayBePinned) offerJob(task, place);
+    else jobs.add(task, place);
   }
+  if (mayBePinned) addPinnedJobs(jobs);
 }
 
-function settle(): void {
-  chargeJobs(ranking);
+/** Gives the ticks until the selection can next change, and charges all but the last of them to the running jobs. */
+function skipQuietTicks(endTick: i32): i32 {
+  let ticks = min(nextDueTick, endTick) - now;
+  for (let slot = 0; slot < ranking.count; slot++) {
+    const task = ranking.taskAt(slot);
+    ticks = min(ticks, min(task.remaining, quietTicks(task)));
+  }
+  if (ticks <= 1) return 1;
+  for (let slot = 0; slot < ranking.count; slot++) ranking.taskAt(slot).remaining -= ticks - 1;
+  return ticks;
+}
+
+/** Moves the origin of time as far forward as the oldest job allows, so that a run can outlast 32 bits. Gives how far. */
+export function rebase(): i32 {
+  let ticks = now;
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
-    if (task.remaining > 0 && task.deadline <= now) abortJob(task);
-    else stopJob(task, Signal.Preempt);
+    if (task.remaining > 0) ticks = min(ticks, task.deadline);
+    if (!task.isSporadic) ticks = min(ticks, task.nextRelease + task.relativeDeadline);
   }
+  for (let index = 0; index < taskCount; index++) {
+    const task = taskAt(index);
+    task.deadline = max(0, task.deadline - ticks);
+    if (!task.isSporadic) task.nextRelease -= ticks;
+    if (dueTicks[index] !== NEVER) dueTicks[index] -= ticks;
+  }
+  if (nextDueTick !== NEVER) setNextDueTick(nextDueTick - ticks);
+  setNow(now - ticks);
+  nextTick -= ticks;
+  return ticks;
 }

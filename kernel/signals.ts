@@ -8,6 +8,8 @@ export const enum Signal {
   Phase,
   /** value: a further operand of the next signal. */
   Operand,
+  /** value: the ticks since the job that is released next arrived. Left out if it arrived just now. */
+  Age,
   /** value: the job's budget. Operand: its input size. */
   Release,
   /** value: ticks above C(l). */
@@ -17,6 +19,8 @@ export const enum Signal {
   Preempt,
   /** value: slots that dropping cannot free for this task's overrun. */
   Shortfall,
+  /** The job has missed its deadline, and goes on. */
+  Late,
   /** This and the following end a job. value: the ticks that it ran. */
   Finish,
   Miss,

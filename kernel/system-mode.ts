@@ -1,14 +1,10 @@
-// The conventional system-level mode switch of section III-A. It learns of an overrun only when a job has run for
+// For `mc`: the conventional system-level mode switch of section III-A. It learns of an overrun only when a job has run for
 // C(l) and is not done. While any job is in that state, every lo-job is dropped.
 import { drop } from "./jobs";
 import { Task, taskAt, taskCount } from "./task";
 
 /** A job that keeps the system in HI mode; null in LO mode. */
 let overrunning: Task | null = null;
-
-export function isHiMode(): bool {
-  return overrunning !== null;
-}
 
 function isPastLoTicks(task: Task): bool {
   return task.remaining > 0 && task.budget - task.remaining >= task.loTicks;

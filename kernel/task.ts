@@ -2,7 +2,7 @@ import { allocate } from "./table";
 
 /**
  * A task and its current job. Times are in ticks. The workers leave the cache cold at each tick, so the fields are
- * grouped into three lines of 32 bytes by when they are read.
+ * grouped into lines of 32 bytes by when they are read.
  */
 @unmanaged
 @final
@@ -48,7 +48,26 @@ export class Task {
   lastStep: i32;
   priority: u16;
   ipcIn1024ths: u16;
+
+  // Read only in sets that use them.
+  /** The higher wins. */
+  fixedPriority: i32;
+  /** The only thread that may run it, or 0. */
+  worker: i32;
+  jitter: i32;
+  /** The index of the task whose jobs release it, or -1. */
+  after: i32;
+  /** Requests that the release device holds for it. */
+  requests: i32;
+  /** The release device releases it, not the calendar. */
+  isSporadic: bool;
+  /** A job goes on past its deadline. */
+  continuesLate: bool;
+  /** The job has passed its deadline. */
+  isLate: bool;
 }
+
+const TASK_BYTES = 128;
 
 export let taskCount = 0;
 export let workers = 0;
@@ -60,13 +79,16 @@ let records: usize = 0;
 export function createTasks(count: i32, workerCount: i32): void {
   taskCount = count;
   workers = workerCount;
-  records = allocate(count * offsetof<Task>());
+  records = allocate(count * TASK_BYTES);
   for (let index = 0; index < count; index++) taskAt(index).index = u16(index);
 }
 
 export function taskAt(index: i32): Task {
-  return changetype<Task>(records + index * offsetof<Task>());
+  return changetype<Task>(records + index * TASK_BYTES);
 }
+
+/** Later than any tick. */
+export const NEVER = i32.MAX_VALUE;
 
 export function contextOf(task: Task): i32 {
   return i32(task.index) + 1;

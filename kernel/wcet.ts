@@ -21,7 +21,8 @@ export function budgetFor(task: Task, inputSize: i32): i32 {
   if (inputSize <= task.loLimit) return task.loTicks;
   let first = task.firstStep;
   let last = task.lastStep;
-  if (first > last) return task.loTicks;
+  // Without a function, the input is the job's length.
+  if (first > last) return max(task.loTicks, min(inputSize, task.hiTicks));
   while (first < last) {
     const middle = (first + last) >> 1;
     if (inputSize <= stepLimits[middle]) last = middle;

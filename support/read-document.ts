@@ -2,8 +2,9 @@
 import { Lexer, Parser, parseDocument as parseYamlDocument, visit } from "yaml";
 import type { ZodType } from "zod";
 import { InputError } from "../emulator/input-error.js";
+import { oneLine, placeAt, quote } from "./quote.js";
 import { validate } from "./read-schema.js";
-import { oneLine, placeAt, quote, readText } from "./read-text.js";
+import { readText } from "./read-text.js";
 
 export const MAX_NESTING = 32;
 /** Validation keeps a record of every faulty value. */

@@ -1,9 +1,7 @@
 import { DEFAULT_MACHINE, type Machine } from "../emulator/machine.js";
 
-/** The default machine with the changes in a JSON or YAML file. Without a file, no parser is loaded. */
-export async function readMachine(path: string | undefined): Promise<Machine> {
-  if (path === undefined) return DEFAULT_MACHINE;
-  const { readDocument } = await import("./read-document.js");
-  const { machineSchema } = await import("./machine-schema.js");
-  return readDocument(path, machineSchema);
+/** The default machine with the changes in a JSON or YAML file, or in an object. Without a file, no parser is loaded. */
+export async function readMachine(changes?: string | Partial<Machine>): Promise<Machine> {
+  if (typeof changes !== "string") return { ...DEFAULT_MACHINE, ...changes };
+  return (await import("./machine-file.js")).machineOf(changes);
 }

@@ -1,7 +1,8 @@
 /** Checks a value against a zod schema, and words the first fault as one line. */
 import type { core, ZodObject, ZodType } from "zod";
 import { InputError } from "../emulator/input-error.js";
-import { quote } from "./read-text.js";
+import { describeValue, quote } from "./quote.js";
+import { nearestName } from "./suggest.js";
 
 type Path = readonly PropertyKey[];
 
@@ -67,13 +68,6 @@ function describeIssue(issue: core.$ZodRawIssue): string | undefined {
   }
 }
 
-function describeValue(value: unknown): string {
-  if (typeof value === "string") return quote(value);
-  if (value === null) return "an empty value";
-  if (typeof value === "object") return Array.isArray(value) ? "a list" : "an object";
-  return String(value);
-}
-
 function describeWrongType(input: unknown, expected: readonly string[]): string {
   const wanted = expected.map((type) => TYPE_NAMES[type] ?? type).join(" or ");
   const isQuotedNumber = typeof input === "string" && input.trim() !== "" && Number.isFinite(Number(input));
@@ -87,24 +81,6 @@ function describeBound(input: unknown, side: string, relation: string, bound: nu
 }
 
 function describeUnknownKey(key: string, known: readonly string[]): string {
-  const typed = key.slice(0, 100).toLowerCase();
-  const isShortFor = (name: string): boolean => typed.length > 3 && name.toLowerCase().startsWith(typed);
-  const distances = known.map((name) => (isShortFor(name) ? 1 : editDistance(typed, name.toLowerCase())));
-  const least = Math.min(...distances);
-  const isNear = least <= Math.max(2, typed.length / 3);
-  const remedy = isNear ? `did you mean "${known[distances.indexOf(least)]}"?` : `the keys are ${known.join(", ")}`;
-  return `unknown key ${quote(key)}; ${remedy}`;
-}
-
-function editDistance(from: string, to: string): number {
-  let previous = Array.from({ length: to.length + 1 }, (_, column) => column);
-  for (let row = 0; row < from.length; row++) {
-    const current = [row + 1];
-    for (let column = 0; column < to.length; column++) {
-      const substitution = previous[column] + (from[row] === to[column] ? 0 : 1);
-      current.push(Math.min(substitution, previous[column + 1] + 1, current[column] + 1));
-    }
-    previous = current;
-  }
-  return previous[to.length];
+  const nearest = nearestName(key, known);
+  return `unknown key ${quote(key)}; ${nearest ? `did you mean "${nearest}"?` : `the keys are ${known.join(", ")}`}`;
 }

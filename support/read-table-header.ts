@@ -1,11 +1,16 @@
 /** Finds a table's header line and delimiter, and what each column means. */
 import { parse } from "csv-parse/sync";
 import { InputError } from "../emulator/input-error.js";
-import { quote } from "./read-text.js";
+import { type Heading, isUnit, readHeading, simplify } from "./headings.js";
+import { quote } from "./quote.js";
 
 export interface TableLayout<Field extends string> {
-  /** The headings that mean each field, the best first. Case, spaces, punctuation and a unit do not matter. */
+  /** The names of each field, the best first. Case, spaces and punctuation do not matter. */
   readonly columns: Readonly<Record<Field, readonly string[]>>;
+  /** Among a field's headings the lowest rank wins, before the order of names. Infinity rules one out. */
+  readonly rank?: (field: NoInfer<Field>, heading: Heading, rivals: readonly Heading[]) => number;
+  /** Their cells say nothing of how the table writes its numbers. */
+  readonly textFields?: readonly NoInfer<Field>[];
   readonly required: readonly NoInfer<Field>[];
   /** Headings from the user, for a file that has none. */
   readonly headings?: readonly string[];
@@ -26,17 +31,8 @@ export const SPACES = " ";
 const DELIMITERS = ["\t", ";", ",", "|", SPACES];
 const MAX_TITLE_LINES = 100;
 const MAX_HEADER_LENGTH = 10_000;
-const UNIT =
-  /[([]([^()[\]]*)[)\]]\s*$|[\s_/-](?:in[\s_])?(ns|[uμ]s|ms|s|sec|ticks|cycles)$|(?<=[a-z])(Ns|Us|Ms|Ticks)$/;
-const UNIT_CELL = /^[([]?(|-|[nuμm]?s|sec|ticks|cycles|units?)[)\]]?$/i;
-
-export function headingUnit(heading: string): string | undefined {
-  return UNIT.exec(heading)?.slice(1).find(Boolean)?.trim().toLowerCase();
-}
-
-function simplify(heading: string): string {
-  return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-}
+/** Headings past this column are ignored. */
+const MAX_COLUMNS = 200;
 
 export function csvOptions(delimiter: string) {
   return { delimiter, record_delimiter: "\n", relax_quotes: true, relax_column_count: true, ltrim: true } as const;
@@ -60,12 +56,25 @@ function matchColumns<Field extends string>(
   headings: readonly string[],
   layout: TableLayout<Field>,
 ): Partial<Record<Field, number>> {
-  const spellings = headings.map((heading) => [simplify(heading), simplify(heading.replace(UNIT, ""))]);
   const columnOf: Partial<Record<Field, number>> = {};
   for (const field of Object.keys(layout.columns) as Field[]) {
-    const columns = layout.columns[field].map((alias) => spellings.findIndex((each) => each.includes(simplify(alias))));
-    const column = columns.find((index) => index >= 0);
-    if (column !== undefined) columnOf[field] = column;
+    const names = layout.columns[field];
+    const candidates = headings.slice(0, MAX_COLUMNS).flatMap((text, column) => {
+      // A column has one meaning: that of the first field to claim it.
+      const heading = Object.values(columnOf).includes(column) ? undefined : readHeading(text, names);
+      return heading ? { heading, column } : [];
+    });
+    const rivals = candidates.map(({ heading }) => heading);
+    const [best] = candidates
+      .map((candidate) => ({ ...candidate, rank: layout.rank?.(field, candidate.heading, rivals) ?? 0 }))
+      .filter(({ rank }) => rank < Infinity)
+      .sort(
+        (a, b) =>
+          a.rank - b.rank ||
+          a.heading.unknown.length - b.heading.unknown.length ||
+          names.indexOf(a.heading.name) - names.indexOf(b.heading.name),
+      );
+    if (best) columnOf[field] = best.column;
   }
   return columnOf;
 }
@@ -76,12 +85,17 @@ export function findHeader<Field extends string>(
   layout: TableLayout<Field>,
 ): Header<Field> {
   const stated = /^"?sep=(.)/i.exec(lines[0])?.[1];
+  // Rows of numbers are many, and none is a header.
+  const match = (headings: readonly string[]): Header<Field>["columnOf"] =>
+    headings.filter((heading) => /\p{L}/u.test(heading)).length < layout.required.length - 1
+      ? {}
+      : matchColumns(headings, layout);
+  const given = layout.headings && matchColumns(layout.headings, layout);
   const candidates = lines.slice(0, MAX_TITLE_LINES).flatMap((line, index) =>
     (stated ? [stated] : DELIMITERS).map((delimiter) => {
       const cells = splitLine(line, delimiter);
-      const headings = layout.headings ?? cells;
       const bodyStart = layout.headings ? index : index + 1;
-      return { delimiter, headings, columnOf: matchColumns(headings, layout), bodyStart, cells };
+      return { delimiter, headings: layout.headings ?? cells, columnOf: given ?? match(cells), bodyStart, cells };
     }),
   );
   const missing = (header: Header<Field>): Field[] => layout.required.filter((field) => !(field in header.columnOf));
@@ -104,10 +118,12 @@ function bestDelimited<Field extends string>(headers: readonly Header<Field>[]):
 
 /** A row of units under the header becomes part of it. */
 function withUnitsRow<Field extends string>(header: Header<Field>, lines: readonly string[]): Header<Field> {
-  const units = splitLine(lines[header.bodyStart] ?? "", header.delimiter).map((cell) => UNIT_CELL.exec(cell)?.[1]);
-  if (units.length === 0 || units.includes(undefined)) return header;
+  const units = splitLine(lines[header.bodyStart] ?? "", header.delimiter).map((cell) =>
+    cell.replace(/^[([]|[)\]]$/g, ""),
+  );
+  if (units.length === 0 || !units.every((unit) => isUnit(unit) || /^(|-|units?)$/i.test(unit))) return header;
   const headings = header.headings.map((heading, column) =>
-    /\w/.test(units[column] ?? "") && headingUnit(heading) === undefined ? `${heading} (${units[column]})` : heading,
+    isUnit(units[column] ?? "") ? `${heading} (${units[column]})` : heading,
   );
   return { ...header, headings, bodyStart: header.bodyStart + 1 };
 }
@@ -143,7 +159,7 @@ function describeMissingHeader<Field extends string>(
   if (layout.headings) {
     return `${layout.headingsOption}: the headings fit no line; name each column in order, among them ${example}`;
   }
-  if (nearest && missing.length < layout.required.length) {
+  if (nearest && Object.keys(nearest.columnOf).length > 0) {
     const headings = layout.columns[missing[0]].slice(0, 4).map(quote).join(" or ");
     return `line ${nearest.bodyStart}: the header has no ${missing[0]} column; head one with ${headings}`;
   }

@@ -1,14 +1,16 @@
 /** CSV as people have it: any common delimiter, a title above the header, empty rows, decimal commas. */
+
 import { type CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../emulator/input-error.js";
+import { type Heading, readHeading } from "./headings.js";
+import { quote } from "./quote.js";
 import { type DecimalMark, evidentDecimalMark, parseNumber } from "./read-number.js";
 import { closeUpSpaces, csvOptions, findHeader, type Header, SPACES, type TableLayout } from "./read-table-header.js";
-import { quote } from "./read-text.js";
 
 export interface Table<Field extends string> {
   readonly rows: readonly Row<Field>[];
   /** The heading under which each field was found. */
-  readonly headings: Partial<Record<Field, string>>;
+  readonly headings: Partial<Record<Field, Heading>>;
   readonly ignoredColumns: readonly string[];
   /** Lines below the header that hold no data: comments, and a last row of totals. */
   readonly skippedLines: readonly number[];
@@ -42,6 +44,12 @@ export class Row<Field extends string> {
   /** The cell as it stands; empty if the column is absent. */
   cell(field: Field): string {
     return this.cells[this.table.header.columnOf[field] ?? -1] ?? "";
+  }
+
+  /** The number in a column that no field has claimed, or NaN. */
+  numberUnder(heading: string): number {
+    const { header, decimalMark } = this.table;
+    return parseNumber(this.cells[header.headings.indexOf(heading)] ?? "", decimalMark ?? ".");
   }
 
   /** Undefined for an empty cell, "n/a" and the like. */
@@ -97,12 +105,14 @@ export function parseTable<Field extends string>(
 
   const fields = Object.entries(header.columnOf) as [Field, number][];
   const numbers = lines.flatMap(({ cells }) =>
-    fields.map(([field, at]) => (field === "name" ? "" : (cells[at] ?? ""))),
+    fields.map(([field, at]) => (layout.textFields?.includes(field) ? "" : (cells[at] ?? ""))),
   );
   const context = { path, header, decimalMark: evidentDecimalMark(numbers) };
   return {
     rows: lines.map(({ cells, line }) => new Row(context, cells, line)),
-    headings: Object.fromEntries(fields.map(([field, at]) => [field, header.headings[at]])) as Table<Field>["headings"],
+    headings: Object.fromEntries(
+      fields.map(([field, at]) => [field, readHeading(header.headings[at], layout.columns[field])]),
+    ) as Table<Field>["headings"],
     ignoredColumns: header.headings.filter((heading, at) => heading !== "" && fields.every(([, used]) => used !== at)),
     skippedLines,
   };

@@ -1,14 +1,14 @@
 /** The one place that reads and decodes users' files. */
+
 import { isUtf8 } from "node:buffer";
-import { closeSync, openSync, readSync } from "node:fs";
-import iconv from "iconv-lite";
+import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { createRequire } from "node:module";
 import { InputError } from "../emulator/input-error.js";
+import { refuseIfOutput } from "./outputs.js";
 
 export const MEGABYTE = 1 << 20;
 const MAX_FILE_BYTES = 32 * MEGABYTE;
 const CHUNK_BYTES = 1 << 16;
-const MAX_QUOTED_LENGTH = 40;
-const MAX_CAUSE_LENGTH = 120;
 
 const GUESSED_ENCODING = "cp1252";
 
@@ -22,8 +22,16 @@ const READ_FAULTS: Readonly<Record<string, string>> = {
 /** Longer marks first: UTF-32's begins like UTF-16's. */
 const BYTE_ORDER_MARKS = { fffe0000: "utf32le", "0000feff": "utf32be", fffe: "utf16le", feff: "utf16be" };
 
+/** Loaded only for text that is not UTF-8. */
+function iconv(): typeof import("iconv-lite") {
+  return createRequire(import.meta.url)("iconv-lite");
+}
+
+export const fileExists: (path: string) => boolean = existsSync;
+
 /** Reads in chunks, so that the limit also holds for pipes and devices, which have no size. */
 export function readBytes(path: string, maxBytes = MAX_FILE_BYTES): Buffer {
+  refuseIfOutput(path);
   const chunks: Buffer[] = [];
   let descriptor: number | undefined;
   try {
@@ -50,8 +58,8 @@ export function readText(path: string, maxBytes?: number): string {
 
 /** Gives text that is not empty, with "\n" for every line end and without byte-order marks. */
 export function decodeText(bytes: Buffer, path: string): string {
-  const text = iconv
-    .decode(bytes, detectEncoding(bytes))
+  const encoding = detectEncoding(bytes);
+  const text = (encoding === "utf8" ? bytes.toString() : iconv().decode(bytes, encoding))
     .replaceAll("\uFEFF", "")
     .replace(/\r\r?\n?/g, "\n");
   if (text.includes("\0")) {
@@ -72,27 +80,10 @@ function detectEncoding(bytes: Buffer): string {
   if (/^(00(?!00)..){2}/.test(start)) return "utf16be";
   if (isUtf8(bytes)) return "utf8";
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(bytes.toString("latin1", 0, 200))?.[1];
-  return declared !== undefined && iconv.encodingExists(declared) ? declared : GUESSED_ENCODING;
+  return declared !== undefined && iconv().encodingExists(declared) ? declared : GUESSED_ENCODING;
 }
 
 /** A code page leaves no mark of itself, so text that needs one is read by a guess. */
 export function isEncodingGuessed(bytes: Buffer): boolean {
   return detectEncoding(bytes) === GUESSED_ENCODING;
-}
-
-/** A user's text, fit to stand in a message of one line. */
-export function quote(text: string): string {
-  const shown = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text;
-  return JSON.stringify(shown).replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, "\uFFFD");
-}
-
-/** A parser's own message, which may hold any of the user's text, fit for the same. */
-export function oneLine(message: string): string {
-  return message.slice(0, MAX_CAUSE_LENGTH).replace(/[\s\p{Cc}]+/gu, " ");
-}
-
-/** "line L, column C" for an offset into the text. */
-export function placeAt(text: string, offset: number): string {
-  const lines = text.slice(0, offset).split("\n");
-  return `line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
 }

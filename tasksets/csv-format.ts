@@ -1,102 +1,129 @@
 /** Task sets as tables: a row for each task. */
-import { InputError } from "../emulator/input-error.js";
+import { quote, quoteAll } from "../support/quote.js";
+import { parseNumber } from "../support/read-number.js";
 import { parseTable, type Row, type Table } from "../support/read-table.js";
-import { headingUnit } from "../support/read-table-header.js";
-import { quote } from "../support/read-text.js";
-import type { Draft } from "./define.js";
+import {
+  COLUMNS,
+  type Field,
+  rankHeading,
+  readTimes,
+  refuseLargerWcets,
+  type TimeColumn,
+  type Times,
+} from "./csv-columns.js";
+import { readPriorities, readWorkers } from "./csv-placement.js";
+import type { Draft, ReadOptions } from "./define.js";
 import { snap } from "./quantum.js";
 import { type Criticality, LIMITS } from "./task-set.js";
 
-const COLUMNS = {
-  name: ["name", "task name", "task", "task id", "id", "tid", "label"],
-  wcet: [
-    "wcet",
-    "c",
-    "cost",
-    "execution time",
-    "ci",
-    "exec time",
-    "exec",
-    "computation time",
-    "worst case execution time",
-    "wcet lo",
-    "c lo",
-    "runtime",
-    "budget",
-  ],
-  period: ["period", "t", "ti", "task period"],
-  deadline: ["deadline", "d", "di", "relative deadline"],
-  offset: [
-    "offset",
-    "phase",
-    "o",
-    "release",
-    "release time",
-    "activation date",
-    "arrival",
-    "arrival time",
-    "start time",
-  ],
-  criticality: ["criticality", "crit", "criticality level"],
-  type: ["task type", "type"],
+const LAYOUT = {
+  columns: COLUMNS,
+  required: ["wcet", "period"],
+  textFields: ["name", "after", "releases", "worker"],
+  rank: rankHeading,
+  headingsOption: "--columns",
 } as const;
-type Field = keyof typeof COLUMNS;
 
-const TIME_FIELDS = ["wcet", "period", "deadline", "offset"] as const;
-const MILLISECONDS = new Map(Object.entries({ s: 1e3, sec: 1e3, ms: 1, us: 1e-3, μs: 1e-3, ns: 1e-6 }));
-const NOT_PERIODIC = /^(aperiodic|sporadic)/i;
+const KINDS = {
+  periodic: /^(periodic|p|cyclic)?$/i,
+  sporadic: /^(sporadic|s$)/i,
+  aperiodic: /^(aperiodic|a$|one.?shot)/i,
+};
+const MAX_LISTED_LINES = 20;
 
-export function draftFromCsv(text: string, path: string, headings?: readonly string[]): Draft {
-  const layout = { columns: COLUMNS, required: ["wcet", "period"], headings, headingsOption: "--columns" } as const;
-  const table = parseTable(text, path, layout, LIMITS.tasks);
-  const { unit, scales } = commonUnit(table, path);
-  const tasks = table.rows.map((row) => {
-    if (NOT_PERIODIC.test(row.cell("type"))) {
-      row.refuse("type", `${quote(row.cell("type"))} tasks cannot be modelled; make it periodic, or remove it`);
-    }
-    const times = TIME_FIELDS.flatMap((field) => {
-      const time = field === "wcet" || field === "period" ? row.requiredNumber(field) : row.number(field);
-      return time === undefined ? [] : [[field, snap(time * (scales.get(field) ?? 1))]];
-    });
-    return { name: row.cell("name") || undefined, criticality: readCriticality(row), ...Object.fromEntries(times) };
-  });
-  return { document: { tasks }, unit, lines: table.rows.map(({ line }) => line), warnings: describeIgnored(table) };
+export function draftFromCsv(text: string, path: string, options: ReadOptions): Draft {
+  const table = parseTable(text, path, { ...LAYOUT, headings: options.columns }, LIMITS.tasks);
+  const times = readTimes(table, path);
+  refuseLargerWcets(table, path);
+  const notes = new Set(times.notes);
+  const entries = table.rows.map((row) => ({
+    name: row.cell("name") || undefined,
+    ...readWork(row, table, times, notes),
+    ...readArrivals(row, table, times, notes),
+    onMiss: readOnMiss(row, table),
+  }));
+  const priorities = readPriorities(table, entries, options.priorityOrder, notes);
+  const workers = readWorkers(table, notes);
+  const tasks = entries.map((entry, index) => ({ ...entry, fixedPriority: priorities[index], worker: workers[index] }));
+  const lines = table.rows.map(({ line }) => line);
+  return { document: { tasks }, unit: times.unit, lines, warnings: [...describeIgnored(table), ...notes] };
 }
 
-function readCriticality(row: Row<Field>): Criticality | undefined {
-  const text = row.text("criticality");
-  if (text === undefined) return undefined;
-  if (/^(h|hi|high|hc)$/i.test(text)) return "hi";
-  if (/^(l|lo|low|lc)$/i.test(text)) return "lo";
-  return row.refuse("criticality", `${quote(text)} is not a criticality; give hi or lo`);
+function readTime(row: Row<Field>, field: Exclude<TimeColumn, "releases">, times: Times): number | undefined {
+  const value = row.number(field);
+  return value && times.convert(field, value);
 }
 
-/** Columns whose headings name different units, such as "WCET (us)" and "Period (ms)", are brought to milliseconds. */
-function commonUnit({ headings }: Table<Field>, path: string): { unit: string; scales: Map<Field, number> } {
-  const present = TIME_FIELDS.filter((field) => field in headings);
-  const units = present.map((field) => headingUnit(headings[field] ?? ""));
-  // In "Period (T)" the brackets hold no unit.
-  const named = new Set(units.filter((unit) => MILLISECONDS.has(unit ?? "") || /^(tick|cycle)s$/.test(unit ?? "")));
-  const scales = new Map<Field, number>();
-  if (named.size <= 1) return { unit: [...named][0] ?? "time units", scales };
-  present.forEach((field, index) => {
-    const scale = MILLISECONDS.get(units[index] ?? "");
-    if (scale === undefined) {
-      const place = `column ${quote(headings[field] ?? "")}`;
-      throw new InputError(`${path}: ${place}: the columns' units differ; give all in one, or each in s, ms, us or ns`);
-    }
-    scales.set(field, scale);
+function readCriticality(row: Row<Field>, field: "criticality" | "type"): Criticality | undefined {
+  if (/^(h|hi|high|hc)$/i.test(row.cell(field))) return "hi";
+  if (/^(l|lo|low|lc)$/i.test(row.cell(field))) return "lo";
+  if (field === "type" || row.text(field) === undefined) return undefined;
+  return row.refuse(field, `${quote(row.cell(field))} is not a criticality; give hi or lo`);
+}
+
+function readWork(row: Row<Field>, { headings }: Table<Field>, times: Times, notes: Set<string>): object {
+  const wcet = times.convert("wcet", row.requiredNumber("wcet"));
+  // The paper gives a lo-task a C(HI) of 0.
+  const wcetHi = readTime(row, "wcetHi", times) || undefined;
+  const given = readCriticality(row, "criticality") ?? readCriticality(row, "type");
+  if (given !== undefined || headings.wcetHi === undefined) return { criticality: given, wcet, wcetHi };
+  notes.add(
+    `no criticality is given, so a task with a ${quote(headings.wcetHi.text)} is assumed to be hi, and any other lo`,
+  );
+  return { criticality: wcetHi === undefined ? "lo" : "hi", wcet, wcetHi };
+}
+
+function readReleases(row: Row<Field>, times: Times): number[] | undefined {
+  const words = row
+    .text("releases")
+    ?.replace(/^[([{]|[)\]}]$/g, "")
+    .split(/[\s,;|]+/)
+    .filter(Boolean);
+  return words?.map((word) => {
+    const time = parseNumber(word, ".");
+    if (Number.isNaN(time)) row.refuse("releases", `${quote(word)} is not a number; give times with spaces between`);
+    return times.convert("releases", time);
   });
-  return { unit: "ms", scales };
+}
+
+function readArrivals(row: Row<Field>, { headings }: Table<Field>, times: Times, notes: Set<string>) {
+  const [offset, jitter] = [readTime(row, "offset", times), readTime(row, "jitter", times)];
+  const [listed, after] = [readReleases(row, times), row.text("after")];
+  const given = readTime(row, "deadline", times);
+  const deadline = given !== undefined && headings.deadline?.isAbsolute ? snap(given - (offset ?? 0)) : given;
+  const isOnce = KINDS.aperiodic.test(row.cell("type")) && !listed && !after;
+  if (isOnce)
+    notes.add("an aperiodic task is assumed to be released once, at its offset; a column of releases gives more");
+  if (KINDS.sporadic.test(row.cell("type")) && !listed && !after) {
+    notes.add(
+      "a sporadic task is assumed to be released as often as its period allows; a column of releases gives other times",
+    );
+  }
+  if (!isOnce && !listed && !after) row.requiredNumber("period");
+  const period = readTime(row, "period", times);
+  if (isOnce) return { period: period || undefined, deadline, jitter, releases: [offset ?? 0] };
+  return { period, deadline, offset, jitter, after, releases: listed };
+}
+
+function readOnMiss(row: Row<Field>, { headings }: Table<Field>): string | undefined {
+  const text = row.text("onMiss")?.toLowerCase();
+  if (text === undefined || headings.onMiss?.name === "on miss") return text;
+  if (/^(yes|y|true|1)$/.test(text)) return "abort";
+  return /^(no|n|false|0)$/.test(text)
+    ? "continue"
+    : row.refuse("onMiss", `${quote(text)} is not allowed; give yes or no`);
 }
 
 function describeIgnored({ rows, headings, ignoredColumns, skippedLines }: Table<Field>): string[] {
-  const typeIsUnread = rows.some((row) => !/^(periodic)?$/i.test(row.cell("type")));
-  const ignored = [...ignoredColumns, ...(typeIsUnread ? [headings.type ?? ""] : [])];
+  const isRead = (row: Row<Field>): boolean =>
+    Object.values(KINDS).some((kind) => kind.test(row.text("type") ?? "")) ||
+    readCriticality(row, "type") !== undefined;
+  const otherTypes = [...new Set(rows.filter((row) => !isRead(row)).map((row) => row.cell("type")))];
   return [
-    ...(ignored.length > 0 ? [`ignored columns: ${ignored.map(quote).join(", ")}`] : []),
-    ...(skippedLines.length > 0
-      ? [`lines skipped as comments or totals: ${skippedLines.slice(0, 20).join(", ")}`]
-      : []),
-  ];
+    ignoredColumns.length > 0 && `ignored columns: ${quoteAll(ignoredColumns)}`,
+    otherTypes.length > 0 &&
+      `column ${quote(headings.type?.text ?? "")}: periodic is assumed for ${quoteAll(otherTypes)}`,
+    skippedLines.length > 0 &&
+      `lines skipped as comments or totals: ${skippedLines.slice(0, MAX_LISTED_LINES).join(", ")}`,
+  ].filter((warning) => warning !== false);
 }

@@ -1,21 +1,19 @@
 /** From a task set in the file format to a TaskSet: checks, defaults and whole ticks. Every format passes here. */
 import { InputError } from "../emulator/input-error.js";
-import { DEFAULT_MACHINE, type Machine } from "../emulator/machine.js";
+import type { Machine } from "../emulator/machine.js";
+import { machineOf } from "../support/machine-file.js";
+import { checkOptions, type Given } from "../support/options.js";
+import { quote } from "../support/quote.js";
 import { formatPath, validate } from "../support/read-schema.js";
-import { quote } from "../support/read-text.js";
-import { inputLimits } from "./input-limits.js";
-import { chooseQuantum, snap, toTicks } from "./quantum.js";
-import { type TaskEntry, type TaskSetDocument, taskSetSchema } from "./schema.js";
-import { LIMITS, resolveWorkload, type Task, type TaskSet } from "./task-set.js";
-import { wcetTicks } from "./wcet-function.js";
+import { verdictsOf } from "./analysis/verdicts.js";
+import { type NamedEntry, settleArrivals } from "./arrivals.js";
+import { defineTask, type Rounding } from "./define-task.js";
+import { READ_OPTIONS } from "./options.js";
+import { chooseQuantum, finerQuanta, snap } from "./quantum.js";
+import { simsoSetSchema, type TaskSetDocument, taskSetSchema } from "./schema.js";
+import type { TaskSet } from "./task-set.js";
 
-export interface DefineOptions {
-  readonly machine?: Machine;
-  /** The length of a tick in the unit of the given times. */
-  readonly quantum?: number;
-  /** Replaces the set's own number of workers. */
-  readonly workers?: number;
-}
+export type ReadOptions = Given<typeof READ_OPTIONS>;
 
 /** What a format's reader makes of a file. */
 export interface Draft {
@@ -25,14 +23,8 @@ export interface Draft {
   readonly warnings: readonly string[];
   /** The line of each task, where known. */
   readonly lines?: readonly number[];
-}
-
-/** A time that is no whole number of ticks. `given` and `used` are in the file's unit. */
-export interface Rounding {
-  readonly task: string;
-  readonly field: TimeField;
-  readonly given: number;
-  readonly used: number;
+  readonly isSimso?: boolean;
+  readonly partition?: readonly number[];
 }
 
 export interface Definition {
@@ -42,40 +34,99 @@ export interface Definition {
   readonly warnings: readonly string[];
 }
 
-type TimeField = "period" | "deadline" | "offset" | "wcet";
-
-interface TaskContext {
-  readonly quantum: number;
-  readonly machine: Machine;
-  readonly folder: string;
-  readonly rounding: Rounding[];
-  readonly refuse: (field: string, problem: string) => never;
-  readonly warn: (problem: string) => void;
-}
-
-export function defineTaskSet(document: TaskSetDocument, options: DefineOptions = {}): TaskSet {
-  return defineDraft({ document, unit: "ticks", warnings: [] }, "task set", ".", options).taskSet;
+export function defineTaskSet(document: TaskSetDocument, options: ReadOptions = {}): TaskSet {
+  const { taskSet, quantum } = defineDraft(
+    { document, unit: "ticks", warnings: [] },
+    "task set",
+    ".",
+    checkOptions(READ_OPTIONS, options),
+  );
+  return quantum === (options.quantum ?? 1) ? taskSet : { ...taskSet, quantum };
 }
 
 /** `source` begins each message, and workload paths are relative to `folder`. */
-export function defineDraft(draft: Draft, source: string, folder: string, options: DefineOptions): Definition {
+export function defineDraft(draft: Draft, source: string, folder: string, options: ReadOptions): Definition {
   const describePath = (path: readonly PropertyKey[]): string => describePlace(draft, path);
-  const file = validate(taskSetSchema, draft.document, source, describePath);
-  const { machine = DEFAULT_MACHINE, workers = file.workers ?? machine.hardwareThreads - 1 } = options;
-  const quantum = options.quantum ?? (draft.unit === "ticks" ? 1 : chooseQuantum(file.tasks));
-  const [rounding, warnings, names] = [[] as Rounding[], [...draft.warnings], new Set<string>()];
-  const tasks = file.tasks.map((entry, index) => {
-    const refuse = (field: string, problem: string): never => {
-      throw new InputError(`${source}: ${describePath(["tasks", index, field])}: ${problem}`);
+  const refuse = (index: number, field: string, problem: string): never => {
+    throw new InputError(`${source}: ${describePath(["tasks", index, field])}: ${problem}`);
+  };
+  const file = validate(draft.isSimso ? simsoSetSchema : taskSetSchema, draft.document, source, describePath);
+  const machine = machineOf(options.machine);
+  const entries = settleArrivals(file.tasks, refuse);
+  const { workers, assumption } = settleWorkers(options.workers ?? file.workers, entries, machine);
+
+  const defineAt = (quantum: number): Definition => {
+    const [rounding, warnings] = [[] as Rounding[], [...draft.warnings, ...assumption]];
+    const tasks = entries.map((entry, index) =>
+      defineTask(entry, {
+        ...{ quantum, machine, workers, folder, rounding },
+        refuse: (field, problem) => refuse(index, field, problem),
+        warn: (problem) => void warnings.push(`${describePath(["tasks", index])}: ${problem}`),
+      }),
+    );
+    const taskSet = {
+      ...{ workers, tasks },
+      ...(file.durationTicks && { durationTicks: Math.ceil(snap(file.durationTicks / quantum)) }),
+      ...(file.policy !== undefined && { policy: file.policy }),
+      ...(draft.partition && { partition: draft.partition }),
     };
-    const warn = (problem: string): void => void warnings.push(`${describePath(["tasks", index])}: ${problem}`);
-    const name = String(entry.name ?? `T${index + 1}`);
-    if (names.has(name)) refuse("name", "a duplicate of an earlier task's name; give each task its own");
-    names.add(name);
-    return defineTask(name, entry, { quantum, machine, folder, rounding, refuse, warn });
-  });
-  const duration = file.durationTicks && { durationTicks: Math.ceil(snap(file.durationTicks / quantum)) };
-  return { taskSet: { workers, tasks, ...duration }, quantum, rounding, warnings };
+    return { taskSet, quantum, rounding, warnings };
+  };
+
+  const quantum = options.quantum ?? (draft.unit === "ticks" ? 1 : chooseQuantum(entries));
+  // A function's cycles are so many ticks whatever the quantum, so no finer reading of such a set exists.
+  if (entries.some(({ wcet }) => typeof wcet !== "number")) return defineAt(quantum);
+  const isFree = options.quantum === undefined && entries.every(({ workload }) => workload === undefined);
+  return keepVerdicts([quantum, ...finerQuanta(entries, quantum)], defineAt, isFree, machine.tickCycles);
+}
+
+function settleWorkers(
+  given: number | undefined,
+  entries: readonly NamedEntry[],
+  machine: Machine,
+): { workers: number; assumption: string[] } {
+  if (given !== undefined) return { workers: given, assumption: [] };
+  const highest = Math.max(...entries.map(({ worker = 0 }) => worker));
+  const isPartition = entries.every(({ worker }) => worker !== undefined);
+  const workers = isPartition ? highest : Math.max(highest, machine.hardwareThreads - 1);
+  const reason = workers === highest ? "the highest that a task names" : "all hardware threads but the kernel's";
+  return {
+    workers,
+    assumption: [`the number of workers is not given, so ${workers} is assumed: ${reason}; --workers sets it`],
+  };
+}
+
+/**
+ * The set at the longest of the quanta at which every test judges it as it does at the finest. Unless `isFree`, the
+ * first quantum stands, and a warning says if it changes a verdict.
+ */
+function keepVerdicts(
+  quanta: readonly number[],
+  defineAt: (quantum: number) => Definition,
+  isFree: boolean,
+  tickCycles: number,
+): Definition {
+  const readings: Definition[] = [];
+  let firstError: unknown;
+  for (const quantum of quanta) {
+    try {
+      readings.push(defineAt(quantum));
+      if (readings[readings.length - 1].rounding.length === 0) break;
+    } catch (error) {
+      if (!(error instanceof InputError) || (!isFree && readings.length === 0)) throw error;
+      firstError ??= error;
+    }
+  }
+  if (readings.length === 0) throw firstError;
+  const [first, finest] = [readings[0], readings[readings.length - 1]];
+  const verdicts = first === finest ? "" : verdictsOf(finest.taskSet, tickCycles);
+  const agreeing =
+    readings.find((reading) => reading === finest || verdictsOf(reading.taskSet, tickCycles) === verdicts) ?? finest;
+  if (agreeing.quantum === quanta[0]) return first;
+  const change = `rounding to a tick of ${quanta[0]} changes whether the set is accepted`;
+  return isFree
+    ? { ...agreeing, warnings: [...agreeing.warnings, `${change}, so a finer one is used`] }
+    : { ...first, warnings: [...first.warnings, `${change}; --quantum ${agreeing.quantum} would not`] };
 }
 
 function describePlace({ document, lines }: Draft, path: readonly PropertyKey[]): string {
@@ -84,60 +135,4 @@ function describePlace({ document, lines }: Draft, path: readonly PropertyKey[])
   const name = (document as { tasks: ({ name?: unknown } | null)[] }).tasks[index]?.name;
   const task = lines ? `line ${lines[index]}` : `tasks[${index}]`;
   return [typeof name === "string" ? `${task} (${quote(name)})` : task, formatPath(rest)].filter(Boolean).join(", ");
-}
-
-function defineTask(name: string, entry: TaskEntry, context: TaskContext): Task {
-  const { criticality, workload, priority, targetIpc } = entry;
-  const { machine, refuse } = context;
-  const { period, deadline, offset, wcet } = defineTimes(name, entry, context);
-  const { loLimit, hiLimit } = inputLimits({ ...entry, deadline, wcet }, machine.tickCycles, refuse);
-  for (const [field, size] of Object.entries({ loLimit, hiLimit })) {
-    const ticks = wcetTicks(wcet, size, machine.tickCycles);
-    if (ticks <= deadline) continue;
-    const bound = `${deadline < period ? "deadline" : "period"} of ${deadline}`;
-    refuse(field, `the WCET for n = ${size} is ${ticks} ticks, above the ${bound}; lower the limit or allow more time`);
-  }
-  const inputs = entry.inputs ?? [loLimit];
-  if (Array.isArray(inputs) && inputs.some((size) => size > hiLimit)) context.warn(`inputs are capped at ${hiLimit}`);
-  if (priority !== undefined && priority >= machine.priorityLevels - 1) {
-    refuse("priority", `${priority} is not below the kernel's; give at most ${machine.priorityLevels - 2}`);
-  }
-  return {
-    ...{ name, criticality, period, deadline, offset, wcet, loLimit, hiLimit, inputs },
-    ...(workload !== undefined && { workload: resolveWorkload(workload, context.folder) }),
-    ...(priority !== undefined && { priority }),
-    ...(targetIpc !== undefined && { targetIpc }),
-  };
-}
-
-function defineTimes(task: string, entry: TaskEntry, context: TaskContext): Pick<Task, TimeField> {
-  const { quantum, refuse } = context;
-  const convert = (field: TimeField, given: number): number => {
-    const ticks = toTicks(field, given, quantum);
-    if (ticks > LIMITS.ticks)
-      refuse(field, `${given} is above the limit of ${LIMITS.ticks} ticks; give a larger --quantum`);
-    if (ticks < 1 && field !== "offset")
-      refuse(field, `${given} is less than a tick of ${quantum}; give a smaller --quantum`);
-    const used = snap(ticks * quantum);
-    if (used !== snap(given)) context.rounding.push({ task, field, given, used });
-    return ticks;
-  };
-  const window = entry.deadline ?? entry.period;
-  const windowName = window < entry.period ? "deadline" : "period";
-  if (snap(window) > snap(entry.period)) {
-    refuse(
-      "deadline",
-      `${window} is past the period of ${entry.period}, which cannot be modelled; shorten the deadline`,
-    );
-  }
-  if (typeof entry.wcet === "number" && snap(entry.wcet) > snap(window)) {
-    refuse("wcet", `${entry.wcet} is above the ${windowName} of ${window}; lower the WCET or allow more time`);
-  }
-  const period = convert("period", entry.period);
-  const deadline = window < entry.period ? convert("deadline", window) : period;
-  const wcet = typeof entry.wcet === "number" ? convert("wcet", entry.wcet) : entry.wcet;
-  if (typeof wcet === "number" && wcet > deadline) {
-    refuse("wcet", `rounds up to ${wcet} ticks, above the ${windowName} of ${deadline}; give a smaller --quantum`);
-  }
-  return { period, deadline, offset: convert("offset", entry.offset), wcet };
 }

@@ -1,5 +1,5 @@
 import type { TaskEntry } from "./schema.js";
-import { PAPER_MAX_INPUT_SIZE, paperHiTicks, type Task } from "./task-set.js";
+import { LIMITS, PAPER_MAX_INPUT_SIZE, paperHiTicks, type Task } from "./task-set.js";
 import { largestInputWithin } from "./wcet-function.js";
 
 /** A task's l and h, with defaults for those that its entry leaves out. */
@@ -9,6 +9,7 @@ export function inputLimits(
   refuse: (field: string, problem: string) => never,
 ): Pick<Task, "loLimit" | "hiLimit"> {
   const { wcet, criticality, deadline, loLimit, hiLimit } = entry;
+  checkSizes(entry.inputs ?? [], refuse);
   if (loLimit !== undefined && hiLimit !== undefined && loLimit > hiLimit) {
     refuse("loLimit", `${loLimit} is above the hiLimit of ${hiLimit}; lower it or raise hiLimit`);
   }
@@ -23,6 +24,14 @@ export function inputLimits(
   }
   const size = limit ?? (entry.inputs ? PAPER_MAX_INPUT_SIZE : 0);
   return { loLimit: size, hiLimit: size };
+}
+
+function checkSizes(inputs: NonNullable<TaskEntry["inputs"]>, refuse: (field: string, problem: string) => never): void {
+  for (const [key, size] of Object.entries(inputs)) {
+    const field = Array.isArray(inputs) ? `inputs[${key}]` : `inputs.${key}`;
+    if (size > LIMITS.inputSize) refuse(field, `${size} is too large; give at most ${LIMITS.inputSize}`);
+    if (Array.isArray(inputs) && !Number.isInteger(size)) refuse(field, `${size} is not allowed; give a whole number`);
+  }
 }
 
 function largestInput(inputs: TaskEntry["inputs"]): number | undefined {

@@ -1,23 +1,23 @@
-import type { Task } from "./task-set.js";
-import { wcetTicks } from "./wcet-function.js";
+import { leastGap, type Task, wcetsOf } from "./task-set.js";
 
 /** Sums over tasks, in workers. */
 export interface Load {
   /** C(l)/T of all tasks. */
   readonly utilization: number;
-  /** C(l)/D of all tasks: the Pfair weights. */
+  /** C(l)/min(D, T) of all tasks: the Pfair weights. */
   readonly density: number;
-  /** C(h)/D of hi-tasks. */
+  /** C(h)/min(D, T) of hi-tasks. */
   readonly hiDensity: number;
 }
 
 export function loadOf(tasks: readonly Task[], tickCycles: number): Load {
   let [utilization, density, hiDensity] = [0, 0, 0];
-  for (const { wcet, loLimit, hiLimit, period, deadline, criticality } of tasks) {
-    const loTicks = wcetTicks(wcet, loLimit, tickCycles);
-    utilization += loTicks / period;
-    density += loTicks / deadline;
-    if (criticality === "hi") hiDensity += wcetTicks(wcet, hiLimit, tickCycles) / deadline;
+  for (const task of tasks) {
+    const { loTicks, hiTicks } = wcetsOf(task, tickCycles);
+    const gap = leastGap(task, tasks);
+    utilization += loTicks / gap;
+    density += loTicks / Math.min(task.deadline, gap);
+    if (task.criticality === "hi") hiDensity += hiTicks / Math.min(task.deadline, gap);
   }
   return { utilization, density, hiDensity };
 }

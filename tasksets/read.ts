@@ -1,12 +1,12 @@
-import { dirname } from "node:path";
+import { checkOptions } from "../support/options.js";
+import { refuseIfOutput } from "../support/outputs.js";
+import { dirname } from "../support/paths.js";
+import { quote } from "../support/quote.js";
 import { documentFormat, parseDocument } from "../support/read-document.js";
-import { decodeText, isEncodingGuessed, MEGABYTE, quote, readBytes } from "../support/read-text.js";
-import { type DefineOptions, type Definition, type Draft, defineDraft } from "./define.js";
-
-export interface ReadOptions extends DefineOptions {
-  /** The headings of a table that has none. */
-  readonly columns?: readonly string[];
-}
+import { decodeText, isEncodingGuessed, MEGABYTE, readBytes } from "../support/read-text.js";
+import { type Definition, type Draft, defineDraft, type ReadOptions } from "./define.js";
+import { READ_OPTIONS } from "./options.js";
+import { refuseOtherFormats } from "./other-formats.js";
 
 export type TaskSetFormat = "json" | "yaml" | "simso" | "csv";
 
@@ -21,11 +21,15 @@ const MAX_TASK_SET_BYTES = 4 * MEGABYTE;
 
 /** Reads our JSON or YAML, a SimSo configuration or a CSV table. */
 export async function readTaskSet(path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
-  return parseTaskSet(readBytes(path, MAX_TASK_SET_BYTES), path, options);
+  const file = await parseTaskSet(readBytes(path, MAX_TASK_SET_BYTES), path, checkOptions(READ_OPTIONS, options));
+  // The ideal engine never opens them, but they are the user's inputs all the same.
+  for (const { workload } of file.taskSet.tasks) if (workload) refuseIfOutput(workload);
+  return file;
 }
 
 export async function parseTaskSet(bytes: Buffer, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
   const text = decodeText(bytes, path);
+  refuseOtherFormats(text, path);
   const format = detectFormat(text, path);
   const draft = await readDraft(format, text, path, options);
   const definition = defineDraft(draft, path, dirname(path), options);
@@ -42,8 +46,8 @@ function detectFormat(text: string, path: string): TaskSetFormat {
 }
 
 async function readDraft(format: TaskSetFormat, text: string, path: string, options: ReadOptions): Promise<Draft> {
-  if (format === "simso") return (await import("./simso-format.js")).draftFromSimso(text, path);
-  if (format === "csv") return (await import("./csv-format.js")).draftFromCsv(text, path, options.columns);
+  if (format === "simso") return (await import("./simso-format.js")).draftFromSimso(text, path, options.workers);
+  if (format === "csv") return (await import("./csv-format.js")).draftFromCsv(text, path, options);
   return { document: parseDocument(text, path), unit: "ticks", warnings: [] };
 }
 

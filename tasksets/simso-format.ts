@@ -1,104 +1,66 @@
 /** SimSo's XML configurations. Task times are in milliseconds, the duration in cycles. */
-import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { InputError } from "../emulator/input-error.js";
-import { MAX_NESTING } from "../support/read-document.js";
-import { parseNumber } from "../support/read-number.js";
-import { oneLine, quote } from "../support/read-text.js";
+import { quote, quoteAll } from "../support/quote.js";
 import type { Draft } from "./define.js";
 import { snap } from "./quantum.js";
-
-interface Element {
-  readonly attributes?: Readonly<Record<string, string>>;
-}
-
-type Refuse = (place: string, problem: string) => never;
+import { findScheduler, pack, schedulerName } from "./simso-schedulers.js";
+import { children, type Element, parseXml, type Refuse, readNumber, toNumber } from "./simso-xml.js";
 
 const DEFAULT_CYCLES_PER_MS = 1_000_000;
-const READ_ATTRIBUTES = [
-  "name",
-  "id",
-  "task_type",
-  "periodic",
-  "period",
-  "deadline",
-  "activationDate",
-  "WCET",
-  "criticality",
-];
-/** SimSo writes these for every task; they matter only to its other execution-time models, or to other kinds of task. */
-const UNUSED_ATTRIBUTES = [
-  "ACET",
-  "et_stddev",
-  "base_cpi",
-  "instructions",
-  "mix",
-  "stack",
-  "list_activation_dates",
-  "abort_on_miss",
-];
-const OVERHEADS = [
-  "overhead",
-  "overhead_activate",
-  "overhead_terminate",
-  "cl_overhead",
-  "cs_overhead",
-  "preemption_cost",
-];
 
-export function draftFromSimso(text: string, path: string): Draft {
+/** By element: the attributes that we read, or that matter only to SimSo's other execution-time models. */
+const KNOWN_ATTRIBUTES = {
+  simulation: "duration cycles_per_ms etm use_wcet penalty_preemption penalty_migration",
+  sched: "class className",
+  processors: "",
+  processor: "name id speed",
+  task:
+    "name id task_type periodic period deadline activationDate list_activation_dates followed_by abort_on_miss WCET " +
+    "criticality priority ACET et_stddev base_cpi instructions mix stack",
+};
+const OVERHEAD = /overhead|^preemption_cost$/;
+
+interface Reader {
+  readonly refuse: Refuse;
+  readonly warnings: string[];
+}
+
+export function draftFromSimso(text: string, path: string, givenWorkers?: number): Draft {
   const refuse: Refuse = (place, problem) => {
     throw new InputError(`${path}: ${place}: ${problem}`);
   };
   const [simulation] = children(parseXml(text, refuse), "simulation");
   if (!simulation) refuse("line 1", "the root element is not <simulation>; give a SimSo configuration");
   const processors = children(simulation, "processors").flatMap((list) => children(list, "processor"));
-  const tasks = children(simulation, "tasks").flatMap((list) => children(list, "task"));
-  const speed = commonSpeed(processors, refuse);
+  const elements = children(simulation, "tasks").flatMap((list) => children(list, "task"));
+  const [{ attributes: sched = {} } = {}] = children(simulation, "sched");
+  const named = sched.class ?? sched.className;
+  const scheduler = findScheduler(schedulerName(named ?? ""));
+  const isFixed = schedulerName(named ?? "") === "Fixed_PEDF";
+
+  const reader = { refuse, warnings: describeIgnored(simulation, processors, elements, isFixed) };
+  if (named && !scheduler)
+    reader.warnings.push(`rmtp does not have the scheduler ${quote(named)}; --policy chooses one`);
+  const tasks = readTasks(elements, commonSpeed(processors, refuse), reader);
   const duration = readNumber(simulation, "duration", "<simulation>", refuse);
   const cyclesPerMs = readNumber(simulation, "cycles_per_ms", "<simulation>", refuse) ?? DEFAULT_CYCLES_PER_MS;
   const document = {
     workers: processors.length,
     durationTicks: duration && cyclesPerMs ? duration / cyclesPerMs : undefined,
-    tasks: tasks.map((task, index) => readTask(task, index, speed, refuse)),
+    policy: scheduler?.policy,
+    // SimSo's priority is 0 unless it is given.
+    tasks:
+      scheduler?.policy === "fp" ? tasks.map((task) => ({ ...task, fixedPriority: task.fixedPriority ?? 0 })) : tasks,
   };
-  return { document, unit: "ms", warnings: describeIgnored(simulation, processors, tasks) };
-}
-
-function parseXml(text: string, refuse: Refuse): Element {
-  if (text.includes("<!ENTITY")) refuse("<!DOCTYPE>", "entity declarations are not read; write the values out");
-  const verdict = XMLValidator.validate(text.trimStart());
-  if (verdict !== true) {
-    const cause = oneLine(verdict.err.msg);
-    refuse(`line ${verdict.err.line}`, `not valid XML (${cause}); correct it, and see that the file is whole`);
-  }
-  const parser = new XMLParser({
-    ignoreAttributes: false,
-    attributeNamePrefix: "",
-    attributesGroupName: "attributes",
-    removeNSPrefix: true,
-    htmlEntities: true,
-    maxNestedTags: MAX_NESTING,
-  });
-  try {
-    return parser.parse(text);
-  } catch (error) {
-    const cause = oneLine((error as Error).message);
-    return refuse("XML", `cannot be read (${cause}); give a SimSo configuration, at most ${MAX_NESTING} levels deep`);
-  }
-}
-
-function children(parent: Element, tag: string): Element[] {
-  // The parser gives a lone child without a list, and an empty element as "".
-  return [(parent as Record<string, Element | Element[]>)[tag] ?? []].flat().map((child) => child || {});
-}
-
-function readNumber({ attributes }: Element, name: string, place: string, refuse: Refuse): number | undefined {
-  const text = attributes?.[name]?.trim();
-  if (text === undefined || text === "") return undefined;
-  const value = text.includes(",") ? Number.NaN : parseNumber(text, ".");
-  if (Number.isNaN(value))
-    refuse(`${place}, ${name}`, `${quote(text)} is not a number; give digits with a decimal point`);
-  return value;
+  const utilizations = tasks.map(({ wcet = 0, period, deadline }) => wcet / (period ?? deadline ?? 1));
+  const onMisfit = (task: number): unknown =>
+    reader.warnings.push(
+      `${named} fits the task ${quote(tasks[task].name)} nowhere; it goes to the least loaded worker`,
+    );
+  const partition = isFixed
+    ? fixedPartition(elements, processors, refuse)
+    : scheduler?.packing && pack(scheduler.packing, utilizations, givenWorkers ?? processors.length, onMisfit);
+  return { document, unit: "ms", warnings: reader.warnings, isSimso: true, partition };
 }
 
 function commonSpeed(processors: readonly Element[], refuse: Refuse): number {
@@ -115,43 +77,121 @@ function commonSpeed(processors: readonly Element[], refuse: Refuse): number {
   return speed;
 }
 
-function readTask(task: Element, index: number, speed: number, refuse: Refuse): object {
-  const { name, task_type, periodic, followed_by, criticality } = task.attributes ?? {};
-  const place = `tasks[${index}]${name ? ` (${quote(name)})` : ""}`;
-  // Files from before task_type say periodic="no".
-  const type = task_type ?? (periodic === "no" ? "aperiodic" : "periodic");
-  if (type.toLowerCase() !== "periodic") {
-    refuse(place, `${quote(type.toLowerCase())} tasks cannot be modelled; make it Periodic, or remove it`);
-  }
-  if (followed_by) refuse(place, "followed_by releases an aperiodic job, which cannot be modelled; remove it");
-  const time = (attribute: string): number | undefined => readNumber(task, attribute, place, refuse);
-  const wcet = time("WCET");
-  return {
-    name: name || undefined,
-    criticality: criticality?.toLowerCase(),
-    period: time("period"),
-    deadline: time("deadline"),
-    offset: time("activationDate"),
-    wcet: wcet && snap(wcet / speed),
-  };
+function placeOf({ attributes }: Element, index: number): string {
+  return `tasks[${index}]${attributes?.name ? ` (${quote(attributes.name)})` : ""}`;
 }
 
-function describeIgnored(simulation: Element, processors: readonly Element[], tasks: readonly Element[]): string[] {
-  const [scheduler = {}] = children(simulation, "sched");
-  const schedulerName = scheduler.attributes?.class ?? scheduler.attributes?.className;
-  const model = simulation.attributes?.etm ?? "wcet";
-  const known = new Set([...READ_ATTRIBUTES, ...UNUSED_ATTRIBUTES, ...OVERHEADS, "followed_by"]);
-  const ignored = new Set([
-    ...tasks.flatMap(({ attributes = {} }) => Object.keys(attributes).filter((name) => !known.has(name))),
-    ...[scheduler, ...processors, ...tasks].flatMap(({ attributes }) =>
-      OVERHEADS.filter((name) => Number(attributes?.[name])),
-    ),
-  ]);
+function fixedPartition(tasks: readonly Element[], processors: readonly Element[], refuse: Refuse): number[] {
+  return tasks.map((task, index) => {
+    const worker =
+      processors.findIndex(({ attributes }) => Number(attributes?.id) === Number(task.attributes?.cpu)) + 1;
+    return worker || refuse(`${placeOf(task, index)}, cpu`, "names no processor; give the id of one");
+  });
+}
+
+/** SimSo tells tasks apart by their ids, so names may repeat. */
+function uniqueNames(tasks: readonly Element[], warnings: string[]): string[] {
+  const given = tasks.map(({ attributes }, index) => attributes?.name || `T${index + 1}`);
+  const [taken, seen, renamed] = [new Set(given), new Set<string>(), [] as string[]];
+  const names = given.map((name, index) => {
+    if (seen.size < seen.add(name).size) return name;
+    let unique = `${name} #${tasks[index].attributes?.id ?? index + 1}`;
+    while (taken.has(unique)) unique += "'";
+    taken.add(unique);
+    renamed.push(unique);
+    return unique;
+  });
+  if (renamed.length > 0) warnings.push(`tasks that repeat a name get their id too: ${quoteAll(renamed)}`);
+  return names;
+}
+
+function typeOf({ attributes = {} }: Element): string {
+  // Files from before task_type say periodic="no".
+  return (attributes.task_type ?? (attributes.periodic === "no" ? "aperiodic" : "periodic")).toLowerCase();
+}
+
+/** By task: the index of the one that it follows. */
+function readSources(tasks: readonly Element[], refuse: Refuse): number[] {
+  const sources: number[] = [];
+  for (const [index, task] of tasks.entries()) {
+    const id = readNumber(task, "followed_by", placeOf(task, index), refuse);
+    if (id === undefined) continue;
+    const place = `${placeOf(task, index)}, followed_by`;
+    const follower = tasks.findIndex(({ attributes }) => Number(attributes?.id) === id);
+    if (follower < 0) refuse(place, `no task has the id ${id}; name one that does`);
+    if (typeOf(tasks[follower]) !== "aperiodic" || sources[follower] !== undefined) {
+      refuse(place, `task ${id} has other releases too, which cannot be modelled; follow it with an APeriodic copy`);
+    }
+    sources[follower] = index;
+  }
+  return sources;
+}
+
+function readArrivals(task: Element, place: string, after: string | undefined, { refuse, warnings }: Reader) {
+  const type = typeOf(task);
+  const period = readNumber(task, "period", place, refuse);
+  if (type === "periodic") return { period, offset: readNumber(task, "activationDate", place, refuse) };
+  if (type === "aperiodic")
+    return { period: period || undefined, after, releases: after === undefined ? [] : undefined };
+  if (type !== "sporadic") refuse(place, `${quote(type)} is no task_type; give Periodic, Sporadic or APeriodic`);
+  const dates = (task.attributes?.list_activation_dates ?? "").split(",").filter((date) => date.trim() !== "");
+  const releases = dates.map((date) => toNumber(date, `${place}, list_activation_dates`, refuse)).sort((a, b) => a - b);
+  const isCloser = releases.some((date, index) => index > 0 && snap(date) < snap(releases[index - 1] + (period ?? 0)));
+  if (isCloser)
+    warnings.push(`${place}: its dates are closer than its period of ${period}, so their least gap is its period`);
+  return { period: isCloser ? undefined : period || undefined, releases };
+}
+
+function readTasks(tasks: readonly Element[], speed: number, reader: Reader) {
+  const names = uniqueNames(tasks, reader.warnings);
+  const sources = readSources(tasks, reader.refuse);
+  return tasks.map((task, index) => {
+    const { criticality, abort_on_miss: aborts = "yes", priority } = task.attributes ?? {};
+    const place = placeOf(task, index);
+    const wcet = readNumber(task, "WCET", place, reader.refuse);
+    if (aborts !== "yes" && !/^(no|false)$/i.test(aborts)) {
+      reader.warnings.push(
+        `${place}: abort_on_miss=${quote(aborts)} is not "yes", so, as in SimSo, a late job goes on`,
+      );
+    }
+    return {
+      name: names[index],
+      criticality: criticality?.toLowerCase(),
+      ...readArrivals(task, place, names[sources[index]], reader),
+      deadline: readNumber(task, "deadline", place, reader.refuse),
+      wcet: wcet && snap(wcet / speed),
+      onMiss: aborts === "yes" ? "abort" : "continue",
+      fixedPriority: priority ? toNumber(priority, `${place}, priority`, reader.refuse) : undefined,
+    };
+  });
+}
+
+function describeIgnored(
+  simulation: Element,
+  processors: readonly Element[],
+  tasks: readonly Element[],
+  readsCpu: boolean,
+): string[] {
+  const { etm, use_wcet: usesWcet = "yes" } = simulation.attributes ?? {};
+  const elements = {
+    task: tasks,
+    simulation: [simulation],
+    sched: children(simulation, "sched"),
+    processors: children(simulation, "processors"),
+    processor: processors,
+  };
+  const ignored = Object.entries(elements).flatMap(([tag, list]) => {
+    const known = [...KNOWN_ATTRIBUTES[tag as keyof typeof elements].split(" "), ...(readsCpu ? ["cpu"] : [])];
+    const given = list.flatMap(({ attributes = {} }) => Object.entries(attributes));
+    return given.filter(([name, value]) => !known.includes(name) && !(OVERHEAD.test(name) && Number(value) === 0));
+  });
+  const names = [...new Set(ignored.map(([name]) => name))];
+  const model =
+    etm === undefined
+      ? !["yes", "true"].includes(usesWcet) && `use_wcet=${quote(usesWcet)}`
+      : etm !== "wcet" && quote(etm);
   return [
-    schedulerName && `the scheduler ${quote(schedulerName)} is ignored; --policy chooses one`,
-    model !== "wcet" && `the execution-time model ${quote(model)} is ignored; every job takes its WCET`,
-    tasks.some(({ attributes }) => attributes?.abort_on_miss === "no") &&
-      'abort_on_miss="no" is ignored; a job is aborted at its deadline',
-    ignored.size > 0 && `ignored attributes: ${[...ignored].slice(0, 20).map(quote).join(", ")}`,
-  ].filter((warning): warning is string => Boolean(warning));
+    model && `the execution-time model ${model} is ignored; every job takes its WCET`,
+    names.length > 0 && `ignored attributes: ${quoteAll(names)}`,
+  ].filter((warning) => warning !== false);
 }

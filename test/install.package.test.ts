@@ -52,8 +52,10 @@ test.for(Object.keys(SOURCES))("installed from %s into an empty folder, everythi
   // The library page's example, and a line that compiles only if the types are not `any`.
   const misuse = '// @ts-expect-error\nexport const misuse = () => runTaskSet(taskSet, { engine: "slow" });\n';
   writeFileSync(join(folder, "use.ts"), codeBlocks("docs/library.md", "ts")[0] + misuse);
-  const types = `--types node --typeRoots "${packagePath("node_modules/@types")}"`;
-  shell(`"${packagePath("node_modules/.bin/tsc")}" use.ts --strict --module nodenext --target es2023 ${types}`, folder);
+  shell(
+    `"${packagePath("node_modules/.bin/tsc")}" use.ts --strict --module nodenext --target es2023 --types ""`,
+    folder,
+  );
   expect(shell("node use.js", folder)).toBe("0 100\n");
 });
 

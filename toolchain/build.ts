@@ -4,44 +4,45 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs
 import { join, parse } from "node:path";
 import { MEBIBYTE } from "../emulator/programs/layout.js";
 import { packagePath } from "../support/package-path.js";
+import { mapOnThreads } from "../support/threads.js";
 import { writeOutputFile } from "../support/write.js";
-import { compileAssemblyScript } from "./compile.js";
-import { compileKernel, kernelGuestName, shippedPolicies } from "./compile-kernel.js";
-import { GUESTS_FOLDER, guestPath, serializeProgram, shippedWasm, shippedWorkloads } from "./shipped.js";
+import { runCompiler } from "./asc.js";
+import {
+  GUESTS_FOLDER,
+  guestPath,
+  kernelGuestName,
+  serializeProgram,
+  shippedPolicies,
+  shippedWasm,
+  shippedWorkloads,
+} from "./shipped.js";
+import type { Target } from "./source-paths.js";
 import { translateWasm } from "./translator/translate.js";
 
 /** Besides its sources, these decide what a guest compiles to. */
-const TOOLCHAIN = ["asconfig.json", "package.json", "include/rmtp.ts", "toolchain/compile.ts"];
+const COMPILER = ["asconfig.json", "include/rmtp.ts", "toolchain/asc.ts", "toolchain/policy-checks.ts"];
+/** Whatever can change a cycle or a schedule. A change to a comment counts too, which errs on the safe side. */
+const TIMING = [
+  "emulator",
+  "toolchain",
+  "runtime",
+  "tasksets",
+  "support/random.ts",
+  "kernel",
+  "workloads",
+  "include",
+  "asconfig.json",
+];
 /** Holds 60,000 of qsort's records, and lets 200 tasks share the machine. */
 const SHIPPED_MEMORY_BYTES = 8 * MEBIBYTE;
+/** Each thread must first load the compiler. */
+const MIN_GUESTS_FOR_A_THREAD = 3;
 
-interface Guest {
+interface Guest extends Target {
   readonly name: string;
-  /** Files and folders of the package that the WebAssembly is made from. */
-  readonly sources: readonly string[];
-  /** It never runs on the emulator. */
-  readonly isNativeOnly?: boolean;
-  compile(): Promise<Uint8Array>;
-}
-
-function listGuests(): Guest[] {
-  const workloads = shippedWorkloads().map((name) => ({
-    name,
-    sources: [`workloads/${name}.ts`, "workloads/lib"],
-    compile: () => compileAssemblyScript(packagePath(`workloads/${name}.ts`)),
-  }));
-  const kernels = shippedPolicies().map((name) => ({
-    name: kernelGuestName(name),
-    sources: ["kernel", "toolchain/compile-kernel.ts"],
-    compile: () => compileKernel(packagePath(`kernel/policies/${name}.ts`)),
-  }));
-  const idealHardware = {
-    name: "ideal-hardware",
-    sources: ["kernel/ideal-hardware.ts"],
-    isNativeOnly: true,
-    compile: () => compileAssemblyScript(packagePath("kernel/ideal-hardware.ts")),
-  };
-  return [...workloads, ...kernels, idealHardware];
+  /** Of all that its WebAssembly is made from. */
+  readonly stamp: string;
+  readonly isWorkload?: boolean;
 }
 
 /** By content, since a checkout can leave a changed or deleted source looking older than its output. */
@@ -51,37 +52,64 @@ function fingerprint(paths: readonly string[]): string {
     const isFolder = statSync(path).isDirectory();
     const children = isFolder ? readdirSync(path).sort() : [];
     hash.update(parse(path).base);
-    hash.update(isFolder ? fingerprint(children.map((child) => join(path, child))) : readFileSync(path));
+    // A checkout on Windows may have other line ends.
+    hash.update(
+      isFolder
+        ? fingerprint(children.map((child) => join(path, child)))
+        : readFileSync(path, "utf8").replaceAll("\r", ""),
+    );
   }
   return hash.digest("hex");
 }
 
-/** Translating is quick, so it is always done, and follows every change to the translator. */
-function translate(name: string): void {
-  const program = translateWasm(shippedWasm(name), { name, memoryLimitBytes: SHIPPED_MEMORY_BYTES });
-  writeOutputFile(guestPath(name, "json"), serializeProgram(program));
+function stampOf(...sources: string[]): string {
+  const compilerVersion = JSON.parse(readFileSync(packagePath("package.json"), "utf8")).dependencies.assemblyscript;
+  return createHash("sha256")
+    .update(compilerVersion)
+    .update(fingerprint(sources.map(packagePath)))
+    .digest("hex");
 }
 
-async function build({ name, sources, compile, isNativeOnly }: Guest): Promise<void> {
-  const [wasmPath, stampPath] = [guestPath(name, "wasm"), guestPath(name, "sha256")];
-  const stamp = fingerprint([...sources, ...TOOLCHAIN].map(packagePath));
-  if (!existsSync(wasmPath) || !existsSync(stampPath) || readFileSync(stampPath, "utf8") !== stamp) {
-    writeOutputFile(wasmPath, Buffer.from(await compile()));
-    writeOutputFile(stampPath, stamp);
+function listGuests(): Guest[] {
+  const guest = (name: string, kind: Target["kind"], file: string, ...imports: string[]): Guest => {
+    return { name, kind, path: packagePath(file), stamp: stampOf(file, ...imports, ...COMPILER) };
+  };
+  return [
+    ...shippedWorkloads().map((name) => ({
+      ...guest(name, "module", `workloads/${name}.ts`, "workloads/lib"),
+      isWorkload: true,
+    })),
+    ...shippedPolicies().map((name) => guest(kernelGuestName(name), "policy", `kernel/policies/${name}.ts`, "kernel")),
+    guest("ideal-hardware", "module", "kernel/ideal-hardware.ts"),
+  ];
+}
+
+function isBuilt({ name, stamp }: Guest): boolean {
+  const stampPath = guestPath(name, "sha256");
+  return existsSync(guestPath(name, "wasm")) && existsSync(stampPath) && readFileSync(stampPath, "utf8") === stamp;
+}
+
+async function compileAll(items: readonly Guest[]): Promise<Uint8Array[]> {
+  const work = { stage: "compiling", items, run: runCompiler, module: "toolchain/asc", name: "runCompiler" };
+  return (await mapOnThreads({ ...work, minItemsForThread: MIN_GUESTS_FOR_A_THREAD }, {})).map(({ wasm }) => wasm);
+}
+
+async function build(guests: readonly Guest[]): Promise<void> {
+  const stale = guests.filter((guest) => !isBuilt(guest));
+  for (const [index, wasm] of (await compileAll(stale)).entries()) {
+    writeOutputFile(guestPath(stale[index].name, "wasm"), wasm);
+    writeOutputFile(guestPath(stale[index].name, "sha256"), stale[index].stamp);
   }
-  if (!isNativeOnly) translate(name);
-}
-
-function removeOthers(guests: readonly Guest[]): void {
   for (const file of readdirSync(GUESTS_FOLDER)) {
     if (!guests.some(({ name }) => name === parse(file).name)) rmSync(join(GUESTS_FOLDER, file));
   }
+  // Translating is quick, so it is always done, and follows every change to the translator.
+  for (const { name, kind, isWorkload } of guests) {
+    const options = isWorkload ? { name, memoryLimitBytes: SHIPPED_MEMORY_BYTES } : { name };
+    if (isWorkload || kind === "policy")
+      writeOutputFile(guestPath(name, "json"), serializeProgram(translateWasm(shippedWasm(name), options)));
+  }
+  writeOutputFile(guestPath("timing", "sha256"), stampOf(...TIMING).slice(0, 16));
 }
 
-const guests = listGuests();
-if (process.argv.includes("--check")) {
-  for (const guest of guests) await guest.compile();
-} else {
-  for (const guest of guests) await build(guest);
-  removeOthers(guests);
-}
+await (process.argv.includes("--check") ? compileAll : build)(listGuests());

@@ -1,50 +1,31 @@
-import { existsSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { InputError } from "../emulator/input-error.js";
-import { packagePath } from "../support/package-path.js";
-import { readText } from "../support/read-text.js";
+/** From AssemblyScript to WebAssembly. The compiler has a thread of its own, since it runs for seconds without a pause. */
+import { log } from "../support/log.js";
+import { refuseIfOutput } from "../support/outputs.js";
+import { MAY_START_THREADS, type Pool, startPool } from "../support/pool.js";
+import type { Compiled } from "./asc.js";
+import type { Target } from "./source-paths.js";
 
-/** asc takes this for a folder of libraries, so that `import ... from "rmtp"` works wherever the source lies. */
-const PACKAGE_FOLDER = "rmtp-package";
-const PACKAGE_FILES: Record<string, string> = { "asconfig.json": "asconfig.json", "rmtp.ts": "include/rmtp.ts" };
-/** --debug adds the names of functions, and leaves the code as it is. */
-const FLAGS = `--config ${PACKAGE_FOLDER}/asconfig.json --lib ${PACKAGE_FOLDER} --outFile guest.wasm --debug --noColors`;
+let compiler: Promise<Pool<Target, Compiled>> | undefined;
 
-function readSource(path: string): string | null {
-  return existsSync(path) ? readText(path) : null;
+async function compileElsewhere(target: Target, signal?: AbortSignal): Promise<Compiled> {
+  if (!MAY_START_THREADS) return (await import("./asc.js")).runCompiler(target);
+  compiler ??= startPool({ module: "toolchain/asc", name: "runCompiler", threads: 1 });
+  return (await compiler).run(target, signal);
 }
 
-function compileError(report: string, entryPath: string, locate: (path: string) => string): InputError {
-  const firstError = report.slice(report.indexOf("ERROR ")).split(/\n(?=ERROR|WARNING)/)[0];
-  const cause = firstError.split("\n")[0].replace(/^ERROR |\.$/g, "");
-  const [, file, line] = /─ in (.+)\((\d+),\d+\)/.exec(firstError) ?? [];
-  const place = file === undefined ? entryPath : `${locate(file)}: line ${line}`;
-  return new InputError(`${place}: ${cause}; correct the AssemblyScript source`);
+async function compile(target: Target, signal?: AbortSignal): Promise<Uint8Array> {
+  const startMs = performance.now();
+  const { wasm, sources } = await compileElsewhere(target, signal);
+  for (const source of sources) refuseIfOutput(source);
+  log.info({ ...target, bytes: wasm.length, ms: Math.round(performance.now() - startMs) }, "compiled");
+  return wasm;
 }
 
-/**
- * Compiles AssemblyScript to WebAssembly with the package's asconfig.json. `flags` are further asc arguments.
- * asc sees only paths relative to the entry's folder, so the output does not depend on where the files lie;
- * `locate` turns each of them into the file to read.
- */
-export async function compileAssemblyScript(
-  entryPath: string,
-  flags: readonly string[] = [],
-  locate = (path: string): string => join(dirname(entryPath), path),
-): Promise<Uint8Array> {
-  const asc = await import("assemblyscript/asc");
-  let wasm: Uint8Array | undefined;
-  const { error, stderr } = await asc.main([`./${basename(entryPath)}`, ...FLAGS.split(" "), ...flags], {
-    listFiles: () => [],
-    readFile(path, folder) {
-      if (basename(folder) !== PACKAGE_FOLDER) return readSource(locate(join(folder, path)));
-      return Object.hasOwn(PACKAGE_FILES, path) ? readSource(packagePath(PACKAGE_FILES[path])) : null;
-    },
-    writeFile: (_name, contents) => {
-      if (typeof contents !== "string") wasm = contents;
-    },
-  });
-  if (wasm !== undefined && !error) return wasm;
-  const report = stderr.toString();
-  throw compileError(report.includes("ERROR ") ? report : `ERROR ${error?.message}`, entryPath, locate);
+export function compileAssemblyScript(path: string, signal?: AbortSignal): Promise<Uint8Array> {
+  return compile({ kind: "module", path }, signal);
+}
+
+/** The kernel with one policy in it. */
+export function compileKernel(policyPath: string, signal?: AbortSignal): Promise<Uint8Array> {
+  return compile({ kind: "policy", path: policyPath }, signal);
 }

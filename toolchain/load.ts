@@ -1,13 +1,13 @@
 /** From a workload's name or a user's file to a program. The compiler and the translator load only if needed. */
-import { existsSync } from "node:fs";
-import { extname } from "node:path";
+
 import { InputError } from "../emulator/input-error.js";
 import type { Program } from "../emulator/program.js";
 import { type LoadOptions, loadElf } from "../emulator/programs/elf.js";
 import { isElf } from "../emulator/programs/elf-file.js";
 import { MEBIBYTE } from "../emulator/programs/layout.js";
-import { readBytes } from "../support/read-text.js";
-import { compileAssemblyScript } from "./compile.js";
+import { log } from "../support/log.js";
+import { extname } from "../support/paths.js";
+import { fileExists, readBytes } from "../support/read-text.js";
 import { loadShipped, shippedWasm, shippedWorkloads } from "./shipped.js";
 
 const MAX_FILE_BYTES = 256 * MEBIBYTE;
@@ -25,6 +25,7 @@ export function isWorkload(program: Program): boolean {
 async function translate(name: string, wasm: Uint8Array, { memoryBytes }: LoadOptions): Promise<Program> {
   const { translateWasm } = await import("./translator/translate.js");
   const program = translateWasm(wasm, { name, memoryLimitBytes: memoryBytes });
+  log.info({ name, bytes: wasm.length }, "translated to MIPS");
   if (isWorkload(program)) return program;
   throw new InputError(
     `${name}: does not export ${missingFunctions(program).join(" or ")}; ` +
@@ -38,14 +39,17 @@ export async function loadProgram(nameOrPath: string, options: LoadOptions = {})
     if (options.memoryBytes === undefined) return loadShipped(nameOrPath);
     return translate(nameOrPath, shippedWasm(nameOrPath), options);
   }
-  if (!existsSync(nameOrPath)) {
+  if (!fileExists(nameOrPath)) {
     const names = shippedWorkloads().join(", ");
     throw new InputError(`${nameOrPath}: no such file or workload; give a .ts, .wasm or ELF file, or one of ${names}`);
   }
   const bytes = readBytes(nameOrPath, MAX_FILE_BYTES);
   if (isElf(bytes)) return loadElf(nameOrPath, bytes, options);
   if (bytes.toString("latin1", 0, 4) === "\0asm") return translate(nameOrPath, bytes, options);
-  if (extname(nameOrPath) === ".ts") return translate(nameOrPath, await compileAssemblyScript(nameOrPath), options);
+  if (extname(nameOrPath) === ".ts") {
+    const { compileAssemblyScript } = await import("./compile.js");
+    return translate(nameOrPath, await compileAssemblyScript(nameOrPath), options);
+  }
   throw new InputError(
     `${nameOrPath}: ${bytes.length === 0 ? "the file is empty" : "neither an ELF file nor WebAssembly"}; ` +
       "give a .ts or .wasm file, or build C with mipsel-linux-gnu-gcc -static",

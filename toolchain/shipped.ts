@@ -29,3 +29,17 @@ export function loadShipped(name: string): Program {
     key === "bytes" && typeof value === "string" ? new Uint8Array(Buffer.from(value, "base64")) : value,
   );
 }
+
+export function shippedPolicies(): string[] {
+  return readdirSync(packagePath("kernel/policies")).map((file) => basename(file, ".ts"));
+}
+
+/** The name of the shipped guest that holds the kernel with this policy. */
+export function kernelGuestName(policyName: string): string {
+  return `kernel-${policyName}`;
+}
+
+/** Names the code that decides cycles and schedules, from the generator of task sets down to the chip. */
+export function timingDigest(): string {
+  return readFileSync(guestPath("timing", "sha256"), "utf8");
+}

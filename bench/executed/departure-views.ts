@@ -7,6 +7,8 @@ import type { DepartureResult } from "./departures.js";
 import { describeSets } from "./sample.js";
 import { share } from "./trials.js";
 
+export const DEPARTURE_FIGURES = ["executed-against-ideal", "executed-budget"];
+
 function comparisonTable({ rows }: DepartureResult): Table {
   return [
     [

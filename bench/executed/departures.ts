@@ -132,7 +132,13 @@ export async function departuresOf(plan: SweepPlan, options: DepartureOptions): 
   const { filler = DEPARTURE_DEFAULTS.filler } = options;
   const items = trialsOf(plan, filler);
   const runs = await mapOnThreads(
-    { stage: "executing task sets", items, run: compareTrial, moduleUrl: import.meta.url },
+    {
+      stage: "executing task sets",
+      items,
+      run: compareTrial,
+      module: "bench/executed/departures",
+      name: "compareTrial",
+    },
     options,
   );
   const groups = groupResults(items, runs, ({ utilization, policy }) => ({ utilization, policy: policy.name }));

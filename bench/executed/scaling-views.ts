@@ -12,6 +12,8 @@ const SERIES = [
   { rate: "needlessDropRate", series: "lo-jobs dropped needlessly", color: COLORS.blue },
 ] as const;
 
+export const SCALING_FIGURES = ["wcet-scale"];
+
 function scalingTable({ rows }: ScalingResult): Table {
   return [
     [

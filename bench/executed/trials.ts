@@ -9,7 +9,7 @@ import type { JobRecord } from "../../runtime/runs/trace.js";
 import type { Policy } from "../../runtime/scheduling/policies.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { type PlanOptions, planSweep, type SweepPlan } from "../sweep/plan.js";
-import { setOf } from "../sweep/set-runner.js";
+import { adapterOf, setOf } from "../sweep/set-runner.js";
 import { thrashedKibibytes } from "../wcet/neighbours.js";
 
 /** One set under one policy. Plain data, as it goes to worker threads. */
@@ -43,10 +43,11 @@ export function trialsOf({ identity, policies }: SweepPlan, filler: Filler): Tri
   if (engine === "ideal") throw new InputError("engine: this experiment executes its jobs; give fast or detailed");
   const allSets = Array.from({ length: utilizations.length * sets }, (_, setNumber) => setOf(identity, setNumber));
   const { machine } = identity;
+  const adapters = policies.map((policy) => adapterOf(identity, policy));
   return allSets.flatMap((set) =>
-    policies.map((policy) => ({
+    policies.map((policy, index) => ({
       ...set,
-      taskSet: sizeFillers(set.taskSet, machine),
+      taskSet: adapters[index](sizeFillers(set.taskSet, machine)),
       policy,
       engine,
       filler,

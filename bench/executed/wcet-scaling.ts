@@ -89,7 +89,13 @@ export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promi
     }),
   );
   const runs = await mapOnThreads(
-    { stage: "executing scaled sets", items, run: countTrial, moduleUrl: import.meta.url },
+    {
+      stage: "executing scaled sets",
+      items,
+      run: countTrial,
+      module: "bench/executed/wcet-scaling",
+      name: "countTrial",
+    },
     options,
   );
   const groups = groupResults(items, runs, ({ utilization, policy, filler, scale }) => ({

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { type Figure, writeFigure } from "../report/figure.js";
-import { tickSeconds } from "./hil.js";
 import type { HilResult } from "./result.js";
+import { tickSeconds } from "./steered-run.js";
 
 /** The plant's signals against emulated time: a row of panels for each run, a column for each signal. */
 function signalFigure(name: string, results: readonly HilResult[]): Figure {
@@ -39,6 +39,10 @@ function signalFigure(name: string, results: readonly HilResult[]): Figure {
       })),
     },
   };
+}
+
+export function plotOutputs(path: string | undefined): string[] {
+  return path === undefined ? [] : [path, path.replace(/svg$/, "csv")];
 }
 
 /** Writes the SVG file at `path`, and its data beside it as CSV. */

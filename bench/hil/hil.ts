@@ -1,31 +1,23 @@
 /** Hardware in the loop: a run of a task set on the emulator, with a plant outside. */
+
 import { InputError } from "../../emulator/input-error.js";
-import { DEFAULT_MACHINE, type Machine, timerPeriodCycles } from "../../emulator/machine.js";
+import type { TaskSetSource } from "../../runtime/runs/source.js";
+import { loadSystem } from "../../runtime/runs/system.js";
+import { checkOptions, type Given } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { type Loop, runInLockstep, runPaced } from "./clocks.js";
 import { PlantLink } from "./link.js";
+import { HIL_OPTIONS } from "./options.js";
 import { Pacer } from "./pacer.js";
 import { MAX_LINE_BYTES, type Message, PROTOCOL_VERSION } from "./protocol.js";
 import { Recorder } from "./recording.js";
-import { type Ending, type HilResult, type HilSettings, setupOf } from "./result.js";
-import { SteeredRun } from "./steered-run.js";
+import type { Ending, HilResult, HilSettings } from "./result.js";
+import { SteeredRun, tickSeconds } from "./steered-run.js";
 import { openConnection, type PlantAddress } from "./transports.js";
 
-export interface HilOptions extends Partial<HilSettings> {
-  readonly seed?: number;
-  readonly machine?: Machine;
-  /** The longest wait for a hello and, in lockstep, for each advance. */
-  readonly timeoutSeconds?: number;
-  /** The path of a recording to write. */
-  readonly record?: string;
-  /** Ends the run in good order. */
-  readonly signal?: AbortSignal;
-}
-
-export function tickSeconds(machine: Machine): number {
-  return timerPeriodCycles(machine) / machine.clockHz;
-}
+/** Here `signal` ends the run in good order. */
+export type HilOptions = Given<typeof HIL_OPTIONS>;
 
 function greeting({ workers, tasks }: TaskSet, { settings, seed, machine }: Provenance<HilSettings>): Message {
   return {
@@ -71,25 +63,27 @@ async function converse(loop: Loop, origin: Provenance<HilSettings>): Promise<En
 
 /** Throws if the run cannot start. Once it has, a plant that fails ends it, and the result says how. */
 export async function runWithPlant(
-  taskSet: TaskSet,
+  source: TaskSetSource,
   plant: PlantAddress,
-  options: HilOptions = {},
+  given: HilOptions = {},
 ): Promise<HilResult> {
-  const { policy = "dmc", engine = "fast", clock = "lockstep", rate = 1, warmUpTicks = 0, ticks = 5000 } = options;
-  const { seed = 1, machine = DEFAULT_MACHINE, timeoutSeconds = 10, record, signal } = options;
-  const origin = provenance("hil", seed, { policy, engine, clock, rate, warmUpTicks, ticks }, machine);
-  const run = await SteeredRun.start(taskSet, setupOf(origin));
-  const link = new PlantLink(await openConnection(plant, 1000 * timeoutSeconds, signal), 1000 * timeoutSeconds, signal);
+  const options = checkOptions(HIL_OPTIONS, given);
+  const { engine, clock, rate, warmUp: warmUpTicks, ticks, seed, timeout, record, signal } = options;
+  const system = await loadSystem(source, { ...options, signal: undefined });
+  const settings = { policy: options.policy ?? system.policy.name, engine, clock, rate, warmUpTicks, ticks };
+  const origin = provenance("hil", seed, settings, system.machine);
+  const run = await SteeredRun.start(system, { engine, ticks, seed, gdb: options.gdb });
+  const link = new PlantLink(await openConnection(plant, 1000 * timeout, signal), 1000 * timeout, signal);
   let ending: Ending | undefined;
   try {
-    const recorder = record === undefined ? undefined : new Recorder(record, origin, taskSet);
+    const recorder = record === undefined ? undefined : new Recorder(record, origin, system.taskSet);
     if (recorder) run.listen(recorder);
     run.listen({ onEvent: (event) => link.send(event) });
     ending = await converse({ run, link, signal }, origin);
     const summary = run.summarize();
     recorder?.close(run.tick, ending);
     link.send({ type: "end", reason: ending.reason, ticks: summary.ticks, hi: summary.hi, lo: summary.lo });
-    return { ...origin, ...summary, ...ending };
+    return { ...origin, ...summary, ...ending, ...system.reading };
   } finally {
     await link.close(ending?.reason !== "ticks" && ending?.reason !== "stop");
   }

@@ -1,7 +1,7 @@
 import { InputError } from "../../emulator/input-error.js";
-import { quote } from "../../support/read-text.js";
+import { quote } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
-import type { Command } from "./protocol.js";
+import type { Command, Encoding } from "./protocol.js";
 
 interface JobInput {
   readonly n?: number;
@@ -37,7 +37,7 @@ export class PendingInputs {
     this.indexByName = new Map(taskSet.tasks.map(({ name }, index) => [name, index]));
   }
 
-  accept(command: Command<"input" | "burst">, encoding: BufferEncoding, place: string): void {
+  accept(command: Command<"input" | "burst">, encoding: Encoding, place: string): void {
     const refuse = (problem: string): never => {
       throw new InputError(`${place}: ${problem}`);
     };

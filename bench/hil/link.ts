@@ -1,4 +1,5 @@
 import { InputError } from "../../emulator/input-error.js";
+import { log } from "../../support/log.js";
 import { MEGABYTE } from "../../support/read-text.js";
 import { type Line, readLines } from "./lines.js";
 import { type Command, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
@@ -31,6 +32,7 @@ export class PlantLink {
   }
 
   send(message: Message): void {
+    log.debug({ message }, "to the plant");
     const line = Buffer.from(`${JSON.stringify(message)}\n`);
     if (this.connection.output.writable) this.connection.output.write(line);
     else this.lostBytes += line.length;
@@ -41,6 +43,7 @@ export class PlantLink {
     if (done || this.isClosed) {
       throw new InputError('plant: disconnected before the end of the run; end a run with {"type":"stop"}');
     }
+    log.debug({ line: line.text }, "from the plant");
     return { command: toCommand(parseJsonLine(line.text, line.place), line.place), place: line.place };
   }
 

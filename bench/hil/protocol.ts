@@ -2,8 +2,9 @@
 import { z } from "zod";
 import { InputError } from "../../emulator/input-error.js";
 import type { DropCause } from "../../runtime/scheduling/events.js";
+import { quote } from "../../support/quote.js";
 import { validate } from "../../support/read-schema.js";
-import { MEGABYTE, quote } from "../../support/read-text.js";
+import { MEGABYTE } from "../../support/read-text.js";
 import { LIMITS } from "../../tasksets/task-set.js";
 
 export const PROTOCOL_VERSION = 1;
@@ -37,6 +38,9 @@ type CommandType = keyof typeof COMMANDS;
 
 /** What a plant sends. */
 export type Command<Type extends CommandType = CommandType> = z.infer<(typeof COMMANDS)[Type]>;
+
+/** How `data` is written, in both directions. */
+export type Encoding = Command<"hello">["encoding"];
 
 const envelope = z.object({ type: z.enum(Object.keys(COMMANDS) as CommandType[]) });
 

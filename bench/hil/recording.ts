@@ -1,14 +1,16 @@
 /** A recording is JSON Lines: a header, the plant's commands and the run's events in order, and an end. */
-import { closeSync, createReadStream, mkdirSync, openSync, writeFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { createReadStream } from "node:fs";
+import { basename } from "node:path";
 import { z } from "zod";
 import { InputError } from "../../emulator/input-error.js";
-import type { Machine } from "../../emulator/machine.js";
-import { machineSchema } from "../../support/machine-schema.js";
+import { machineSchema } from "../../support/machine-file.js";
+import { refuseIfOutput } from "../../support/outputs.js";
 import type { Provenance } from "../../support/provenance.js";
 import { validate } from "../../support/read-schema.js";
 import { MEGABYTE } from "../../support/read-text.js";
+import { OutputFile } from "../../support/write.js";
 import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
+import { timingDigest } from "../../toolchain/shipped.js";
 import { type Line, readLines } from "./lines.js";
 import { type Command, type JobEvent, parseJsonLine } from "./protocol.js";
 import { CLOCKS, END_REASONS, type Ending, type HilSettings } from "./result.js";
@@ -23,6 +25,8 @@ const tick = z.int().min(0).max(LIMITS.ticks);
 const headerSchema = z.object({
   format: z.literal(FORMAT),
   formatVersion: z.literal(FORMAT_VERSION),
+  /** Recordings of the first release have none. */
+  timing: z.string().optional(),
   seed: z.int(),
   settings: z.object({
     policy: z.string(),
@@ -33,7 +37,7 @@ const headerSchema = z.object({
     ticks: tick,
   }),
   machine: machineSchema,
-  taskSet: z.unknown(),
+  taskSet: z.looseObject({ tasks: z.array(z.looseObject({ name: z.string(), workload: z.string().optional() })) }),
 });
 const milliseconds = z.number().min(0);
 const endingSchema = z.object({
@@ -71,18 +75,17 @@ export function portableTaskSet({ workers, tasks }: TaskSet): object {
 
 /** Writes each line as it happens, so that a run that is killed leaves all that it had done. */
 export class Recorder implements RunListener {
-  private readonly descriptor: number;
+  private readonly file: OutputFile;
 
-  constructor(
-    private readonly path: string,
-    origin: Provenance<HilSettings>,
-    taskSet: TaskSet,
-  ) {
-    this.descriptor = this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
-      return openSync(path, "w");
+  constructor(path: string, origin: Provenance<HilSettings>, taskSet: TaskSet) {
+    this.file = new OutputFile(path, "growing");
+    this.write({
+      ...origin,
+      format: FORMAT,
+      formatVersion: FORMAT_VERSION,
+      timing: timingDigest(),
+      taskSet: portableTaskSet(taskSet),
     });
-    this.write({ ...origin, format: FORMAT, formatVersion: FORMAT_VERSION, taskSet: portableTaskSet(taskSet) });
   }
 
   onCommand(command: Command, tick: number): void {
@@ -95,20 +98,11 @@ export class Recorder implements RunListener {
 
   close(tick: number, end: Ending): void {
     this.write({ tick, end });
-    closeSync(this.descriptor);
+    this.file.close();
   }
 
   private write(entry: object): void {
-    this.attempt(() => writeFileSync(this.descriptor, `${JSON.stringify(entry)}\n`));
-  }
-
-  private attempt<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      throw new InputError(`${this.path}: the recording cannot be written (${code}); choose another path`);
-    }
+    this.file.write(`${JSON.stringify(entry)}\n`);
   }
 }
 
@@ -145,14 +139,7 @@ async function readHeader(lines: AsyncGenerator<Line>, path: string): Promise<Re
 }
 
 export async function openRecording(path: string): Promise<Recording> {
+  refuseIfOutput(path);
   const lines = readLines(readChunks(path), path, MAX_LINE_BYTES);
   return { header: await readHeader(lines, path), entries: readEntries(lines) };
-}
-
-/** How a task set is read depends on the machine, so a replay needs this first. */
-export async function recordedMachine(path: string): Promise<Machine> {
-  const lines = readLines(readChunks(path), path, MAX_LINE_BYTES);
-  const { machine } = await readHeader(lines, path);
-  await lines.return(undefined);
-  return machine;
 }

@@ -1,10 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../emulator/input-error.js";
+import { openTaskSet, type TaskSetSource } from "../../runtime/runs/source.js";
+import { loadPolicy } from "../../runtime/scheduling/policies.js";
 import { provenance } from "../../support/provenance.js";
+import type { ReadOptions } from "../../tasksets/define.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
-import { type JobEvent, toCommand } from "./protocol.js";
-import { type Entry, openRecording, portableTaskSet } from "./recording.js";
-import { type Ending, type HilResult, setupOf } from "./result.js";
+import { timingDigest } from "../../toolchain/shipped.js";
+import { type Differences, describeDifferences, EventComparison } from "./comparison.js";
+import { toCommand } from "./protocol.js";
+import { type Entry, openRecording, portableTaskSet, type Recording } from "./recording.js";
+import type { Ending, HilResult } from "./result.js";
 import { SteeredRun } from "./steered-run.js";
 
 export interface ReplayResult extends HilResult {
@@ -13,25 +18,9 @@ export interface ReplayResult extends HilResult {
     readonly isComplete: boolean;
     /** The first line of the recording that the replay did not repeat; absent if all was the same. */
     readonly firstDifference?: string;
+    /** Present if a release with other timing made the recording. Differences are then to be expected. */
+    readonly otherTiming?: Differences & { readonly recorded: string | null; readonly current: string };
   };
-}
-
-/** Holds the events of one tick at most, until the recording's have been read. */
-class EventComparison {
-  firstDifference?: string;
-  private readonly unmatched: JobEvent[] = [];
-
-  onEvent(event: JobEvent): void {
-    if (this.firstDifference === undefined) this.unmatched.push(event);
-  }
-
-  expect(event: object | undefined, place: string): void {
-    if (!isDeepStrictEqual(this.unmatched.shift(), event)) this.firstDifference ??= place;
-  }
-
-  expectNoMore(place: string): void {
-    this.expect(undefined, place);
-  }
 }
 
 function replayEntry(run: SteeredRun, { tick, command, event, place }: Entry, comparison: EventComparison): void {
@@ -45,24 +34,79 @@ function replayEntry(run: SteeredRun, { tick, command, event, place }: Entry, co
   if (command !== undefined) run.obey(toCommand(command, place), place);
 }
 
-/** Runs the task set again on the recorded commands, with the recorded settings, and checks every event. */
-export async function replayRecording(taskSet: TaskSet, path: string): Promise<ReplayResult> {
-  const { header, entries } = await openRecording(path);
-  if (!isDeepStrictEqual(JSON.parse(JSON.stringify(portableTaskSet(taskSet))), header.taskSet)) {
+/** What the run chose for a task, rather than its file. */
+const CHOSEN_KEYS = ["worker", "fixedPriority"];
+
+/**
+ * The set as it was recorded, with the workloads of the given one. Another release may have read the same file
+ * otherwise, so only its tasks' names and workloads must agree; with this release's timing, all must.
+ */
+function recordedTaskSet(
+  given: TaskSet,
+  recorded: Recording["header"]["taskSet"],
+  isOurTiming: boolean,
+  path: string,
+): { taskSet: object; isAsGiven: boolean } {
+  const portable = JSON.parse(JSON.stringify(portableTaskSet(given))) as typeof recorded;
+  const tasks = recorded.tasks.map((task, index) =>
+    Object.fromEntries(
+      Object.entries(task).filter(([key]) => !CHOSEN_KEYS.includes(key) || key in (portable.tasks[index] ?? {})),
+    ),
+  );
+  const isAsGiven = isDeepStrictEqual(portable, { ...recorded, tasks });
+  const outline = (set: typeof recorded): unknown => set.tasks.map(({ name, workload }) => [name, workload]);
+  if (isOurTiming ? !isAsGiven : !isDeepStrictEqual(outline(portable), outline(recorded))) {
     throw new InputError(`${path}: was recorded with another task set; give the one that its first line shows`);
   }
-  const origin = provenance("hil", header.seed, header.settings, header.machine);
-  const run = await SteeredRun.start(taskSet, setupOf(origin));
+  return {
+    isAsGiven,
+    taskSet: {
+      ...recorded,
+      tasks: recorded.tasks.map((task, index) => ({ ...task, workload: given.tasks[index].workload })),
+    },
+  };
+}
+
+/** Runs the task set again on the recorded commands, with the recorded settings, and checks every event. */
+export async function replayRecording(
+  source: TaskSetSource,
+  path: string,
+  options: ReadOptions = {},
+): Promise<ReplayResult> {
+  const { header, entries } = await openRecording(path);
+  const { seed, settings, machine, timing = null } = header;
+  const isOurTiming = timing === timingDigest();
+  const { taskSet: given, format, ...reading } = await openTaskSet(source, options, machine);
+  const recorded = recordedTaskSet(given, header.taskSet, isOurTiming, path);
+  const { taskSet } = await openTaskSet(recorded.taskSet as TaskSet, {}, machine);
+  const { engine, ticks } = settings;
+  const run = await SteeredRun.start(
+    { taskSet, machine, policy: await loadPolicy(settings.policy) },
+    { engine, ticks, seed },
+  );
   const comparison = new EventComparison();
   run.listen(comparison);
   let ending: Ending | undefined;
   for await (const entry of entries) {
-    if (entry.tick + (entry.event ? 1 : 0) > header.settings.ticks) {
+    if (entry.tick + (entry.event ? 1 : 0) > ticks) {
       throw new InputError(`${entry.place}: tick: ${entry.tick} is past the end of the run; the recording is damaged`);
     }
     replayEntry(run, entry, comparison);
     ending = entry.end;
   }
-  const replay = { isComplete: ending !== undefined, firstDifference: comparison.firstDifference };
-  return { ...origin, ...run.summarize(), ...(ending ?? { reason: "interrupted" }), replay };
+  const { firstDifference, differences } = comparison;
+  const outcome =
+    firstDifference === undefined ? "every event is the same" : `the run differs: ${describeDifferences(differences)}`;
+  const warnings = [
+    ending === undefined && `${path} has no end, and was replayed as far as it goes`,
+    !recorded.isAsGiven &&
+      `${path} holds the task set with other figures than are read now; the recorded ones were used`,
+    !isOurTiming && `${path} was recorded by a release with other timing; its commands were replayed, and ${outcome}`,
+  ].filter((warning) => warning !== false);
+  const otherTiming = isOurTiming ? undefined : { recorded: timing, current: timingDigest(), ...differences };
+  return {
+    ...{ ...provenance("hil", seed, settings, machine), ...run.summarize(), ...(ending ?? { reason: "interrupted" }) },
+    ...{ ...reading, warnings: [...reading.warnings, ...warnings] },
+    replay: { isComplete: ending !== undefined, firstDifference, otherTiming },
+  };
 }

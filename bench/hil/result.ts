@@ -1,3 +1,4 @@
+import type { Reading } from "../../runtime/runs/system.js";
 import type { Provenance } from "../../support/provenance.js";
 import type { Lateness } from "./pacer.js";
 import type { RunSetup, RunSummary } from "./steered-run.js";
@@ -5,7 +6,9 @@ import type { RunSetup, RunSummary } from "./steered-run.js";
 export const CLOCKS = ["lockstep", "paced"] as const;
 export const END_REASONS = ["ticks", "stop", "interrupted", "error"] as const;
 
-export interface HilSettings extends Pick<RunSetup, "policy" | "engine" | "ticks"> {
+export interface HilSettings extends Pick<RunSetup, "engine" | "ticks"> {
+  /** As it was given: a name, or a path. */
+  readonly policy: string;
   readonly clock: (typeof CLOCKS)[number];
   /** The paced clock's speed, as a multiple of real time. */
   readonly rate: number;
@@ -21,8 +24,4 @@ export interface Ending {
   readonly lateness?: Lateness;
 }
 
-export interface HilResult extends Provenance<HilSettings>, RunSummary, Ending {}
-
-export function setupOf({ settings: { policy, engine, ticks }, seed, machine }: Provenance<HilSettings>): RunSetup {
-  return { policy, engine, ticks, seed, machine };
-}
+export interface HilResult extends Provenance<HilSettings>, RunSummary, Ending, Reading {}

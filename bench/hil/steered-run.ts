@@ -1,25 +1,30 @@
 /** An emulated run that takes a plant's commands and gives events in its terms. It knows no clock and no transport. */
+
 import { createHash } from "node:crypto";
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
-import type { Machine } from "../../emulator/machine.js";
-import { type EmulatedRun, startEmulatedRun } from "../../runtime/runs/emulated-run.js";
+import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
+import { EmulatedRun } from "../../runtime/runs/emulated-run.js";
+import { GuestLoader, type Guests } from "../../runtime/runs/guest-loader.js";
+import type { System } from "../../runtime/runs/system.js";
 import type { HaltedJob } from "../../runtime/runs/task-context.js";
 import type { KernelEvent } from "../../runtime/scheduling/events.js";
 import type { Counts } from "../../runtime/scheduling/tally.js";
+import { finishAtOnce } from "../../support/progress.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { type InputCounts, PendingInputs } from "./inputs.js";
-import type { Command, JobEvent, JobName } from "./protocol.js";
+import type { Command, Encoding, JobEvent, JobName } from "./protocol.js";
 import { type Signal, Signals } from "./signals.js";
 
-/** With the task set and the plant's commands, this decides everything that happens. */
+type RunParts = Pick<System, "taskSet" | "policy" | "machine">;
+
+/** With the system and the plant's commands, this decides everything that happens. */
 export interface RunSetup {
-  readonly policy: string;
   readonly engine: EmulatedEngine;
   /** The most that the run may last. */
   readonly ticks: number;
   readonly seed: number;
-  readonly machine: Machine;
+  readonly gdb?: number;
 }
 
 export interface RunSummary extends Pick<Counts, "hi" | "lo"> {
@@ -36,31 +41,37 @@ export interface RunListener {
   onEvent(event: JobEvent, tick: number): void;
 }
 
+export function tickSeconds(machine: Machine): number {
+  return timerPeriodCycles(machine) / machine.clockHz;
+}
+
 export class SteeredRun {
   private readonly inputs: PendingInputs;
   private readonly signals = new Signals();
   private readonly digest = createHash("sha256");
   private readonly listeners: RunListener[] = [];
   /** Chosen by the plant's hello. */
-  private encoding?: BufferEncoding;
+  private encoding?: Encoding;
   private currentTick = 0;
 
-  private constructor(
-    readonly taskSet: TaskSet,
-    private readonly ticks: number,
-    private readonly run: EmulatedRun,
-  ) {
+  private readonly run: EmulatedRun;
+  readonly taskSet: TaskSet;
+  private readonly ticks: number;
+
+  private constructor({ taskSet, machine }: RunParts, guests: Guests, setup: RunSetup) {
+    this.taskSet = taskSet;
+    this.ticks = setup.ticks;
     this.inputs = new PendingInputs(taskSet);
+    this.run = new EmulatedRun(taskSet, guests, {
+      ...{ ...setup, machine },
+      feed: (task) => this.inputs.take(task),
+      onEvent: (event) => this.onKernelEvent(event),
+      onJobEnd: (job) => this.onJobEnd(job),
+    });
   }
 
-  static async start(taskSet: TaskSet, setup: RunSetup): Promise<SteeredRun> {
-    const run = await startEmulatedRun(taskSet, {
-      ...setup,
-      onEvent: (event) => steered.onKernelEvent(event),
-      onJobEnd: (job) => steered.onJobEnd(job),
-    });
-    const steered: SteeredRun = new SteeredRun(taskSet, setup.ticks, run);
-    return steered;
+  static async start(parts: RunParts, setup: RunSetup): Promise<SteeredRun> {
+    return new SteeredRun(parts, await new GuestLoader(parts.policy).load(parts.taskSet), setup);
   }
 
   /** The tick that the next step runs. */
@@ -97,12 +108,8 @@ export class SteeredRun {
 
   /** The last step also settles the jobs that are due at the end. */
   step(): void {
-    for (const { task } of this.run.upcomingReleases()) {
-      const input = this.inputs.take(task);
-      if (input) this.run.supplyInput(task, input);
-    }
     this.run.step();
-    if (this.run.tick === this.ticks) this.run.finish();
+    if (this.run.tick === this.ticks) finishAtOnce(this.run.steps());
     this.currentTick++;
   }
 
@@ -124,8 +131,8 @@ export class SteeredRun {
 
   private onKernelEvent(event: KernelEvent): void {
     const { kind: type, tick } = event;
-    if (type === "overrun" || type === "miss" || type === "exceed") {
-      this.emit({ type, tick, ...this.nameOf(event.task, event.job) });
+    if (type === "overrun" || type === "miss" || type === "exceed" || type === "late") {
+      this.emit({ type: type === "late" ? "miss" : type, tick, ...this.nameOf(event.task, event.job) });
     } else if (type === "drop") {
       const cause = { ...event.cause, ...this.nameOf(event.cause.task, event.cause.job) };
       this.emit({ type, tick, ...this.nameOf(event.task, event.job), cause });

@@ -1,34 +1,39 @@
 /** The scheduler's overhead: the cycles that its own instructions take on thread 0 in each tick. */
 import type { EmulatedEngine } from "../../emulator/emulator.js";
-import { DEFAULT_MACHINE, type Machine, timerPeriodCycles } from "../../emulator/machine.js";
-import { DEFAULT_POLICY } from "../../runtime/runs/defaults.js";
+import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { type EmulatedResult, EmulatedRun } from "../../runtime/runs/emulated-run.js";
 import { GuestLoader } from "../../runtime/runs/guest-loader.js";
 import type { KernelTick, WorkPhase } from "../../runtime/runs/kernel-meter.js";
-import { loadPolicy } from "../../runtime/scheduling/policies.js";
+import { SYSTEM_OPTIONS } from "../../runtime/runs/options.js";
+import type { TaskSetSource } from "../../runtime/runs/source.js";
+import { adaptTaskSet, byDeadline, loadSystem, type Reading } from "../../runtime/runs/system.js";
 import type { Counts } from "../../runtime/scheduling/tally.js";
-import type { ProgressListener } from "../../support/progress.js";
+import { engine, seed } from "../../support/common-options.js";
+import { checkOptions, custom, type Given, integer, libraryOnly, range } from "../../support/options.js";
+import { finishInTurns } from "../../support/progress.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
+import { readMachine } from "../../support/read-machine.js";
 import { generateTaskSet } from "../../tasksets/generate.js";
-import type { TaskSet } from "../../tasksets/task-set.js";
+import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
 import type { WcetFunction } from "../../tasksets/wcet-function.js";
-import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS } from "./defaults.js";
+import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS, MAX_TICKS } from "./defaults.js";
 import { type Bin, type Distribution, distributionOf, histogramOf } from "./distribution.js";
 
-export interface OverheadOptions {
+export const OVERHEAD_OPTIONS = {
   /** By default a generated set of 14 tasks, whose hi-tasks run qsort and overrun. */
-  readonly taskSet?: TaskSet;
-  /** The name of a shipped policy, or the path of an AssemblyScript file. */
-  readonly policy?: string;
-  readonly engine?: EmulatedEngine;
-  readonly ticks?: number;
-  /** Numbers of tasks for which generated sets are measured too. By default 7 to 256, and none with a `taskSet`. */
-  readonly growth?: readonly number[];
-  readonly growthTicks?: number;
-  readonly seed?: number;
-  readonly machine?: Machine;
-  readonly onProgress?: ProgressListener;
-}
+  taskSet: libraryOnly(custom<TaskSetSource>("", "a task set", () => true)),
+  ...SYSTEM_OPTIONS,
+  engine: engine(["detailed", "fast"], "detailed"),
+  ticks: { ...integer("Ticks to measure", 1, MAX_TICKS), default: DEFAULT_TICKS },
+  growth: {
+    ...range(integer("Also measure generated sets with these numbers of tasks; 0 for none", 0, LIMITS.tasks)),
+    defaultText: `${GROWTH_TASK_COUNTS}; none with a task set`,
+  },
+  growthTicks: { ...integer("Ticks for each of those sets", 1, MAX_TICKS), default: DEFAULT_GROWTH_TICKS },
+  seed,
+};
+
+export type OverheadOptions = Given<typeof OVERHEAD_OPTIONS>;
 
 export interface OverheadSettings {
   readonly policy: string;
@@ -67,7 +72,7 @@ interface SetOverhead extends Pick<Counts, "hi" | "lo"> {
   readonly timer: Timer;
 }
 
-export interface OverheadResult extends Provenance<OverheadSettings>, SetOverhead {
+export interface OverheadResult extends Provenance<OverheadSettings>, SetOverhead, Reading {
   readonly growth: readonly GrowthPoint[];
 }
 
@@ -87,12 +92,16 @@ interface Measurement extends Pick<OverheadResult, "cycles" | "worstTick"> {
   readonly run: EmulatedResult;
 }
 
-export async function measureOverhead(options: OverheadOptions = {}): Promise<OverheadResult> {
-  const { engine = "detailed", ticks = DEFAULT_TICKS, seed = 1, machine = DEFAULT_MACHINE, onProgress } = options;
-  const { growth: taskCounts = options.taskSet ? [] : GROWTH_TASK_COUNTS, growthTicks = DEFAULT_GROWTH_TICKS } =
-    options;
-  const taskSet = options.taskSet ?? overheadTaskSet(14, seed, machine);
-  const policy = await loadPolicy(options.policy ?? DEFAULT_POLICY);
+export async function measureOverhead(given: OverheadOptions = {}): Promise<OverheadResult> {
+  const options = checkOptions(OVERHEAD_OPTIONS, given);
+  const { engine, ticks, growthTicks, seed, signal, onProgress } = options;
+  const taskCounts = (options.growth ?? (options.taskSet ? [] : GROWTH_TASK_COUNTS)).filter((tasks) => tasks > 0);
+  const machine = await readMachine(options.machine);
+  const system = await loadSystem(options.taskSet ?? byDeadline(overheadTaskSet(14, seed, machine), options.policy), {
+    ...options,
+    machine,
+  });
+  const { taskSet, policy, reading } = system;
   const loader = new GuestLoader(policy);
   const totalTicks = ticks + taskCounts.length * growthTicks;
   let ticksDone = 0;
@@ -102,13 +111,14 @@ export async function measureOverhead(options: OverheadOptions = {}): Promise<Ov
       samples.push(sample);
       onProgress?.(`measuring the overhead of ${policy.name}`, ++ticksDone, totalTicks);
     };
-    const run = new EmulatedRun(set, await loader.load(set), {
+    const emulated = new EmulatedRun(set, await loader.load(set), {
       engine,
       ticks: length,
       seed,
       machine,
       onKernelTick,
-    }).finish();
+    });
+    const run = await finishInTurns(emulated.steps(), signal);
     return {
       samples,
       run,
@@ -120,11 +130,16 @@ export async function measureOverhead(options: OverheadOptions = {}): Promise<Ov
   const main = await measure(taskSet, ticks);
   const growth: GrowthPoint[] = [];
   for (const tasks of taskCounts) {
-    const { cycles, worstTick, run } = await measure(overheadTaskSet(tasks, seed, machine), growthTicks);
+    const set = adaptTaskSet(
+      byDeadline(overheadTaskSet(tasks, seed, machine), policy.name),
+      system,
+      options.partition,
+    ).taskSet;
+    const { cycles, worstTick, run } = await measure(set, growthTicks);
     growth.push({ tasks, cycles, worstTick, ticksOverBudget: run.execution.kernel.ticksOverBudget });
   }
   const settings = { policy: policy.name, engine, ticks, growthTicks, taskSet };
-  return { ...provenance("overhead", seed, settings, machine), ...describe(main, machine), growth };
+  return { ...provenance("overhead", seed, settings, machine), ...describe(main, machine), growth, ...reading };
 }
 
 function worstOf(samples: readonly KernelTick[]): KernelTick {

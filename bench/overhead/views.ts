@@ -8,6 +8,8 @@ import { describeOverBudget } from "../run/summary.js";
 import type { Distribution } from "./distribution.js";
 import type { OverheadResult } from "./overhead.js";
 
+export const OVERHEAD_FIGURES = ["overhead-distribution", "overhead-growth"];
+
 const PHASE_NAMES: Readonly<Record<WorkPhase, string>> = {
   release: "release",
   findDrop: "FIND_DROP",

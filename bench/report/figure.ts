@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Config, TopLevelSpec } from "vega-lite";
-import { formatCsv, writeOutputFile } from "../../support/write.js";
+import { formatCsv } from "../../support/csv.js";
+import { writeOutputFile } from "../../support/write.js";
 
 export interface Figure {
   /** The stem of its files, such as "qsort-cycles". */

@@ -71,6 +71,13 @@ async function renderBlocks(folder: string, blocks: readonly Block[]): Promise<s
   return parts.join("\n");
 }
 
+/** The files of a report with these figures, and of its result beside it as NAME.json. */
+export function reportOutputs(folder: string | undefined, name: string, figures: readonly string[]): string[] {
+  if (folder === undefined) return [];
+  const files = ["report.html", `${name}.json`, ...figures.flatMap((figure) => [`${figure}.svg`, `${figure}.csv`])];
+  return files.map((file) => join(folder, file));
+}
+
 /** Writes report.html into the folder, with each of its figures beside it as SVG and CSV. Returns the page's path. */
 export async function writeReport(folder: string, page: Page): Promise<string> {
   const links = page.sections.map(({ title }, index) => element("a", title, ` href="#section-${index}"`));

@@ -1,7 +1,7 @@
 /** The sweep's sets at 100% utilization under `dmc`, split by whether rounding left them above 100%. */
 import { IdealEngine } from "../../runtime/scheduling/ideal.js";
 import { loadPolicy } from "../../runtime/scheduling/policies.js";
-import { generateTaskSet, seedOfSet } from "../../tasksets/generate.js";
+import { drawTaskSet, seedOfSet } from "../../tasksets/draw.js";
 import type { SweepIdentity } from "../sweep/plan.js";
 
 export interface SetGroup {
@@ -20,7 +20,7 @@ export interface FullLoad {
 export async function examineFullLoad({ settings, seed, machine }: SweepIdentity): Promise<FullLoad> {
   const engine = new IdealEngine(await loadPolicy("dmc"));
   const runs = Array.from({ length: settings.sets }, (_, index) =>
-    engine.run(generateTaskSet({ ...settings, utilization: 1, index, seed, machine }), {
+    engine.run(drawTaskSet(settings, { utilization: 1, index, seed, machine }), {
       ticks: settings.ticks,
       seed: seedOfSet(seed, 1, index),
       tickCycles: machine.tickCycles,

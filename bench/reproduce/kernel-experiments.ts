@@ -39,7 +39,13 @@ export async function runKernel(
     { ...settings, taskSet, kind: "overhead", growth: [] },
     { ...settings, taskSet, kind: "run" },
   ];
-  const work = { stage: "running the kernel", items, run: runExperiment, moduleUrl: import.meta.url };
+  const work = {
+    stage: "running the kernel",
+    items,
+    run: runExperiment,
+    module: "bench/reproduce/kernel-experiments",
+    name: "runExperiment",
+  };
   const [{ growth }, overhead, run] = (await mapOnThreads(work, host)) as [OverheadResult, OverheadResult, RunResult];
   return { overhead: { ...overhead, growth }, run };
 }

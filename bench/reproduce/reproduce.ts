@@ -1,13 +1,21 @@
 /** The paper's evaluation from end to end, and the part that it left as future work. */
 import { join } from "node:path";
-import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import type { Machine } from "../../emulator/machine.js";
+import { CONTROL_OPTIONS, jobs, machine, seed } from "../../support/common-options.js";
+import { type Checked, checkOptions, flag, type Given, text } from "../../support/options.js";
+import { claimOutputs, isSameFile } from "../../support/outputs.js";
 import { provenance } from "../../support/provenance.js";
-import type { HostOptions } from "../../support/threads.js";
+import { readMachine } from "../../support/read-machine.js";
 import { writeJsonFile } from "../../support/write.js";
+import { DEPARTURE_FIGURES } from "../executed/departure-views.js";
 import { measureDepartures } from "../executed/departures.js";
+import { SCALING_FIGURES } from "../executed/scaling-views.js";
 import { measureWcetScaling } from "../executed/wcet-scaling.js";
-import { writeReport } from "../report/page.js";
+import { OVERHEAD_FIGURES } from "../overhead/views.js";
+import { reportOutputs, writeReport } from "../report/page.js";
+import { SWEEP_FIGURES } from "../sweep/figures.js";
 import { sweep } from "../sweep/sweep.js";
+import { wcetFigures } from "../wcet/views/pages.js";
 import { measureWcet } from "../wcet/wcet.js";
 import { executionRateClaims, fullLoadClaims, qsortClaims, successRateClaims, wrongFunctionClaim } from "./claims.js";
 import type { Findings } from "./findings.js";
@@ -16,14 +24,16 @@ import { runKernel } from "./kernel-experiments.js";
 import { reportPage } from "./report.js";
 import { FULL_SCALE, QUICK_SCALE } from "./scale.js";
 
-export interface ReproduceOptions extends HostOptions {
-  /** The folder for report.html, reproduce.json, machine.json, and each figure as SVG and CSV. */
-  readonly out?: string;
-  /** Small samples of every experiment. */
-  readonly quick?: boolean;
-  readonly seed?: number;
-  readonly machine?: Machine;
-}
+export const REPRODUCE_OPTIONS = {
+  out: { ...text("Folder for the report, its JSON and its plots"), default: "out" },
+  quick: { ...flag("Small samples of every experiment, in a few seconds"), default: false },
+  machine,
+  seed,
+  jobs,
+  ...CONTROL_OPTIONS,
+};
+
+export type ReproduceOptions = Given<typeof REPRODUCE_OPTIONS>;
 
 export interface Reproduction extends Findings {
   readonly reportPath: string;
@@ -34,10 +44,10 @@ const EXECUTED_UTILIZATION = 0.95;
 /** Beside fillers a job uses little over half of its function, so only a far smaller one is too small. */
 const WRONG_FUNCTION = { scales: [0.3, 0.7, 1, 1.3], fillers: ["filler"] } as const;
 
-async function runExperiments(options: ReproduceOptions): Promise<Findings> {
-  const { quick = false, seed = 1, machine = DEFAULT_MACHINE, jobs, onProgress } = options;
+async function runExperiments(options: Checked<typeof REPRODUCE_OPTIONS>, machine: Machine): Promise<Findings> {
+  const { quick, seed, jobs, signal, onProgress } = options;
   const scale = quick ? QUICK_SCALE : FULL_SCALE;
-  const common = { seed, machine, jobs, onProgress };
+  const common = { seed, machine, jobs, signal, onProgress };
   const wcet = await measureWcet({ ...common, ...scale.wcet });
   const kernel = await runKernel(wcet.fit, { ...scale.kernel, seed, machine }, common);
   const ideal = await sweep({ ...common, ...scale.sweep, policies: POLICIES });
@@ -62,11 +72,24 @@ async function runExperiments(options: ReproduceOptions): Promise<Findings> {
   };
 }
 
-export async function reproduce(options: ReproduceOptions = {}): Promise<Reproduction> {
-  const { out = "out", machine = DEFAULT_MACHINE, onProgress } = options;
-  // First, so that a folder that cannot be written is refused before the work.
-  writeJsonFile(join(out, "machine.json"), machine);
-  const findings = await runExperiments(options);
+export async function reproduce(given: ReproduceOptions = {}): Promise<Reproduction> {
+  const options = checkOptions(REPRODUCE_OPTIONS, given);
+  const { out, onProgress } = options;
+  // A machine file that an earlier run wrote, and that the user has edited, already says what this one would write.
+  const isMachineKept = typeof options.machine === "string" && isSameFile(options.machine, join(out, "machine.json"));
+  const machinePath = isMachineKept ? undefined : join(out, "machine.json");
+  const figures = [
+    ...wcetFigures("qsort", ["stalls", "sensitivity"]),
+    "gantt",
+    ...OVERHEAD_FIGURES,
+    ...SWEEP_FIGURES,
+    ...DEPARTURE_FIGURES,
+    ...SCALING_FIGURES,
+  ];
+  claimOutputs([machinePath, ...reportOutputs(out, "reproduce", figures)]);
+  const machine = await readMachine(options.machine);
+  const findings = await runExperiments(options, machine);
+  if (machinePath) writeJsonFile(machinePath, machine);
   onProgress?.("writing the report", 0, 1);
   writeJsonFile(join(out, "reproduce.json"), findings);
   return { ...findings, reportPath: await writeReport(out, reportPage(findings)) };

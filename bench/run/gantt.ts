@@ -1,6 +1,6 @@
 /** The Gantt chart of a run: one panel by hardware thread, one by task. */
 import { InputError } from "../../emulator/input-error.js";
-import { isLost, type JobRecord, type Trace } from "../../runtime/runs/trace.js";
+import { isLost, type JobRecord, lossTick, type Trace } from "../../runtime/runs/trace.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { COLORS, type Figure, type PlotSpec } from "../report/figure.js";
 import { explainLoss } from "./job-table.js";
@@ -22,7 +22,11 @@ interface GanttRow {
 }
 
 const DEFAULT_WINDOW_TICKS = 120;
+const MAX_DEFAULT_SLICES = 1000;
+const MAX_ROWS = 50_000;
 const PIXELS_PER_TICK = 6;
+/** A chart that is longer, or nearly empty, is drawn at the least width. */
+const MAX_SPREAD_TICKS = 5000;
 const MIN_WIDTH_PIXELS = 720;
 const KERNEL_LANE = "0 (kernel)";
 
@@ -37,14 +41,26 @@ const MARKERS = {
   trapped: { color: "#dc2626", shape: "triangle-up" },
 } as const;
 
+/** Two of the shortest periods, or as much of that as can be drawn. Pfair with fine ticks makes millions of slices. */
+function defaultLength({ jobs, ticks }: Trace, { tasks }: TaskSet): number {
+  const slices = jobs.reduce((sum, job) => sum + job.slices.length, 1);
+  const twoPeriods = 2 * Math.min(...tasks.map(({ period }) => period));
+  return Math.max(DEFAULT_WINDOW_TICKS, Math.min(twoPeriods, Math.floor((MAX_DEFAULT_SLICES * ticks) / slices)));
+}
+
 /** Without `fromTick`, a run too long to show whole is shown around the first job that was lost. */
-export function chooseWindow(trace: Trace, fromTick?: number, lengthTicks = DEFAULT_WINDOW_TICKS): TickWindow {
+export function chooseWindow(
+  trace: Trace,
+  taskSet: TaskSet,
+  fromTick?: number,
+  lengthTicks = defaultLength(trace, taskSet),
+): TickWindow {
   if (fromTick !== undefined && fromTick >= trace.ticks) {
     throw new InputError(
       `--chart-from: the run ends before tick ${fromTick}; give less than ${trace.ticks}, or more --ticks`,
     );
   }
-  const firstLossTick = trace.jobs.filter(isLost).reduce((first, job) => Math.min(first, job.endTick), Infinity);
+  const firstLossTick = trace.jobs.filter(isLost).reduce((first, job) => Math.min(first, lossTick(job)), Infinity);
   const centred = firstLossTick === Infinity ? 0 : firstLossTick - Math.floor(lengthTicks / 2);
   const start = fromTick ?? Math.max(0, Math.min(centred, trace.ticks - lengthTicks));
   return { fromTick: start, toTick: Math.min(trace.ticks, start + lengthTicks) };
@@ -65,7 +81,7 @@ function jobRows(job: JobRecord, taskSet: TaskSet, { periodCycles }: Trace): Gan
     row("deadline", job.deadlineTick),
   ];
   if (job.overrun) rows.push(row("overrun", job.overrun.tick, undefined, `by ${job.overrun.extraTicks} ticks`));
-  if (isLost(job)) rows.push(row(job.outcome, job.endTick, undefined, explainLoss(job, taskSet)));
+  if (isLost(job)) rows.push(row(job.outcome, lossTick(job), undefined, explainLoss(job, taskSet)));
   for (const { thread, startCycle, endCycle } of job.slices) {
     rows.push({ ...row("run", startCycle / periodCycles, endCycle / periodCycles), thread: String(thread) });
   }
@@ -87,7 +103,7 @@ function cropped(rows: readonly GanttRow[], { fromTick, toTick }: TickWindow): G
   });
 }
 
-function ganttSpec(threads: string[], tasks: string[], markers: string[], window: TickWindow): PlotSpec {
+function ganttSpec(threads: string[], tasks: string[], markers: string[], window: TickWindow, width: number): PlotSpec {
   const only = (...kinds: string[]) => [{ filter: { field: "kind", oneOf: kinds } }];
   const lanes = (field: string, domain: string[]) =>
     ({
@@ -104,7 +120,6 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
   const styles = markers.map((kind) => MARKERS[kind as keyof typeof MARKERS]);
   const byMarker = (range: string[]) =>
     ({ field: "kind", type: "nominal", title: null, scale: { domain: markers, range } }) as const;
-  const width = Math.max(MIN_WIDTH_PIXELS, PIXELS_PER_TICK * (window.toTick - window.fromTick));
   const windows = (kind: string, color: string) =>
     ({ transform: only(kind), mark: { type: "bar", color, aria: false }, encoding: { x2 } }) as const;
   return {
@@ -141,10 +156,26 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
   };
 }
 
-export function ganttFigure(trace: Trace, taskSet: TaskSet, title: string, window = chooseWindow(trace)): Figure {
-  const jobs = trace.jobs.filter((job) => job.releaseTick <= window.toTick && job.deadlineTick >= window.fromTick);
+export function ganttFigure(
+  trace: Trace,
+  taskSet: TaskSet,
+  title: string,
+  window = chooseWindow(trace, taskSet),
+): Figure {
+  const jobs = trace.jobs.filter(
+    (job) => job.releaseTick <= window.toTick && Math.max(job.deadlineTick, job.endTick ?? Infinity) >= window.fromTick,
+  );
   const rows = cropped([...jobs.flatMap((job) => jobRows(job, taskSet, trace)), ...kernelRows(trace)], window);
-  const workers = Array.from({ length: Math.min(taskSet.workers, taskSet.tasks.length) }, (_, index) => `${index + 1}`);
+  if (rows.length > MAX_ROWS)
+    throw new InputError(`--chart-ticks: the chart would have over ${MAX_ROWS} marks; give fewer ticks`);
+  const lengthTicks = window.toTick - window.fromTick;
+  const isSpread = lengthTicks <= MAX_SPREAD_TICKS && rows.length > lengthTicks / 10;
+  const width = Math.max(MIN_WIDTH_PIXELS, isSpread ? PIXELS_PER_TICK * lengthTicks : 0);
+  const lastWorker = Math.max(
+    Math.min(taskSet.workers, taskSet.tasks.length),
+    ...taskSet.tasks.map(({ worker = 0 }) => worker),
+  );
+  const workers = Array.from({ length: lastWorker }, (_, index) => `${index + 1}`);
   const threads = trace.kernelSpans.length > 0 ? [KERNEL_LANE, ...workers] : workers;
   const kinds = new Set(["release", ...rows.map((row) => row.kind)]);
   const markers = Object.keys(MARKERS).filter((kind) => kinds.has(kind));
@@ -155,6 +186,6 @@ export function ganttFigure(trace: Trace, taskSet: TaskSet, title: string, windo
       "Above, what each hardware thread ran; below, each task's jobs in the same colours. " +
       "A job's time from release to deadline is shaded, in orange if it overran.",
     rows,
-    spec: ganttSpec(threads, taskSet.tasks.map(taskLane), markers, window),
+    spec: ganttSpec(threads, taskSet.tasks.map(taskLane), markers, window, width),
   };
 }

@@ -6,13 +6,18 @@ import type { TaskSet } from "../../tasksets/task-set.js";
 /** Why a job was lost, in one line; empty for any other job. */
 export function explainLoss(job: JobRecord, { tasks }: TaskSet): string {
   const { cause, outcome, execution } = job;
+  if (job.lateOutcome === "finished")
+    return `finished ${(job.endTick ?? 0) - job.deadlineTick} ticks after its deadline`;
+  if (job.lateOutcome === "unfinished") return "passed its deadline, and was still unfinished at the end of the run";
   if (cause !== undefined) {
     const lacking = cause.shortfall > 0 ? `, ${cause.shortfall} still lacking after all drops` : "";
     const slots = `slots needed ${cause.slotsNeeded}, freed ${cause.slotsFreed}${lacking}`;
     return `for the overrun of ${tasks[cause.task].name} job ${cause.job}: ${slots}`;
   }
-  if (outcome === "missed") return `had run ${job.usedTicks} of its ${job.budgetTicks} ticks by the deadline`;
-  if (outcome === "exceeded") return `still running after the ${job.budgetTicks} ticks of its WCET`;
+  if (outcome === "missed" && !job.lateOutcome)
+    return `had run ${job.usedTicks} of its ${job.budgetTicks} ticks by the deadline`;
+  if ((job.lateOutcome ?? outcome) === "exceeded")
+    return `still running after the ${job.budgetTicks} ticks of its WCET`;
   return execution?.outcome?.ok === false ? execution.outcome.reason : "";
 }
 
@@ -23,8 +28,8 @@ function countMigrations({ slices }: JobRecord): number {
 /** One row for each job. A cell that does not apply is undefined. */
 export function jobRow(job: JobRecord, taskSet: TaskSet, trace: Trace): Record<string, string | number | undefined> {
   const { name, criticality } = taskSet.tasks[job.task];
-  const { cause, execution, endTick, releaseTick } = job;
-  const finished = job.outcome === "finished" && endTick !== undefined;
+  const { cause, execution, endTick, releaseTick, arrivalTick } = job;
+  const finished = (job.lateOutcome ?? job.outcome) === "finished" && endTick !== undefined;
   return {
     task: name,
     job: job.job,
@@ -35,13 +40,13 @@ export function jobRow(job: JobRecord, taskSet: TaskSet, trace: Trace): Record<s
     deadlineTick: job.deadlineTick,
     startTick: job.slices[0]?.startTick,
     endTick,
-    responseTicks: finished ? endTick - releaseTick : undefined,
+    responseTicks: finished ? endTick - arrivalTick : undefined,
     budgetTicks: job.budgetTicks,
     usedTicks: job.usedTicks,
     overrunTicks: job.overrun?.extraTicks,
     preemptions: job.preemptions,
     migrations: countMigrations(job),
-    responseCycles: finished && execution ? execution.cycle - releaseTick * trace.periodCycles : undefined,
+    responseCycles: finished && execution ? execution.cycle - arrivalTick * trace.periodCycles : undefined,
     allowedCycles: execution?.allowedCycles,
     usedCycles: execution?.usedCycles,
     instructions: execution?.instructions,
@@ -52,5 +57,6 @@ export function jobRow(job: JobRecord, taskSet: TaskSet, trace: Trace): Record<s
     slotsFreed: cause?.slotsFreed,
     shortfall: cause?.shortfall,
     reason: explainLoss(job, taskSet),
+    arrivalTick,
   };
 }

@@ -1,6 +1,6 @@
 /** A trace in the Trace Event Format (JSON), which ui.perfetto.dev opens. */
 import type { Machine } from "../../emulator/machine.js";
-import { isLost, type JobRecord, type Trace } from "../../runtime/runs/trace.js";
+import { isLost, type JobRecord, lossTick, type Trace } from "../../runtime/runs/trace.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { jobRow } from "./job-table.js";
 
@@ -75,7 +75,7 @@ function addJob(events: TraceEvents, job: JobRecord, taskSet: TaskSet, trace: Tr
   mark("release", job.releaseTick, row);
   mark("deadline", job.deadlineTick, { job: job.job });
   if (job.overrun) mark("overrun", job.overrun.tick, { job: job.job, n: job.n, extraTicks: job.overrun.extraTicks });
-  if (isLost(job)) mark(job.outcome, job.endTick, row);
+  if (isLost(job)) mark(job.outcome, lossTick(job), row);
   for (const { thread, startCycle, endCycle } of job.slices) {
     events.span(threadTrack(thread), taskSet.tasks[job.task].name, startCycle, endCycle, { job: job.job });
     events.span(track, `job ${job.job}`, startCycle, endCycle, { thread });

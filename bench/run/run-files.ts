@@ -1,10 +1,11 @@
 /** The files in which a run can be seen. */
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { RunResult } from "../../runtime/runs/run.js";
-import { isLost, type Trace } from "../../runtime/runs/trace.js";
-import { formatCsv, writeJsonFile, writeOutputFile } from "../../support/write.js";
+import { isLost, lossTick, type Trace } from "../../runtime/runs/trace.js";
+import { formatCsv } from "../../support/csv.js";
+import { writeJsonFile, writeOutputFile } from "../../support/write.js";
 import { type Figure, renderSvg } from "../report/figure.js";
-import { type Block, type Section, writeReport } from "../report/page.js";
+import { type Block, reportOutputs, type Section, writeReport } from "../report/page.js";
 import { ganttFigure, type TickWindow } from "./gantt.js";
 import { explainLoss, jobRow } from "./job-table.js";
 import { formatPerfettoTrace } from "./perfetto.js";
@@ -21,10 +22,10 @@ export interface RunPaths {
 }
 
 function lossSection({ settings: { taskSet } }: RunResult, trace: Trace, { fromTick }: TickWindow): Section {
-  const lost = trace.jobs.filter(isLost).sort((a, b) => a.endTick - b.endTick);
-  const listed = lost.filter((job) => job.endTick >= fromTick).slice(0, MAX_LOSSES_LISTED);
+  const lost = trace.jobs.filter(isLost).sort((a, b) => lossTick(a) - lossTick(b));
+  const listed = lost.filter((job) => lossTick(job) >= fromTick).slice(0, MAX_LOSSES_LISTED);
   const rows = listed.map((job) => [
-    job.endTick,
+    lossTick(job),
     taskSet.tasks[job.task].name,
     job.job,
     job.outcome,
@@ -39,9 +40,22 @@ function lossSection({ settings: { taskSet } }: RunResult, trace: Trace, { fromT
 function writePage(folder: string, result: RunResult, figure: Figure, losses: Section): Promise<string> {
   return writeReport(folder, {
     title: "A run of a task set",
-    lead: summarizeRun(result),
+    lead: [...summarizeRun(result), ...result.warnings.map((warning) => `Note: ${warning}.`)],
     sections: [{ title: "Schedule", blocks: [{ figure }] }, losses],
   });
+}
+
+/** Every file that `writeRunFiles` will write. */
+export function runOutputs({ out, gantt, trace, csv }: RunPaths): (string | undefined)[] {
+  if (out === undefined) return [gantt, trace, csv];
+  // Asking for the folder's own chart by name is no clash.
+  const ownChart = gantt !== undefined && resolve(gantt) === resolve(out, "gantt.svg");
+  return [
+    ...reportOutputs(out, "run", ["gantt"]),
+    ownChart ? undefined : gantt,
+    trace ?? join(out, "trace.json"),
+    csv ?? join(out, "jobs.csv"),
+  ];
 }
 
 /** Returns the paths written. `window` is the part of the run that the chart shows. */

@@ -14,6 +14,20 @@ function countsTable({ hi, lo }: RunResult): Table {
   ];
 }
 
+function responseTable({ tasks }: RunResult): Table {
+  const hasBounds = tasks.some(({ responseBound }) => responseBound !== null);
+  const ticks = (value: number | null, decimals = 0): string => (value === null ? "-" : formatNumber(value, decimals));
+  const rows = tasks.map((task) => [
+    ...[task.name, task.jobs, task.missed],
+    ...[ticks(task.leastResponse), ticks(task.meanResponse, 1), ticks(task.worstResponse), ticks(task.responseJitter)],
+    ...(hasBounds ? [ticks(task.responseBound)] : []),
+  ]);
+  return [
+    ["task", "jobs", "missed", "response in ticks: least", "mean", "worst", "jitter", ...(hasBounds ? ["bound"] : [])],
+    ...rows,
+  ];
+}
+
 function usageTable({ tasks }: Execution): Table {
   const rows = tasks.map(({ task, jobs, usedCycles, allowedCycles, maxShare }) => {
     if (jobs === 0) return [task, 0, "-", "-", "-"];
@@ -58,6 +72,7 @@ export function summarizeRun(result: RunResult): Block[] {
     `${runTitle(result)}: ${tasks.length} tasks, ${workers} workers, ${formatNumber(ticks)} ticks. ` +
       (accepted ? "The set passes the acceptance test." : "The set fails the acceptance test, and ran all the same."),
     { table: countsTable(result) },
+    { table: responseTable(result) },
     `Pre-emptions: ${formatNumber(preemptions)}. Migrations: ${formatNumber(migrations)}.`,
   ];
   if (shortfalls > 0) parts.push(`Overruns for which dropping freed too few slots: ${shortfalls}.`);

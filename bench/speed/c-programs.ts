@@ -1,4 +1,5 @@
 /** The freestanding C programs in programs/, built with Debian's cross compiler. */
+
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,6 +8,7 @@ import { InputError } from "../../emulator/input-error.js";
 import type { Program } from "../../emulator/program.js";
 import { type ExecOptions, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
 import { packagePath } from "../../support/package-path.js";
+import { finishAtOnce } from "../../support/progress.js";
 
 const FOLDER = packagePath("bench/speed/programs");
 const FLAGS = ["-O2", "-static", "-nostdlib", "-ffreestanding", "-fno-pic", "-mno-abicalls", "-G0"];
@@ -48,6 +50,8 @@ export function runCapturing(program: Program, options: ExecOptions): ExecResult
   const capture = (bytes: Uint8Array): void => {
     output += Buffer.from(bytes);
   };
-  const result = executeProgram(program, { input: () => new Uint8Array(0), output: capture, error: capture }, options);
+  const result = finishAtOnce(
+    executeProgram(program, { input: () => new Uint8Array(0), output: capture, error: capture }, options),
+  );
   return { ...result, output };
 }

@@ -1,9 +1,9 @@
 /** Whether the fast engine keeps up with the wall clock at the chip's own speed. */
 import { DEFAULT_MACHINE } from "../../emulator/machine.js";
+import { loadPolicy } from "../../runtime/scheduling/policies.js";
 import { generateTaskSet } from "../../tasksets/generate.js";
-import { tickSeconds } from "../hil/hil.js";
 import { type Lateness, Pacer } from "../hil/pacer.js";
-import { SteeredRun } from "../hil/steered-run.js";
+import { SteeredRun, tickSeconds } from "../hil/steered-run.js";
 
 const WARM_UP_TICKS = 400;
 
@@ -19,13 +19,14 @@ export interface PacedSpeed extends Lateness {
 export async function measurePacedLateness(ticks = 4000): Promise<PacedSpeed> {
   const machine = DEFAULT_MACHINE;
   const taskSet = generateTaskSet({ utilization: 0.9, workload: "qsort" });
-  const run = await SteeredRun.start(taskSet, {
-    policy: "dmc",
-    engine: "fast",
-    ticks: WARM_UP_TICKS + ticks,
-    seed: 1,
-    machine,
-  });
+  const run = await SteeredRun.start(
+    { taskSet, machine, policy: await loadPolicy("dmc") },
+    {
+      engine: "fast",
+      ticks: WARM_UP_TICKS + ticks,
+      seed: 1,
+    },
+  );
   const tickMs = 1000 * tickSeconds(machine);
   const pacer = new Pacer(tickMs, WARM_UP_TICKS);
   let busyMs = 0;

@@ -7,6 +7,14 @@ import { PAPER_MAX_INPUT_SIZE } from "../../tasksets/task-set.js";
 import { COLORS, type Figure } from "../report/figure.js";
 import type { SweepResult } from "./totals.js";
 
+export const SWEEP_FIGURES = [
+  "execution-rate",
+  "success-rate",
+  "hi-miss-rate",
+  "preemptions-migrations",
+  "input-sizes",
+];
+
 const HISTOGRAM_DRAWS = 100_000;
 const HISTOGRAM_BINS = 50;
 const UTILIZATION_AXIS = {

@@ -2,11 +2,10 @@
  * A sweep's finished sets, on disk: JSON Lines, a header and then a line for each set. A line that a kill cut short is
  * skipped on reading, and its set runs again.
  */
-import { appendFileSync, closeSync, openSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
-import { writeOutputFile } from "../../support/write.js";
+import { OutputFile, writeOutputFile } from "../../support/write.js";
 import { digest, type SweepIdentity } from "./plan.js";
 import type { Shard } from "./shard.js";
 import type { SetRecord } from "./totals.js";
@@ -31,23 +30,30 @@ export function startJournal(path: string, header: JournalHeader): void {
   writeOutputFile(path, JSON.stringify(header));
 }
 
+export function otherRelease(path: string): InputError {
+  return new InputError(
+    `${path}: was begun by another release of rmtp, or with another policy or workload, whose results may differ; ` +
+      "finish it with that one, choose another --out, or discard it with --restart",
+  );
+}
+
 export class JournalWriter {
-  private descriptor: number | undefined;
+  private file: OutputFile | undefined;
 
   constructor(private readonly path: string) {}
 
   /** The line end comes first, so that a record never joins a line that was cut short. */
   append(record: SetRecord): void {
     try {
-      this.descriptor ??= openSync(this.path, "a");
-      appendFileSync(this.descriptor, `\n${JSON.stringify(record)}`);
+      this.file ??= new OutputFile(this.path, "appended");
+      this.file.write(`\n${JSON.stringify(record)}`);
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      throw new InputError(`${this.path}: cannot be written (${code}); mend that, and run the sweep again to resume`);
+      this.file = undefined;
+      throw new InputError(`${(error as Error).message}, and run the sweep again to resume`);
     }
   }
 
   close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.file?.close();
   }
 }

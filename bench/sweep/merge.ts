@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
-import { JOURNAL_NAME } from "./journal.js";
+import { JOURNAL_NAME, otherRelease } from "./journal.js";
 import type { SweepIdentity } from "./plan.js";
 import { addJournal, checkJournal, readJournalHeader } from "./read-journal.js";
 import { pendingSets } from "./sweep.js";
@@ -40,6 +40,14 @@ export async function mergeShards(folder: string): Promise<SweepResult> {
 export async function checkFolder(folder: string, identity: SweepIdentity): Promise<void> {
   if (!existsSync(folder)) return;
   for (const journal of findJournals(folder)) await checkJournal(journal, identity, "choose another --out");
+}
+
+/** Refuses to put a shard beside those of another release, with which it could never be merged. */
+export async function checkRelease(folder: string, { settings }: SweepIdentity): Promise<void> {
+  // One is enough: each was checked against another when it was begun.
+  const [journal] = existsSync(folder) ? findJournals(folder).filter((path) => !path.endsWith("sets.jsonl")) : [];
+  if (journal && (await readJournalHeader(journal)).settings.codeDigest !== settings.codeDigest)
+    throw otherRelease(journal);
 }
 
 function findJournals(folder: string): string[] {

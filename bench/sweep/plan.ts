@@ -2,29 +2,22 @@
 import { createHash } from "node:crypto";
 import { isAbsolute } from "node:path";
 import { InputError } from "../../emulator/input-error.js";
-import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import type { Machine } from "../../emulator/machine.js";
 import type { RunEngine } from "../../runtime/runs/defaults.js";
+import { checkPartitionable } from "../../runtime/runs/system.js";
 import { loadPolicy, type Policy } from "../../runtime/scheduling/policies.js";
-import { packagePath } from "../../support/package-path.js";
+import { checkOptions, type Given } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
-import { readBytes, readText } from "../../support/read-text.js";
-import type { HostOptions } from "../../support/threads.js";
-import { checkReachable, type GeneratorSettings, generatorSettings } from "../../tasksets/generate.js";
+import { readMachine } from "../../support/read-machine.js";
+import { readBytes } from "../../support/read-text.js";
+import type { PartitionMethod } from "../../tasksets/analysis/partition.js";
+import { checkReachable, type GeneratorSettings } from "../../tasksets/draw.js";
+import { generatorSettings } from "../../tasksets/generate.js";
+import { timingDigest } from "../../toolchain/shipped.js";
 import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS } from "./defaults.js";
+import { PLAN_OPTIONS } from "./options.js";
 
-export interface PlanOptions extends Partial<GeneratorSettings>, HostOptions {
-  /** Names of shipped policies, or paths of AssemblyScript files. */
-  readonly policies?: readonly string[];
-  /** Fractions of each worker. */
-  readonly utilizations?: readonly number[];
-  /** At each utilization. */
-  readonly sets?: number;
-  readonly ticks?: number;
-  /** On the emulator the hi-tasks run a workload, whose WCET function is measured first unless `wcet` is given. */
-  readonly engine?: RunEngine;
-  readonly seed?: number;
-  readonly machine?: Machine;
-}
+export type PlanOptions = Given<typeof PLAN_OPTIONS>;
 
 export interface SweepSettings extends GeneratorSettings {
   readonly policies: readonly string[];
@@ -32,7 +25,8 @@ export interface SweepSettings extends GeneratorSettings {
   readonly sets: number;
   readonly ticks: number;
   readonly engine: RunEngine;
-  /** Of the package's version, each policy's kernel and a workload's file, so that an upgrade or edit counts as a change of settings. */
+  readonly partition?: PartitionMethod;
+  /** Of rmtp's own code, each policy's kernel and a workload's file, so that an upgrade or an edit is never mixed in. */
   readonly codeDigest: string;
 }
 
@@ -51,8 +45,10 @@ export function digest(parts: readonly (string | Uint8Array)[]): string {
     .slice(0, 16);
 }
 
-export async function planSweep(options: PlanOptions): Promise<SweepPlan> {
-  const { engine = "ideal", seed = 1, machine = DEFAULT_MACHINE } = options;
+export async function planSweep(given: PlanOptions): Promise<SweepPlan> {
+  const options = checkOptions(PLAN_OPTIONS, given);
+  const { engine, seed, partition } = options;
+  const machine = await readMachine(options.machine);
   const { sets = DEFAULT_SIZES[engine].sets, ticks = DEFAULT_SIZES[engine].ticks } = options;
   const utilizations = [...new Set(options.utilizations ?? PAPER_UTILIZATIONS)];
   if (sets * utilizations.length > MAX_SETS) {
@@ -60,22 +56,33 @@ export async function planSweep(options: PlanOptions): Promise<SweepPlan> {
       `--sets: ${sets * utilizations.length} sets in all are above the limit of ${MAX_SETS}; give fewer`,
     );
   }
-  const requested = generatorSettings(options);
+  if (utilizations.length === 0 || options.policies?.length === 0)
+    throw new InputError("nothing to sweep; give a policy, and a utilization");
+  const requested = generatorSettings(options, machine);
   for (const utilization of utilizations) checkReachable(requested, utilization);
-  const policies = await loadPolicies(options.policies ?? DEFAULT_POLICIES);
+  const policies = await loadPolicies(options.policies ?? DEFAULT_POLICIES, options.signal);
+  if (partition) for (const policy of policies) checkPartitionable(policy);
   const generator = engine === "ideal" ? requested : await withRealJobs(requested, { ...options, machine }, engine);
   const workloadFile = generator.workload && isAbsolute(generator.workload) ? [readBytes(generator.workload)] : [];
-  const { version } = JSON.parse(readText(packagePath("package.json")));
-  const codeDigest = digest([version, ...policies.map(({ wasm }) => wasm), ...workloadFile]);
+  const codeDigest = digest([timingDigest(), ...policies.map(({ wasm }) => wasm), ...workloadFile]);
   const names = policies.map(({ name }) => name);
-  const settings = { policies: names, utilizations, sets, ticks, engine, ...generator, codeDigest };
+  const settings = {
+    policies: names,
+    utilizations,
+    sets,
+    ticks,
+    engine,
+    ...generator,
+    ...(partition && { partition }),
+    codeDigest,
+  };
   return { identity: provenance("sweep", seed, settings, machine), policies };
 }
 
-async function loadPolicies(sources: readonly string[]): Promise<Policy[]> {
+async function loadPolicies(sources: readonly string[], signal?: AbortSignal): Promise<Policy[]> {
   const policies: Policy[] = [];
-  for (const source of sources) {
-    const policy = await loadPolicy(source);
+  for (const source of new Set(sources)) {
+    const policy = await loadPolicy(source, signal);
     if (policies.some(({ name }) => name === policy.name)) {
       throw new InputError(`--policies: two policies are named "${policy.name}"; list each once, or rename the file`);
     }
@@ -86,7 +93,7 @@ async function loadPolicies(sources: readonly string[]): Promise<Policy[]> {
 
 async function withRealJobs(
   generator: GeneratorSettings,
-  { wcet, machine, seed, jobs, onProgress }: PlanOptions & { readonly machine: Machine },
+  { wcet, machine, seed, jobs, signal, onProgress }: PlanOptions & { readonly machine: Machine },
   engine: Exclude<RunEngine, "ideal">,
 ): Promise<GeneratorSettings> {
   const { workload = "qsort", workers } = generator;
@@ -97,7 +104,7 @@ async function withRealJobs(
   if (wcet) return { ...generator, workload };
   const { measureWcet } = await import("../wcet/wcet.js");
   const { model, a, b, log } = (
-    await measureWcet({ workload, machine, engine, threads: workers, seed, jobs, onProgress })
+    await measureWcet({ workload, machine, engine, threads: workers, seed, jobs, signal, onProgress })
   ).fit;
   return { ...generator, wcet: { model, a, b, log }, workload };
 }

@@ -79,7 +79,9 @@ export async function checkJournal(path: string, identity: SweepIdentity, remedy
     const [was, is] = [JSON.stringify(found.get(name)), JSON.stringify(wanted.get(name))];
     if (was === is) continue;
     const change =
-      name === "codeDigest" ? "rmtp, a policy or the workload has changed" : `${name} is ${was}, not ${is}`;
+      name === "codeDigest"
+        ? "rmtp, a policy or the workload has changed; rmtp merge still reports it"
+        : `${name} is ${was}, not ${is}`;
     throw new InputError(`${path}: holds a sweep with other settings (${change}); ${remedy}`);
   }
   return header;

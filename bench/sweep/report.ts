@@ -1,9 +1,17 @@
 import { join } from "node:path";
+import { formatCsv } from "../../support/csv.js";
 import { formatNumber, formatPercent } from "../../support/format.js";
-import { formatCsv, writeJsonFile, writeOutputFile } from "../../support/write.js";
-import { type Table, writeReport } from "../report/page.js";
+import { writeJsonFile, writeOutputFile } from "../../support/write.js";
+import { reportOutputs, type Table, writeReport } from "../report/page.js";
 import { countOf, formatFunction } from "../wcet/views/labels.js";
-import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure, switchFigure } from "./figures.js";
+import {
+  executionRateFigure,
+  hiMissFigure,
+  inputFigure,
+  SWEEP_FIGURES,
+  successRateFigure,
+  switchFigure,
+} from "./figures.js";
 import type { SweepResult } from "./totals.js";
 
 export function describeSweep({ settings, seed }: SweepResult): string {
@@ -41,6 +49,10 @@ export function sweepTable({ rows, settings }: SweepResult): Table {
         formatNumber(row.migrationsPerTick, 2),
       ]),
   ];
+}
+
+export function sweepOutputs(folder: string | undefined): string[] {
+  return folder === undefined ? [] : [...reportOutputs(folder, "sweep", SWEEP_FIGURES), join(folder, "sweep.csv")];
 }
 
 /** Writes sweep.json, sweep.csv, and report.html with its plots. Returns the page's path. */

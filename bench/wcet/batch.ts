@@ -7,7 +7,7 @@ import type { Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
 import { type Job as JobInput, JobRunner } from "../../runtime/jobs/job-runner.js";
 import { formatNumber } from "../../support/format.js";
-import type { ProgressListener } from "../../support/progress.js";
+import { finishInTurns, type ProgressListener, type Steps } from "../../support/progress.js";
 import { type HostOptions, mapOnThreads } from "../../support/threads.js";
 
 export interface Job extends JobInput, ThreadSettings {
@@ -39,7 +39,7 @@ function refuse({ program, n }: Job, problem: string): never {
 }
 
 /** A job that ends early runs again, untimed, so that the slowest has company to its last cycle. */
-function runBatch(emulator: Emulator, runners: readonly JobRunner[], batch: Batch): TimedJob[] {
+function* runBatch(emulator: Emulator, runners: readonly JobRunner[], batch: Batch): Steps<TimedJob[]> {
   const { maxCycles, timed } = batch;
   const jobs = jobsOf(batch);
   const talliesBefore = emulator.contexts.map(({ tally }) => tally.slice());
@@ -66,7 +66,9 @@ function runBatch(emulator: Emulator, runners: readonly JobRunner[], batch: Batc
   };
 
   for (const index of jobs.keys()) start(index);
-  emulator.run(emulator.cycle + maxCycles);
+  for (const endCycle = emulator.cycle + maxCycles; unfinished > 0 && emulator.cycle < endCycle; yield emulator.cycle) {
+    emulator.run(Math.min(endCycle, emulator.cycle + emulator.stepCycles));
+  }
   for (const index of jobs.keys()) emulator.stop(FIRST_WORKER_THREAD + index);
   const late = timed.find((_, index) => results[index] === undefined);
   if (late) refuse(late, `still running after ${formatNumber(maxCycles)} cycles; if it does end, raise --max-cycles`);
@@ -74,11 +76,13 @@ function runBatch(emulator: Emulator, runners: readonly JobRunner[], batch: Batc
 }
 
 /** Runs batches that have the same machine and programs, one after another on one emulator. */
-export function runSeries(batches: readonly Batch[]): TimedJob[] {
+export async function runSeries(batches: readonly Batch[], signal?: AbortSignal): Promise<TimedJob[]> {
   const [{ machine, engine }] = batches;
   const emulator = new Emulator({ machine, engine, programs: jobsOf(batches[0]).map(({ program }) => program) });
   const runners = emulator.contexts.map((context) => new JobRunner(emulator, context));
-  return batches.flatMap((batch) => runBatch(emulator, runners, batch));
+  const results: TimedJob[] = [];
+  for (const batch of batches) results.push(...(await finishInTurns(runBatch(emulator, runners, batch), signal)));
+  return results;
 }
 
 /**
@@ -88,17 +92,17 @@ export function runSeries(batches: readonly Batch[]): TimedJob[] {
 export async function runGroups(
   stage: string,
   groups: readonly (readonly Batch[])[],
-  { jobs, onProgress }: HostOptions,
+  { jobs, signal, onProgress }: HostOptions,
 ): Promise<TimedJob[][]> {
   const isShared = groups[0][0].engine === "fast";
   const seriesByGroup = groups.map((group) => (isShared ? [group] : group.map((batch) => [batch])));
   const work = {
-    ...{ stage, items: seriesByGroup.flat(), run: runSeries, moduleUrl: import.meta.url },
+    ...{ stage, items: seriesByGroup.flat(), run: runSeries, module: "bench/wcet/batch", name: "runSeries" },
     weigh: (series: readonly Batch[]): number => series.reduce((sum, { timed }) => sum + timed[0].n + 1, 0),
     minItemsForThread: isShared ? 1 : 4,
   };
   // Silent until the largest job has run, so that a size that does not fit gets its one line and no more.
   const onceStarted: ProgressListener = (name, done, total) => done > 0 && onProgress?.(name, done, total);
-  const results = await mapOnThreads(work, { jobs, onProgress: onceStarted });
+  const results = await mapOnThreads(work, { jobs, signal, onProgress: onceStarted });
   return seriesByGroup.map((series) => results.splice(0, series.length).flat());
 }

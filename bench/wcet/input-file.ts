@@ -1,7 +1,8 @@
 /** From an `--input` file to the mailbox data of a job. */
 import { InputError } from "../../emulator/input-error.js";
+import { quote } from "../../support/quote.js";
 import { parseNumber } from "../../support/read-number.js";
-import { quote, readBytes, readText } from "../../support/read-text.js";
+import { readBytes, readText } from "../../support/read-text.js";
 import type { NumberFormat, WorkloadTraits } from "./catalogue.js";
 
 export interface InputFile {

@@ -1,6 +1,6 @@
 /** How A moves when one assumed parameter of the machine is divided or multiplied by four, within its limits. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
-import { machineSchema } from "../../support/machine-schema.js";
+import { machineSchema } from "../../support/machine-file.js";
 import type { HostOptions } from "../../support/threads.js";
 import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { runGroups } from "./batch.js";

@@ -1,25 +1,21 @@
 /** The paper's measurement: a workload's cycles over a range of sizes, fitted and converted to ticks. */
 import { InputError } from "../../emulator/input-error.js";
+import { MEBIBYTE } from "../../emulator/programs/layout.js";
+import { checkOptions, type Given } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
-import type { HostOptions } from "../../support/threads.js";
+import { readMachine } from "../../support/read-machine.js";
 import { runGroups, type TimedJob } from "./batch.js";
 import { type Comparison, compareCycles } from "./comparison.js";
-import { type Fitted, fitSamples, type Sample } from "./fit.js";
+import { type Fitted, fitSamples } from "./fit.js";
 import { type IpcControl, measureIpcControl } from "./ipc-control.js";
+import { measurementsOf } from "./measurements-file.js";
+import { WCET_OPTIONS } from "./options.js";
 import type { Sensitivity } from "./sensitivity.js";
-import { loadSetup, parallelBatch, type SetupOptions, type WcetSettings, wcetSettings } from "./setup.js";
+import { loadSetup, parallelBatch, type WcetSettings, wcetSettings } from "./setup.js";
 import { type ScenarioResult, validateFit } from "./validation.js";
 
-export interface WcetOptions extends SetupOptions, HostOptions {
-  /** Cycles measured elsewhere. Their sizes are the default of `sizes`. */
-  readonly compare?: readonly Sample[];
-  /** Try the fit on fresh and unkind inputs, and beside cache thrashers. */
-  readonly validate?: boolean;
-  /** Fit again with each of several machine parameters lowered and raised. */
-  readonly sensitivity?: boolean;
-  /** Measure how priority and a target IPC narrow the spread of cycles. */
-  readonly ipcControl?: boolean;
-}
+/** `input: null`, as a result's settings have it, means none. */
+export type WcetOptions = Omit<Given<typeof WCET_OPTIONS>, "input"> & { readonly input?: string | null | undefined };
 
 export interface WcetResult extends Provenance<WcetSettings>, Fitted<TimedJob> {
   readonly warnings: readonly string[];
@@ -29,8 +25,12 @@ export interface WcetResult extends Provenance<WcetSettings>, Fitted<TimedJob> {
   readonly ipcControl?: IpcControl;
 }
 
-export async function measureWcet(options: WcetOptions = {}): Promise<WcetResult> {
-  const { compare } = options;
+export async function measureWcet(given: WcetOptions = {}): Promise<WcetResult> {
+  const checked = checkOptions(WCET_OPTIONS, given as Given<typeof WCET_OPTIONS>);
+  const memoryBytes = checked.memory === undefined ? checked.memoryBytes : checked.memory * MEBIBYTE;
+  const options = { ...checked, memoryBytes, machine: await readMachine(checked.machine) };
+  const reference = options.compare && measurementsOf(options.compare, options.columns);
+  const compare = reference ? reference.samples : undefined;
   const settings = wcetSettings({ ...options, sizes: options.sizes ?? compare?.map(({ n }) => n) });
   const { sizes, repeats } = settings;
   if (compare?.every(({ n }) => !sizes.includes(n))) {
@@ -45,7 +45,7 @@ export async function measureWcet(options: WcetOptions = {}): Promise<WcetResult
   return {
     ...provenance("wcet", seed, settings, machine),
     ...fitted,
-    warnings,
+    warnings: [...(reference ? reference.warnings : []), ...warnings],
     ...(compare && { comparison: compareCycles(points, compare, fit) }),
     ...(options.validate && { validation: await validateFit(setup, fit, options) }),
     ...(options.sensitivity && {

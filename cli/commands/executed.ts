@@ -1,33 +1,25 @@
-import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { DEPARTURE_DEFAULTS } from "../../bench/executed/defaults.js";
-import { FILLERS, type Filler } from "../../runtime/runs/defaults.js";
-import { executedOptions } from "../executed-options.js";
-import { showReport } from "../report-options.js";
-import { planFromArguments } from "../sweep-options.js";
+import { DEPARTURE_FIGURES, departurePage } from "../../bench/executed/departure-views.js";
+import { measureDepartures } from "../../bench/executed/departures.js";
+import { trialOptions } from "../../bench/executed/options.js";
+import { reportOutputs } from "../../bench/report/page.js";
+import { FILLERS } from "../../runtime/runs/defaults.js";
+import { choice } from "../../support/options.js";
+import { claimOutputs } from "../../support/outputs.js";
+import { defineCommand } from "../command.js";
+import { withProgress } from "../output.js";
+import { REPORT_OPTIONS, showReport } from "../report.js";
 
-const options = {
-  filler: {
-    describe: "What the lo-tasks run",
-    choices: FILLERS,
-    default: DEPARTURE_DEFAULTS.filler as Filler,
-    requiresArg: true,
+export default defineCommand({
+  options: {
+    filler: { ...choice("What the lo-tasks run", FILLERS), default: DEPARTURE_DEFAULTS.filler },
+    ...trialOptions(DEPARTURE_DEFAULTS),
+    ...REPORT_OPTIONS,
   },
-  ...executedOptions(DEPARTURE_DEFAULTS),
-} as const;
-
-export default {
-  command: "executed",
-  describe: "Show where executed task sets depart from ideal ones, and why",
-  builder: (yargs: Argv) =>
-    yargs.options(options).example("$0 executed --sets 10 --ticks 1000 --out executed", "A larger sample, with plots"),
-  async handler(args) {
-    const { departuresOf } = await import("../../bench/executed/departures.js");
-    const { departurePage } = await import("../../bench/executed/departure-views.js");
-    const { withProgress } = await import("../output.js");
-    const plan = await planFromArguments(args, args.jobs);
-    const result = await withProgress((onProgress) =>
-      departuresOf(plan, { filler: args.filler, jobs: args.jobs, onProgress }),
-    );
-    await showReport("executed", result, departurePage(result), args.json, args.out);
+  examples: [["rmtp executed --sets 10 --ticks 1000 --out executed", "A larger sample, with plots"]],
+  async run({ out, json, ...options }) {
+    claimOutputs(reportOutputs(out, "executed", DEPARTURE_FIGURES));
+    const result = await withProgress((onProgress) => measureDepartures({ ...options, onProgress }));
+    await showReport("executed", result, departurePage(result), { out, json });
   },
-} satisfies CommandModule<object, InferredOptionTypes<typeof options>>;
+});

@@ -1,12 +1,8 @@
-import type { Argv, CommandModule } from "yargs";
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
-import { jsonOption, machineOption } from "../options.js";
-
-const builder = (yargs: Argv) =>
-  yargs
-    .options({ machine: machineOption, json: jsonOption })
-    .example("$0 machine --machine slow-memory.json", "Show the parameters with the file's changes")
-    .example("$0 machine --json > mine.json", "Write a machine file to edit");
+import { machine } from "../../support/common-options.js";
+import { readMachine } from "../../support/read-machine.js";
+import { defineCommand, json } from "../command.js";
+import { formatTable, printResult } from "../output.js";
 
 function parameterRows(machine: Machine): (string | number)[][] {
   return Object.entries(PARAMETERS).map(([name, { value, standing }]) => {
@@ -15,13 +11,13 @@ function parameterRows(machine: Machine): (string | number)[][] {
   });
 }
 
-export default {
-  command: "machine",
-  describe: "Show the machine description in force",
-  builder,
-  async handler(args) {
-    const { readMachine } = await import("../../support/read-machine.js");
-    const { formatTable, printResult } = await import("../output.js");
+export default defineCommand({
+  options: { machine, json },
+  examples: [
+    ["rmtp machine --machine slow-memory.json", "Show the parameters with the file's changes"],
+    ["rmtp machine --json > mine.json", "Write a machine file to edit"],
+  ],
+  async run(args) {
     const machine = await readMachine(args.machine);
     printResult(args.json, machine, () => {
       const meanings = ["meaning", ...Object.values(PARAMETERS).map(({ meaning }) => meaning)];
@@ -30,4 +26,4 @@ export default {
       return `${table}\n\nTiming is not validated against silicon.`;
     });
   },
-} satisfies CommandModule<object, Awaited<ReturnType<typeof builder>["argv"]>>;
+});

@@ -1,19 +1,16 @@
-import type { Argv, CommandModule } from "yargs";
-import { jsonOption, textOption } from "../options.js";
-import { showSweep } from "../sweep-options.js";
+import { mergeShards } from "../../bench/sweep/merge.js";
+import { sweepOutputs } from "../../bench/sweep/report.js";
+import { text } from "../../support/options.js";
+import { claimOutputs } from "../../support/outputs.js";
+import { defineCommand, json } from "../command.js";
+import { showSweep } from "../report.js";
 
-const builder = (yargs: Argv) =>
-  yargs
-    .positional("folder", { describe: "The --out folder of the shards", type: "string", demandOption: true })
-    .options({ out: textOption("Folder for the JSON, CSV and plots, in place of the shards' own"), json: jsonOption })
-    .example("$0 merge results", "Join the shards in results/, or name those that are missing");
-
-export default {
-  command: "merge <folder>",
-  describe: "Join the shards of a sweep",
-  builder,
-  async handler(args) {
-    const { mergeShards } = await import("../../bench/sweep/merge.js");
-    await showSweep(await mergeShards(args.folder), args.json, args.out ?? args.folder);
+export default defineCommand({
+  operand: { name: "folder", describe: "the --out folder of the shards" },
+  options: { out: text("Folder for the JSON, CSV and plots, in place of the shards' own"), json },
+  examples: [["rmtp merge results", "Join the shards in results/, or name those that are missing"]],
+  async run({ json, out }, { operand }) {
+    claimOutputs(sweepOutputs(out));
+    await showSweep(await mergeShards(operand), { out: out ?? operand, json });
   },
-} satisfies CommandModule<object, Awaited<ReturnType<typeof builder>["argv"]>>;
+});

@@ -1,46 +1,48 @@
-import type { Argv, CommandModule, InferredOptionTypes } from "yargs";
 import { MAX_SHARDS } from "../../bench/sweep/defaults.js";
-import { integerOption, jsonOption, textOption } from "../options.js";
-import { planFromArguments, showSweep, sweepSettingOptions } from "../sweep-options.js";
+import { checkFolder, mergeShards } from "../../bench/sweep/merge.js";
+import { SETTING_OPTIONS } from "../../bench/sweep/options.js";
+import { planSweep } from "../../bench/sweep/plan.js";
+import { sweepOutputs } from "../../bench/sweep/report.js";
+import { maxArrayTasks, refuseSecondSubmission, submitScripts, writeSlurmScripts } from "../../bench/sweep/slurm.js";
+import { InputError } from "../../emulator/input-error.js";
+import { flag, integer, text } from "../../support/options.js";
+import { claimOutputs } from "../../support/outputs.js";
+import { defineCommand, json } from "../command.js";
+import { flagOf } from "../help.js";
+import { printResult, withProgress } from "../output.js";
+import { showSweep } from "../report.js";
 
-const options = {
-  shards: { ...integerOption("shards", "Tasks of the job array", 1, MAX_SHARDS), demandOption: true },
-  out: { ...textOption("Folder that all nodes see, for scripts, logs and results"), demandOption: true },
-  ...sweepSettingOptions,
-  wait: { describe: "Wait for the jobs, and show the merged result", type: "boolean", default: false },
-  "dry-run": { describe: "Write the scripts, and submit nothing", type: "boolean", default: false },
-  json: jsonOption,
-} as const;
-
-const builder = (yargs: Argv) =>
-  yargs
-    .options(options)
-    .example("$0 submit --shards 50 --sets 100000 --out big", "Submit a sweep; again, to finish failed shards")
-    .example("$0 submit --shards 8 --out big --wait -- --partition=short -c 4", "Options after -- go to sbatch");
-
-export default {
-  command: "submit",
-  describe: "Run a sweep as a Slurm job array, and merge it",
-  builder,
-  async handler(args) {
-    const { checkFolder, mergeShards } = await import("../../bench/sweep/merge.js");
-    const { submitScripts, writeSlurmScripts } = await import("../../bench/sweep/slurm.js");
-    const { printResult } = await import("../output.js");
-    const { shards, out: folder } = args;
-    // Bad settings are refused here, not in the logs of every shard.
-    await checkFolder(folder, (await planFromArguments(args)).identity);
-    const given = Object.keys(sweepSettingOptions).filter((name) => args[name] !== undefined);
-    const slurm = {
-      ...{ folder, shards },
-      sweepArguments: given.map((name) => `--${name}=${args[name]}`),
-      sbatchArguments: ((args["--"] ?? []) as unknown[]).map(String),
-    };
-    const scripts = writeSlurmScripts(slurm);
-    if (args["dry-run"])
-      return printResult(args.json, { scripts }, () => `Wrote ${scripts.sweep} and ${scripts.merge}`);
-    const jobs = submitScripts(scripts, slurm, args.wait);
-    if (args.wait) return showSweep(await mergeShards(folder), args.json, folder);
-    const text = `Submitted job ${jobs.sweepJob} with ${shards} shards; job ${jobs.mergeJob} then merges them in ${folder}`;
-    printResult(args.json, { scripts, ...jobs }, () => text);
+export default defineCommand({
+  rest: "the options for sbatch",
+  options: {
+    shards: integer("Parts to split the sweep into; required", 1, MAX_SHARDS),
+    out: text("Folder that all nodes see, for scripts, logs and results; required"),
+    ...SETTING_OPTIONS,
+    wait: flag("Wait for the jobs, and show the merged result"),
+    dryRun: flag("Write the scripts, and submit nothing"),
+    json,
   },
-} satisfies CommandModule<object, InferredOptionTypes<typeof options>>;
+  examples: [
+    ["rmtp submit --shards 50 --sets 100000 --out big", "Submit a sweep; again, to finish failed shards"],
+    ["rmtp submit --shards 8 --out big --wait -- --partition=short -c 4", "Options after -- go to sbatch"],
+  ],
+  async run({ shards, out: folder, wait = false, dryRun, json, ...settings }, { rest, texts }) {
+    if (shards === undefined || folder === undefined) {
+      throw new InputError(`${shards === undefined ? "--shards" : "--out"} is missing (see rmtp submit --help)`);
+    }
+    claimOutputs(sweepOutputs(folder));
+    // Bad settings are refused here, not in the logs of every shard.
+    await checkFolder(folder, (await withProgress((onProgress) => planSweep({ ...settings, onProgress }))).identity);
+    if (!dryRun) refuseSecondSubmission(folder);
+    const sweepArguments = Object.keys(settings).flatMap((name) =>
+      texts[name].map((text) => `${flagOf(name)}=${text}`),
+    );
+    const slurm = { folder, shards, sweepArguments, sbatchArguments: rest };
+    const scripts = writeSlurmScripts(slurm, maxArrayTasks(!dryRun));
+    if (dryRun) return printResult(json, { scripts }, () => `Wrote ${scripts.sweep} and ${scripts.merge}`);
+    const jobs = submitScripts(scripts, slurm, wait);
+    if (wait) return showSweep(await mergeShards(folder), { out: folder, json });
+    const text = `Submitted job ${jobs.sweepJob} with ${shards} shards; job ${jobs.mergeJob} then merges them in ${folder}`;
+    printResult(json, { scripts, ...jobs }, () => text);
+  },
+});

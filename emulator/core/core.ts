@@ -1,5 +1,5 @@
 /** Loads the core, which is compiled from assembly/, and gives it what it leaves to TypeScript. */
-import { readFileSync } from "node:fs";
+import { readCore } from "../host.js";
 import { lineTransferCycles, type Machine } from "../machine.js";
 import type { FaultKind } from "../memory/block.js";
 import type { PhysicalMemory } from "../memory/physical-memory.js";
@@ -42,7 +42,7 @@ export interface Core {
 let coreModule: WebAssembly.Module | undefined;
 
 export function instantiateCore(machine: Machine, memory: PhysicalMemory, host: CoreHost): Core {
-  coreModule ??= new WebAssembly.Module(readFileSync(new URL("core.wasm", import.meta.url)));
+  coreModule ??= new WebAssembly.Module(readCore());
   const { exports } = new WebAssembly.Instance(coreModule, {
     env: { memory: memory.wasmMemory },
     machine: { ...machine, lineTransferCycles: lineTransferCycles(machine) },

@@ -197,6 +197,8 @@ const THREAD_CONTROL: Row[] = [
   ["setpri", Op.SetPriority, special2(23), "rs, rt", ALU],
   ["setipc", Op.SetIpc, special2(24), "rs, rt", ALU],
   ["emit", Op.Emit, special2(25), "rs, rt", ALU],
+  ["nextreq", Op.NextRequest, special2(26), ">rd, rs", ALU],
+  ["takereq", Op.TakeRequest, special2(27), ">rd, rs, rt", ALU],
 ];
 
 const FP_CONDITIONS = "f un eq ueq olt ult ole ule sf ngle seq ngl lt nge le ngt".split(" ");

@@ -1,6 +1,6 @@
-import { setFlagsFromString } from "node:v8";
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
+import { enableBranchHints } from "../host.js";
 import { Site } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
 import { emitRegion } from "./emit-region.js";
@@ -16,15 +16,6 @@ const MAX_REGION_INSTRUCTIONS = 2500;
 const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
 const FIRST_PATIENCE = 250;
 const MAX_PATIENCE = 8000;
-
-/** From this version on, V8 reads branch hints unasked. */
-const HINTS_BY_DEFAULT_VERSION = 13.6;
-
-/** Without hints, V8 spills registers on the common path for the sake of the calls on the rare one. */
-function enableBranchHints(): void {
-  if (Number.parseFloat(process.versions.v8) >= HINTS_BY_DEFAULT_VERSION) return;
-  setFlagsFromString("--experimental-wasm-branch-hinting");
-}
 
 interface Region {
   readonly blocks: BasicBlock[];

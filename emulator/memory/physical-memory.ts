@@ -14,6 +14,19 @@ function alignUp(value: number, alignment: number): number {
 /** The start of memory is the heap of the core's own structures; the largest machine fits. */
 const CORE_HEAP_BYTES = 32 * 2 ** 20;
 
+/** Runs `create`, which makes a WebAssembly memory, and says what to do if the host has no address space for it. */
+export function reservingMemory<Result>(create: () => Result): Result {
+  try {
+    return create();
+  } catch (error) {
+    if (!(error instanceof RangeError && /allocate|out of memory/i.test(error.message))) throw error;
+    throw new InputError(
+      "the host refused the address space for a WebAssembly memory; raise ulimit -v, " +
+        "or start Node 20.15 or later with --disable-wasm-trap-handler",
+    );
+  }
+}
+
 /** Hands out the offsets of blocks, before the memory exists. */
 export class MemoryPlan {
   sizeBytes = CORE_HEAP_BYTES;
@@ -43,7 +56,7 @@ export class PhysicalMemory {
       );
     }
     const pages = Math.ceil(sizeBytes / WASM_PAGE_BYTES);
-    this.wasmMemory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.wasmMemory = reservingMemory(() => new WebAssembly.Memory({ initial: pages, maximum: pages }));
     this.bytes = new Uint8Array(this.wasmMemory.buffer);
     this.halves = new Uint16Array(this.wasmMemory.buffer);
     this.words = new Int32Array(this.wasmMemory.buffer);

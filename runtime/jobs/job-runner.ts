@@ -1,5 +1,7 @@
 /** Takes a workload through its jobs: start-up, `prepare` and `result` run off the clock; the caller times `run`. */
+
 import { type Context, ContextState } from "../../emulator/core/context.js";
+import { Counter } from "../../emulator/core/counter.js";
 import type { Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { Register } from "../../emulator/isa/registers.js";
@@ -50,6 +52,7 @@ export class JobRunner {
   private phase: "unused" | "start-up" | JobFunction | "finished" = "unused";
   /** The end of the guest's standard error and of what it was refused, to explain a failure. */
   private remarks = "";
+  private instructionsBeforeRun = 0;
   private randomBytes = randomByteStream(0);
 
   constructor(
@@ -62,16 +65,17 @@ export class JobRunner {
   }
 
   /**
-   * Leaves the context about to run the job or, if `prepare` failed, faulted. Memory lasts from a finished job to the
-   * next; after any other the program starts afresh. Throws if it cannot start.
+   * Leaves the context about to run the job or, if `prepare` failed, faulted. Memory lasts from job to job, unless
+   * one was stopped midway and may have left it in any state: then the program starts afresh. Throws if it cannot.
    */
   prepare({ n, seed, data = NO_BYTES }: Job): void {
-    if (this.phase !== "finished") this.startProgram();
+    if (this.phase !== "finished" && !this.isAboutToRun()) this.startProgram();
     this.port.startJob(data);
     this.remarks = "";
     this.randomBytes = randomByteStream(seed);
     this.enter("prepare", [n, seed]);
     if (this.runOffClock()) this.enter("run");
+    this.instructionsBeforeRun = this.context.tally[Counter.Instructions];
   }
 
   /** Call once the context has halted. */
@@ -86,6 +90,13 @@ export class JobRunner {
   /** Needed only with grants. */
   closeFiles(): void {
     this.process?.closeFiles();
+  }
+
+  /** The last job was prepared, and given up before its first instruction. */
+  private isAboutToRun(): boolean {
+    const { state, pc, program, tally } = this.context;
+    const hasRun = pc !== program.exports.run || tally[Counter.Instructions] > this.instructionsBeforeRun;
+    return this.phase === "run" && state === ContextState.Ready && !hasRun;
   }
 
   private startProgram(): void {

@@ -1,4 +1,5 @@
 /** Runs copies of one program, each on a hardware thread of its own, with no kernel. */
+
 import type { InstructionObserver } from "../../emulator/core/engine.js";
 import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
@@ -6,6 +7,7 @@ import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
 import type { Grant } from "../../emulator/programs/linux/grants.js";
+import type { Steps } from "../../support/progress.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
 import { isWorkload } from "../../toolchain/load.js";
 import { randomByteStream } from "../jobs/random-bytes.js";
@@ -16,6 +18,7 @@ import { SharedStreams } from "./shared-streams.js";
 import { Tracer } from "./trace.js";
 
 export const DEFAULT_SIZE = 1000;
+export const DEFAULT_MAX_CYCLES = 1e10;
 const MAX_WARNINGS = 5;
 
 interface ExecSettings {
@@ -78,8 +81,12 @@ function makeObserver(machine: Machine, profiler?: Profiler, tracer?: Tracer): I
 }
 
 /** A guest that fails is no exception: the result has its `failure`, and the counts up to then. */
-export function executeProgram(program: Program, streams: StandardStreams, options: ExecOptions = {}): ExecResult {
-  const { args = [], engine = "detailed", threads = 1, maxCycles = 1e10, size = DEFAULT_SIZE } = options;
+export function* executeProgram(
+  program: Program,
+  streams: StandardStreams,
+  options: ExecOptions = {},
+): Steps<ExecResult> {
+  const { args = [], engine = "detailed", threads = 1, maxCycles = DEFAULT_MAX_CYCLES, size = DEFAULT_SIZE } = options;
   const { machine = DEFAULT_MACHINE, seed = 1, grants = [], data, onTrace } = options;
   const settings = { program: program.name, args, engine, threads, maxCycles, size };
   checkOptions(program, settings, machine, options);
@@ -105,7 +112,7 @@ export function executeProgram(program: Program, streams: StandardStreams, optio
       : startProcess(context, surroundings);
   });
   try {
-    const ends = runCopies(emulator, copies, maxCycles);
+    const ends = yield* runCopies(emulator, copies, maxCycles);
     tracer?.flush();
     shared.flush();
     const { status, failure } = ends.find((end) => end.failure) ?? ends.find((end) => end.status !== 0) ?? ends[0];

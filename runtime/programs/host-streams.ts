@@ -1,26 +1,12 @@
 /** This process's standard streams, for guests. They block, as a guest's system calls do. */
-import { readSync, writeSync } from "node:fs";
+import { readSync } from "node:fs";
 import { isatty } from "node:tty";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
-
-const RETRY_MS = 2;
+import { blocking, writeAll } from "../../support/write.js";
 
 /** Nobody reads the output any more. It ends the whole run, as the signal would. */
 class BrokenPipe extends Error {
   override readonly name = "BrokenPipe";
-}
-
-/** A pipe may have been left non-blocking by whoever shares it. */
-function blocking(transfer: () => number): number {
-  for (;;) {
-    try {
-      return transfer();
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      if (code !== "EAGAIN") throw code === "EPIPE" ? new BrokenPipe() : error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-    }
-  }
 }
 
 /** Fills the request unless a person is typing, so that the guest's cycles do not depend on how a pipe splits data. */
@@ -35,12 +21,16 @@ function readInput(lengthBytes: number): Uint8Array {
   return bytes.subarray(0, filled);
 }
 
-export function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) done += blocking(() => writeSync(descriptor, bytes, done));
+function write(descriptor: number, bytes: Uint8Array): void {
+  try {
+    writeAll(descriptor, bytes);
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === "EPIPE" ? new BrokenPipe() : error;
+  }
 }
 
 export const HOST_STREAMS: StandardStreams = {
   input: readInput,
-  output: (bytes) => writeAll(1, bytes),
-  error: (bytes) => writeAll(2, bytes),
+  output: (bytes) => write(1, bytes),
+  error: (bytes) => write(2, bytes),
 };

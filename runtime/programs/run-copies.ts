@@ -3,11 +3,9 @@ import type { Counters } from "../../emulator/core/counters.js";
 import type { Emulator } from "../../emulator/emulator.js";
 import { encode } from "../../emulator/isa/encode.js";
 import type { Machine } from "../../emulator/machine.js";
+import type { Steps } from "../../support/progress.js";
 import { describePlace, instructionWord } from "../jobs/fault-report.js";
 import { type Copy, type CopyEnd, FAILURE_STATUS } from "./copy.js";
-
-/** How often to look for guests that can never end. */
-const CHECK_CYCLES = 10_000_000;
 
 export type CopyResult = Counters & CopyEnd & { readonly thread: number };
 
@@ -30,12 +28,14 @@ function describeUnfinished(context: Context, thread: number, maxCycles: number)
 }
 
 /** Copy i runs in context i, until all have ended or the cycles are used up. */
-export function runCopies(emulator: Emulator, copies: readonly Copy[], maxCycles: number): CopyResult[] {
+export function* runCopies(emulator: Emulator, copies: readonly Copy[], maxCycles: number): Steps<CopyResult[]> {
   const { contexts, machine } = emulator;
   const isUnfinished = ({ state }: Context): boolean => state === ContextState.Ready;
   for (const context of contexts.filter(isUnfinished)) emulator.start(threadOf(context, machine), context);
-  do emulator.run(Math.min(maxCycles, emulator.cycle + CHECK_CYCLES));
-  while (emulator.cycle < maxCycles && !contexts.filter(isUnfinished).every(branchesToItself));
+  do {
+    emulator.run(Math.min(maxCycles, emulator.cycle + emulator.stepCycles));
+    yield emulator.cycle;
+  } while (emulator.cycle < maxCycles && !contexts.filter(isUnfinished).every(branchesToItself));
   return contexts.map((context) => {
     const thread = threadOf(context, machine);
     const { counters } = context;

@@ -3,11 +3,13 @@ import { ContextState } from "../../emulator/core/context.js";
 import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
+import type { Steps } from "../../support/progress.js";
 import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
 import { EventDecoder, type KernelEvent } from "../scheduling/events.js";
-import { loadPolicy } from "../scheduling/policies.js";
+import { ReleaseCursor, ReleaseDevice } from "../scheduling/release-device.js";
+import type { Responses } from "../scheduling/responses.js";
 import { type Counts, Tally } from "../scheduling/tally.js";
-import { GuestLoader, type Guests } from "./guest-loader.js";
+import type { Guests } from "./guest-loader.js";
 import { bootKernel, kernelError } from "./kernel-context.js";
 import { type KernelLoad, KernelMeter, type KernelTick } from "./kernel-meter.js";
 import { type HaltedJob, type JobExecution, type JobInput, TaskContext } from "./task-context.js";
@@ -31,6 +33,11 @@ export interface EmulatedRunOptions extends RunListeners {
   readonly ticks?: number;
   readonly seed?: number;
   readonly machine?: Machine;
+  readonly responses?: Responses;
+  /** The port on which to wait for a debugger. */
+  readonly gdb?: number;
+  /** Asked at each release for what the outside world has to say of the job. */
+  readonly feed?: (task: number, job: number) => JobInput | undefined;
 }
 
 export interface Execution {
@@ -65,6 +72,9 @@ export class EmulatedRun {
   private readonly meter: KernelMeter;
   private readonly usage: UsageTotals;
   private readonly accepted: boolean;
+  /** By task: its first release that is not in `due` and not past. Only a run that is fed needs them. */
+  private readonly cursors: readonly ReleaseCursor[];
+  private readonly due: Omit<Release, "n">[] = [];
 
   constructor(
     private readonly taskSet: TaskSet,
@@ -77,26 +87,18 @@ export class EmulatedRun {
     this.ticks = ticks;
     this.emulator = emulator;
     this.tasks = taskSet.tasks.map((task, index) => new TaskContext(emulator, task, index, seed));
-    this.tally = new Tally(taskSet, ticks);
+    this.tally = new Tally(taskSet, ticks, options.responses);
+    this.cursors = options.feed ? taskSet.tasks.map((task, index) => new ReleaseCursor(task, index, seed)) : [];
     this.meter = new KernelMeter(emulator, options.onKernelTick);
     this.usage = new UsageTotals(taskSet);
-    this.connectDevices();
+    this.connectDevices(seed);
     this.accepted = bootKernel(emulator, taskSet, ticks).accepted;
   }
 
-  /** The jobs that the next `step` releases. */
+  /** The jobs that the next `step` releases, but for those that come `after` another. */
   upcomingReleases(): Release[] {
-    return this.tasks.flatMap((context, task) => {
-      const job = context.jobReleasedAt(this.tick);
-      return job === undefined ? [] : { task, job, n: context.inputOf(job).n };
-    });
-  }
-
-  /** For one of the upcoming releases. */
-  supplyInput(task: number, input: JobInput): void {
-    const job = this.tasks[task].jobReleasedAt(this.tick);
-    if (job === undefined) throw new RangeError(`task ${task} releases no job in tick ${this.tick}`);
-    this.tasks[task].supplyInput(job, input);
+    this.releaseDueJobs();
+    return this.due.map(({ task, job }) => ({ task, job, n: this.tasks[task].inputOf(job).n }));
   }
 
   /** The thread executes nothing in the next `ticks` ticks. The kernel does not know, and charges its jobs as usual. */
@@ -110,19 +112,25 @@ export class EmulatedRun {
 
   /** Runs one period of the timer. */
   step(): void {
+    if (this.options.feed) {
+      this.releaseDueJobs();
+      for (const { task, job } of this.due.splice(0)) this.feed(task, job);
+    }
     this.tick++;
     this.runUntil(this.tick * this.emulator.timer.periodCycles);
   }
 
   /** Runs the ticks that are left, and lets the kernel settle the jobs that are due at their end. */
-  finish(onTick?: (ticksDone: number) => void): EmulatedResult {
+  *steps(): Steps<EmulatedResult> {
     const { emulator } = this;
     while (this.tick < this.ticks) {
       this.step();
-      onTick?.(this.tick);
+      yield this.tick;
     }
-    while (emulator.contexts[0].state === ContextState.Ready)
+    while (emulator.contexts[0].state === ContextState.Ready) {
       this.runUntil(emulator.cycle + emulator.timer.periodCycles);
+      yield this.tick;
+    }
     return this.result();
   }
 
@@ -139,6 +147,17 @@ export class EmulatedRun {
     return { ticks: this.tick, accepted: this.accepted, ...structuredClone(this.tally.counts), execution };
   }
 
+  private releaseDueJobs(): void {
+    for (const cursor of this.cursors) {
+      for (; cursor.tick <= this.tick; cursor.advance()) this.due.push({ task: cursor.index, job: cursor.job });
+    }
+  }
+
+  private feed(task: number, job: number): void {
+    const input = this.options.feed?.(task, job);
+    if (input) this.tasks[task].supplyInput(job, input);
+  }
+
   private runUntil(cycle: number): void {
     const { emulator, meter } = this;
     emulator.run(cycle);
@@ -146,13 +165,16 @@ export class EmulatedRun {
     if (emulator.cycle - busySinceCycle > MAX_KERNEL_TICK_CYCLES) throw kernelError(emulator.contexts[0]);
   }
 
-  private connectDevices(): void {
+  private connectDevices(seed: number): void {
     const { emulator, tasks, tally } = this;
-    const decoder = new EventDecoder(this.taskSet, (event) => this.receive(event));
+    const decoder = new EventDecoder(this.taskSet, seed, (event) => this.receive(event));
+    const device = new ReleaseDevice(this.taskSet, seed, (task, job) => this.feed(task, job));
+    emulator.releasePort = device;
     emulator.mailbox.takeInputSize = (contextIndex) => tasks[contextIndex - 1].takeInputSize();
     emulator.onReset = (context) => tasks[context.index - 1].reset();
     emulator.eventPort.onEvent = (header, value) => {
       tally.accept(header, value);
+      device.accept(header);
       decoder.accept(header, value);
     };
     emulator.onHalt = (context, _cycle, thread) => {
@@ -188,13 +210,4 @@ function checkWorkers({ workers }: TaskSet, { hardwareThreads }: Machine): void 
     `workers: ${workers} do not fit beside the kernel on ${hardwareThreads} hardware threads; ` +
       `give at most ${hardwareThreads - 1}, raise hardwareThreads in a machine file, or use the ideal engine`,
   );
-}
-
-/** `policy` is the name of a shipped policy or the path of an AssemblyScript file. */
-export async function startEmulatedRun(
-  taskSet: TaskSet,
-  options: EmulatedRunOptions & { readonly policy: string },
-): Promise<EmulatedRun> {
-  const loader = new GuestLoader(await loadPolicy(options.policy));
-  return new EmulatedRun(taskSet, await loader.load(taskSet), options);
 }

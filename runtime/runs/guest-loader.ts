@@ -3,6 +3,7 @@ import type { Program } from "../../emulator/program.js";
 import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { loadWorkload } from "../../toolchain/load.js";
+import { kernelGuestName, loadShipped } from "../../toolchain/shipped.js";
 import type { Policy } from "../scheduling/policies.js";
 import type { Filler } from "./defaults.js";
 
@@ -27,9 +28,7 @@ export class GuestLoader {
   ) {}
 
   async load(taskSet: TaskSet): Promise<Guests> {
-    const { name, wasm } = this.policy;
-    const { translateWasm } = await import("../../toolchain/translator/translate.js");
-    this.kernel ??= translateWasm(wasm, { name: `policy ${name}` });
+    this.kernel ??= await this.loadKernel();
     let tasks = await this.loadTasks(taskSet);
     const totalBytes = tasks.reduce((sum, program) => sum + program.endAddress - program.startAddress, 0);
     const sharers = taskSet.tasks.filter((task) => task.workload !== undefined).length;
@@ -38,6 +37,13 @@ export class GuestLoader {
       tasks = await this.loadTasks(taskSet, pages * WASM_PAGE_BYTES);
     }
     return { kernel: this.kernel, tasks };
+  }
+
+  private async loadKernel(): Promise<Program> {
+    const name = `policy ${this.policy.name}`;
+    if (this.policy.isShipped) return { ...loadShipped(kernelGuestName(this.policy.name)), name };
+    const { translateWasm } = await import("../../toolchain/translator/translate.js");
+    return translateWasm(this.policy.wasm, { name });
   }
 
   private async loadTasks({ tasks }: TaskSet, memoryBytes?: number): Promise<Program[]> {

@@ -1,19 +1,20 @@
 /** The kernel in context 0: its boot, and what to say if it stops. */
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import type { Emulator } from "../../emulator/emulator.js";
-import { InputError } from "../../emulator/input-error.js";
+import type { InputError } from "../../emulator/input-error.js";
 import { Register } from "../../emulator/isa/registers.js";
 import { JobPort } from "../../emulator/programs/job-port.js";
 import { serveSystemCalls } from "../../emulator/programs/linux/call.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { describeFault } from "../jobs/fault-report.js";
 import { configureKernel } from "../scheduling/configure.js";
+import { ENDLESS_LOOP, stoppedKernel } from "../scheduling/native.js";
 
 const MAX_BOOT_INSTRUCTIONS = 1_000_000_000;
 
 export function kernelError(kernel: Context): InputError {
-  const cause = kernel.state === ContextState.Faulted ? describeFault(kernel) : "it seems to be in an endless loop";
-  return new InputError(`${kernel.program.name}: the kernel stopped (${cause}); correct the policy`);
+  const cause = kernel.state === ContextState.Faulted ? describeFault(kernel) : ENDLESS_LOOP;
+  return stoppedKernel(kernel.program.name, cause);
 }
 
 /** Hands the kernel the task set, off the clock, and starts it on thread 0. Gives its acceptance test's result. */
@@ -29,7 +30,7 @@ export function bootKernel(emulator: Emulator, taskSet: TaskSet, ticks: number):
     return kernel.registers[Register.V0];
   };
   callAddress(entryAddress, []);
-  const settings = { tickCycles: emulator.machine.tickCycles, executesWorkloads: true, reportsPhases: true };
+  const settings = { tickCycles: emulator.machine.tickCycles, isIdeal: false };
   const acceptance = configureKernel((name, ...args) => callAddress(exports[name], args), taskSet, settings);
   kernel.setUpCall(exports.run, [ticks]);
   emulator.startKernel();

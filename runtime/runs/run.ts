@@ -1,26 +1,17 @@
-import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
-import type { ProgressListener } from "../../support/progress.js";
+import { checkOptions, type Given } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
+import { quote, quoteAll } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
-import { loadPolicy } from "../scheduling/policies.js";
-import { DEFAULT_POLICY, defaultTicks, type RunEngine } from "./defaults.js";
+import { Responses, type TaskResponses } from "../scheduling/responses.js";
+import type { RunEngine } from "./defaults.js";
+import { runLength } from "./length.js";
+import { RUN_OPTIONS } from "./options.js";
 import { type RunOutcome, TaskSetRunner } from "./runner.js";
-import { scheduleOf } from "./trace.js";
+import type { TaskSetSource } from "./source.js";
+import { loadSystem, type Reading } from "./system.js";
+import { checkScheduleSize, scheduleOf, type TraceSpan } from "./trace.js";
 
-export interface RunOptions {
-  /** The name of a shipped policy, or the path of an AssemblyScript file. */
-  readonly policy?: string;
-  readonly engine?: RunEngine;
-  readonly ticks?: number;
-  /** The same seed gives the same input sizes under every policy and on every engine. */
-  readonly seed?: number;
-  readonly machine?: Machine;
-  /** Adds `schedule` to the result. */
-  readonly schedule?: boolean;
-  /** Adds `trace`, the record of every job. */
-  readonly trace?: boolean;
-  readonly onProgress?: ProgressListener;
-}
+export type RunOptions = Given<typeof RUN_OPTIONS>;
 
 export interface RunSettings {
   readonly policy: string;
@@ -29,22 +20,56 @@ export interface RunSettings {
   readonly taskSet: TaskSet;
 }
 
-export interface RunResult extends Provenance<RunSettings>, RunOutcome {
+export interface RunResult extends Provenance<RunSettings>, RunOutcome, Reading {
+  /** `responseBound` is the analysis's, where it gives one. */
+  readonly tasks: readonly (TaskResponses & { readonly responseBound: number | null })[];
   /** `schedule[t]` lists the names of the tasks run in tick t. */
   readonly schedule?: readonly (readonly string[])[];
 }
 
+function describeUncounted(tasks: readonly TaskResponses[], ticks: number): string[] {
+  const idle = tasks.filter(({ jobs }) => jobs === 0).map(({ name }) => name);
+  const [behind] = tasks.toSorted((a, b) => b.waiting - a.waiting);
+  return [
+    idle.length > 0 &&
+      `no job of ${quoteAll(idle)} is due within the ${ticks} ticks, so none is counted; give more --ticks`,
+    behind.waiting > 0 &&
+      behind.missed > 0 &&
+      `${quote(behind.name)} ends the run with a backlog of ${behind.waiting} jobs`,
+  ].filter((warning) => warning !== false);
+}
+
 /** Runs one task set. Only jobs due within the run are counted. */
-export async function runTaskSet(taskSet: TaskSet, options: RunOptions = {}): Promise<RunResult> {
-  const { engine = "ideal", ticks = defaultTicks(taskSet), seed = 1, machine = DEFAULT_MACHINE, onProgress } = options;
-  const policy = await loadPolicy(options.policy ?? DEFAULT_POLICY);
+export function runTaskSet(source: TaskSetSource, options: RunOptions = {}): Promise<RunResult> {
+  return runWithSpan(source, options);
+}
+
+/** With `span`, the trace holds only as much of the run as fits from there on. */
+export async function runWithSpan(source: TaskSetSource, given: RunOptions, span?: TraceSpan): Promise<RunResult> {
+  const options = checkOptions(RUN_OPTIONS, given);
+  const { engine, seed, gdb, signal, onProgress } = options;
+  const { taskSet, policy, machine, acceptance, reading } = await loadSystem(source, options);
+  const ticks = runLength(taskSet, policy, engine, options.ticks);
+  if (options.schedule) checkScheduleSize(taskSet, ticks);
+  const { accepted, bounds } = acceptance.judge(taskSet);
+  const responses = new Responses(taskSet);
   const { trace, ...outcome } = await new TaskSetRunner(policy, engine, machine).run(taskSet, {
-    ...{ ticks, seed, trace: options.trace || options.schedule },
+    ...{
+      ticks,
+      seed,
+      gdb,
+      signal,
+      responses,
+      trace: options.trace || options.schedule,
+      span: options.schedule ? undefined : span,
+    },
     onTick: (done) => onProgress?.(`running ${policy.name} on the ${engine} engine`, done, ticks),
   });
+  const tasks = responses.byTask().map((task) => ({ ...task, responseBound: bounds.get(task.name) ?? null }));
   return {
     ...provenance("run", seed, { policy: policy.name, engine, ticks, taskSet }, machine),
-    ...outcome,
+    ...{ ...outcome, accepted, tasks, ...reading },
+    warnings: [...reading.warnings, ...describeUncounted(tasks, ticks)],
     ...(trace && options.schedule && { schedule: scheduleOf(trace, taskSet) }),
     ...(options.trace && { trace }),
   };

@@ -5,9 +5,9 @@ import type { Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { deriveSeed } from "../../support/random.js";
 import { type InputStream, inputStream } from "../../tasksets/inputs.js";
-import type { Task } from "../../tasksets/task-set.js";
-import { wcetTicks } from "../../tasksets/wcet-function.js";
+import { budgetTicks, LIMITS, type Task } from "../../tasksets/task-set.js";
 import { type Job, type JobOutcome, JobRunner } from "../jobs/job-runner.js";
+import { backlogError } from "../scheduling/release-device.js";
 
 /** Keeps the seeds of jobs apart from other users of the same seed. */
 const JOB_STREAM = 0x6a6f62;
@@ -64,14 +64,9 @@ export class TaskContext {
     this.countersAtRelease = this.context.counters;
   }
 
-  /** The job that is released in `tick`, if there is one. */
-  jobReleasedAt(tick: number): number | undefined {
-    const job = (tick - this.task.offset) / this.task.period;
-    return job >= 0 && Number.isInteger(job) ? job : undefined;
-  }
-
   /** Of a job that the kernel has not released yet. */
   inputOf(job: number): Job {
+    if (job - this.job > LIMITS.backlog) throw backlogError(this.task);
     for (; this.drawnJobs <= job; this.drawnJobs++) {
       this.waiting.set(this.drawnJobs, { n: this.sizes(), seed: seedOfJob(this.seed, this.index, this.drawnJobs) });
     }
@@ -121,7 +116,7 @@ export class TaskContext {
     return {
       ...{ task, job, n: input.n, cycle: emulator.cycle },
       usedCycles: cycles - countersAtRelease.cycles,
-      allowedCycles: wcetTicks(this.task.wcet, Math.max(input.n, this.task.loLimit), tickCycles) * tickCycles,
+      allowedCycles: budgetTicks(this.task, input.n, tickCycles) * tickCycles,
       instructions: instructions - countersAtRelease.instructions,
     };
   }

@@ -1,4 +1,5 @@
 /** Everything that happened in a run, job by job, gathered from the kernel's events on any engine. */
+import { InputError } from "../../emulator/input-error.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import type { DropCause, KernelEvent } from "../scheduling/events.js";
 import type { Phase } from "../scheduling/protocol.js";
@@ -11,15 +12,19 @@ export interface JobRecord {
   readonly task: number;
   readonly job: number;
   readonly n: number;
+  /** The deadline and the response count from here. The release is later by its jitter. */
+  readonly arrivalTick: number;
   readonly releaseTick: number;
   readonly deadlineTick: number;
   readonly budgetTicks: number;
   /** Set if the job overran: the tick in which the policy saw that, and the ticks above C(l). */
   overrun?: { readonly tick: number; readonly extraTicks: number };
-  /** "unfinished" if the run ended first. */
+  /** "unfinished" if the run ended first. A late job that went on has "missed", however it then ended. */
   outcome: (typeof OUTCOMES)[keyof typeof OUTCOMES] | "unfinished";
   /** The tick at whose start the kernel ended the job. */
   endTick?: number;
+  /** Set for a job that missed its deadline and went on: how it ended. */
+  lateOutcome?: JobRecord["outcome"];
   usedTicks: number;
   preemptions: number;
   cause?: DropCause;
@@ -46,26 +51,53 @@ export interface KernelSpan {
 export interface Trace {
   readonly ticks: number;
   readonly periodCycles: number;
-  /** In order of release. */
+  /** In the order in which they had their turn. */
   readonly jobs: readonly JobRecord[];
   /** Empty on the ideal engine, whose kernel takes no time. */
   readonly kernelSpans: readonly KernelSpan[];
 }
 
+/** The part of a run that a chart needs. */
+export interface TraceSpan {
+  readonly fromTick: number;
+}
+
 const STILL_RUNNING = -1;
+/** An entry is a slice, or a tick's names in a schedule. A job counts as several. */
+const MAX_ENTRIES = 2_000_000;
+const ENTRIES_OF_A_JOB = 4;
+
+function tooLong(what: string, maxTicks: number): InputError {
+  return new InputError(
+    `${what} of this set holds at most ${maxTicks} ticks; run no more, with --ticks, or ask for the counts alone`,
+  );
+}
+
+export function checkScheduleSize({ workers, tasks }: TaskSet, ticks: number): void {
+  const maxTicks = Math.floor(MAX_ENTRIES / (1 + Math.min(workers, tasks.length)));
+  if (ticks > maxTicks) throw tooLong("a schedule", maxTicks);
+}
 
 export class TraceRecorder {
-  private readonly jobs: JobRecord[] = [];
+  private jobs: JobRecord[] = [];
   private readonly kernelSpans: KernelSpan[] = [];
   /** By task: its latest job. */
   private readonly current: JobRecord[] = [];
   private phase: Phase = "idle";
   private phaseStartCycle = 0;
 
-  constructor(private readonly periodCycles: number) {}
+  private entries = 0;
+  /** Set once a span has filled the trace. */
+  private fullTick?: number;
+
+  constructor(
+    private readonly periodCycles: number,
+    private readonly span?: TraceSpan,
+  ) {}
 
   record(event: KernelEvent, cycle = event.tick * this.periodCycles): void {
-    if (event.kind === "slot" || event.kind === "shortfall") return;
+    if (event.kind === "slot" && this.entries > MAX_ENTRIES) this.makeRoom(event.endTick);
+    if (event.kind === "slot" || event.kind === "shortfall" || this.fullTick !== undefined) return;
     if (event.kind === "phase") {
       this.beginPhase(event.phase, cycle);
       return;
@@ -76,11 +108,17 @@ export class TraceRecorder {
       case "release":
         this.current[task] = releasedJob(event);
         this.jobs.push(this.current[task]);
+        this.entries += ENTRIES_OF_A_JOB;
+        break;
+      case "late":
+        job.outcome = "missed";
+        job.lateOutcome = "unfinished";
         break;
       case "overrun":
         job.overrun = { tick, extraTicks: event.extraTicks };
         break;
       case "run":
+        this.entries++;
         job.slices.push({
           thread: event.thread,
           startTick: tick,
@@ -95,7 +133,7 @@ export class TraceRecorder {
         break;
       default:
         endSlice(job, tick, cycle);
-        job.outcome = OUTCOMES[event.kind];
+        job[job.lateOutcome ? "lateOutcome" : "outcome"] = OUTCOMES[event.kind];
         job.endTick = tick;
         if (event.kind === "drop") job.cause = event.cause;
     }
@@ -103,6 +141,7 @@ export class TraceRecorder {
 
   /** Call after the event that ended the job. A job that halted left its thread idle from then on. */
   recordExecution(execution: JobExecution): void {
+    if (this.fullTick !== undefined) return;
     const job = this.current[execution.task];
     job.execution = execution;
     for (const slice of job.slices.slice(-2)) {
@@ -110,10 +149,21 @@ export class TraceRecorder {
     }
   }
 
-  finish(ticks: number): Trace {
+  finish(runTicks: number): Trace {
+    const ticks = this.fullTick ?? runTicks;
     const { jobs, kernelSpans, periodCycles } = this;
     for (const job of jobs) endSlice(job, ticks, ticks * periodCycles);
     return { ticks, periodCycles, jobs, kernelSpans };
+  }
+
+  /** Forgets what lies before the span, or stops recording. Without a span the whole run is wanted. */
+  private makeRoom(tick: number): void {
+    if (this.span === undefined) throw tooLong("a trace or list of jobs", tick - 1);
+    const { fromTick } = this.span;
+    this.entries = 0;
+    if (tick > fromTick + 1) this.fullTick ??= tick;
+    else
+      this.jobs = this.jobs.filter(({ endTick = tick, deadlineTick }) => Math.max(endTick, deadlineTick) >= tick - 1);
   }
 
   private beginPhase(phase: Phase, cycle: number): void {
@@ -125,8 +175,9 @@ export class TraceRecorder {
   }
 }
 
-function releasedJob({ task, job, n, tick, deadline, budgetTicks }: KernelEvent & { kind: "release" }): JobRecord {
-  const identity = { task, job, n, releaseTick: tick, deadlineTick: deadline, budgetTicks };
+function releasedJob(event: KernelEvent & { kind: "release" }): JobRecord {
+  const { task, job, n, arrivalTick, releaseTick, deadline: deadlineTick, budgetTicks } = event;
+  const identity = { task, job, n, arrivalTick, releaseTick, deadlineTick, budgetTicks };
   return { ...identity, outcome: "unfinished", usedTicks: 0, preemptions: 0, slices: [] };
 }
 
@@ -138,8 +189,13 @@ function endSlice(job: JobRecord, tick: number, cycle: number): void {
   job.usedTicks += tick - slice.startTick;
 }
 
-export function isLost(job: JobRecord): job is JobRecord & { endTick: number } {
+export function isLost(job: JobRecord): boolean {
   return job.outcome !== "finished" && job.outcome !== "unfinished";
+}
+
+/** When a lost job was lost. */
+export function lossTick({ endTick = Infinity, deadlineTick }: JobRecord): number {
+  return Math.min(endTick, deadlineTick);
 }
 
 /** `schedule[t]` lists the names of the tasks run in tick t, by thread. */

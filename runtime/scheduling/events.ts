@@ -1,6 +1,7 @@
 /** The kernel's events as objects, for charts, traces and plants. */
 
 import { SIGNAL_BITS, SIGNAL_MASK, Signal } from "../../kernel/signals.js";
+import { releaseDelay } from "../../tasksets/releases.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { type EventSink, PHASES, type Phase } from "./protocol.js";
 
@@ -26,15 +27,19 @@ type Ending = "finish" | "miss" | "exceed" | "trap";
 
 export type KernelEvent =
   | { readonly kind: "phase"; readonly tick: number; readonly phase: Phase }
-  /** `tick` is over. `running[i]` is the task that thread i + 1 was given, or IDLE. */
-  | { readonly kind: "slot"; readonly tick: number; readonly running: readonly number[] }
+  /** The ticks from `tick` to `endTick` are over. `running[i]` is the task that thread i + 1 was given, or IDLE. */
+  | { readonly kind: "slot"; readonly tick: number; readonly endTick: number; readonly running: readonly number[] }
+  /** The job has its turn. That is later than `releaseTick` if it had to wait for the task's earlier jobs. */
   | (JobEvent & {
       readonly kind: "release";
+      readonly arrivalTick: number;
+      readonly releaseTick: number;
       readonly n: number;
       readonly budgetTicks: number;
       readonly deadline: number;
     })
   | (JobEvent & { readonly kind: "overrun"; readonly extraTicks: number })
+  | (JobEvent & { readonly kind: "late" })
   | (JobEvent & { readonly kind: "shortfall"; readonly slots: number })
   | (JobEvent & { readonly kind: "run" | "preempt"; readonly thread: number })
   | (JobEvent & { readonly kind: Ending; readonly usedTicks: number })
@@ -60,12 +65,14 @@ interface TaskState {
 /** Calls `onEvent` as soon as an event's last word has arrived. */
 export class EventDecoder implements EventSink {
   private tick = 0;
+  private ageTicks = 0;
   private readonly operands: number[] = [];
   private readonly running: number[];
   private readonly states: TaskState[];
 
   constructor(
     private readonly taskSet: TaskSet,
+    private readonly seed: number,
     private readonly onEvent: (event: KernelEvent) => void,
   ) {
     this.running = new Array(taskSet.workers).fill(IDLE);
@@ -75,13 +82,15 @@ export class EventDecoder implements EventSink {
   accept(header: number, value: number): void {
     const signal: Signal = header & SIGNAL_MASK;
     if (signal === Signal.Operand) this.operands.push(value);
+    else if (signal === Signal.Age) this.ageTicks = value;
     else if (signal === Signal.Phase) this.onEvent({ kind: "phase", tick: this.tick, phase: PHASES[value] });
     else if (signal === Signal.Tick) {
-      if (value > 0) this.onEvent({ kind: "slot", tick: this.tick, running: [...this.running] });
+      if (value > 0) this.onEvent({ kind: "slot", tick: this.tick, endTick: value, running: [...this.running] });
       this.tick = value;
     } else {
       this.onEvent(this.decodeJobEvent(signal, header >>> SIGNAL_BITS, value));
       this.operands.length = 0;
+      this.ageTicks = 0;
     }
   }
 
@@ -92,9 +101,23 @@ export class EventDecoder implements EventSink {
     const { job } = state;
     switch (signal) {
       case Signal.Release: {
-        const deadline = tick + this.taskSet.tasks[task].deadline;
-        return { kind: "release", tick, task, job, n: this.operands[0], budgetTicks: value, deadline };
+        const arrivalTick = tick - this.ageTicks;
+        const releaseTick = arrivalTick + releaseDelay(this.taskSet.tasks[task], this.seed, task, job);
+        const deadline = arrivalTick + this.taskSet.tasks[task].deadline;
+        return {
+          kind: "release",
+          tick,
+          task,
+          job,
+          n: this.operands[0],
+          budgetTicks: value,
+          arrivalTick,
+          releaseTick,
+          deadline,
+        };
       }
+      case Signal.Late:
+        return { kind: "late", tick, task, job };
       case Signal.Overrun:
         state.overrunJob = job;
         state.shortfall = 0;

@@ -1,12 +1,17 @@
 /** Runs the kernel's WebAssembly as it is, with the hardware supplied by the host. */
+
 import { instantiateSync } from "@assemblyscript/loader";
 import { InputError } from "../../emulator/input-error.js";
+import { reservingMemory } from "../../emulator/memory/physical-memory.js";
+import { LOOP_COUNTER } from "../../toolchain/loop-limit.js";
 import type { KernelCall } from "./configure.js";
 
 /** The imports of kernel/hardware.ts. */
 export type Hardware = {
   waitTick(): number;
   inputSize(context: number): number;
+  nextRequest(tick: number): number;
+  takeRequest(context: number, tick: number): number;
   runThread(thread: number): void;
   stopThread(thread: number): void;
   swapThread(thread: number, context: number): void;
@@ -23,18 +28,27 @@ export function compileModule(wasm: Uint8Array): WebAssembly.Module {
 
 /** Every run has an instance of its own, so a policy's variables never carry over from one task set to the next. */
 export function instantiateKernel(policyName: string, module: WebAssembly.Module, hardware: Hardware): KernelCall {
-  const { exports } = blamePolicy(policyName, () => instantiateSync(module, { hardware }));
-  const functions = exports as unknown as Record<string, (...args: number[]) => number>;
-  return (name, ...args) => blamePolicy(policyName, () => functions[name](...args));
+  let exports: Record<string, unknown> = {};
+  const blamingPolicy = <Result>(action: () => Result): Result => {
+    try {
+      return action();
+    } catch (error) {
+      if (!isKernelFault(error)) throw error;
+      const isLooping = (exports[LOOP_COUNTER] as WebAssembly.Global | undefined)?.value === 0;
+      const cause = isLooping
+        ? ENDLESS_LOOP
+        : error.message.replace(/^abort: (.*) at (.*):(\d+):\d+$/s, "aborted: $1 ($2, line $3)");
+      throw stoppedKernel(`policy ${policyName}`, cause);
+    }
+  };
+  exports = blamingPolicy(() => reservingMemory(() => instantiateSync(module, { hardware }))).exports;
+  return (name, ...args) => blamingPolicy(() => (exports[name] as (...args: number[]) => number)(...args));
 }
 
-function blamePolicy<Result>(policyName: string, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    if (!isKernelFault(error)) throw error;
-    throw new InputError(`policy ${policyName}: the kernel stopped (${error.message}); correct the policy`);
-  }
+export const ENDLESS_LOOP = "it seems to be in an endless loop";
+
+export function stoppedKernel(name: string, cause: string): InputError {
+  return new InputError(`${name}: the kernel stopped (${cause}); correct the policy`);
 }
 
 /** A trap, endless recursion, or AssemblyScript's abort; not an error of the host's callbacks. */

@@ -1,12 +1,13 @@
 import { SIGNAL_BITS, SIGNAL_MASK, Signal } from "../../kernel/signals.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import type { EventSink } from "./protocol.js";
+import type { Responses } from "./responses.js";
 
 /** released = finished + missed, plus dropped for lo-jobs. */
 export interface JobCounts {
   released: number;
   finished: number;
-  /** Includes the jobs that were stopped for exceeding their WCET or for a trap. */
+  /** Includes the jobs that finished late, or were stopped for exceeding their WCET or for a trap. */
   missed: number;
   exceeded: number;
   trapped: number;
@@ -37,15 +38,19 @@ export class Tally implements EventSink {
   };
   private tick = 0;
   private readonly lastThreads: Int32Array;
-  /** By task: 1 if its current job is due within the run. */
-  private readonly counted: Uint8Array;
+  private ageTicks = 0;
+  /** By task, of its current job: when it arrived, and whether it has missed and goes on. */
+  private readonly arrivalTicks: number[];
+  private readonly isLate: Uint8Array;
 
   constructor(
     private readonly taskSet: TaskSet,
     private readonly ticks: number,
+    private readonly responses?: Responses,
   ) {
     this.lastThreads = new Int32Array(taskSet.tasks.length);
-    this.counted = new Uint8Array(taskSet.tasks.length);
+    this.arrivalTicks = taskSet.tasks.map(() => 0);
+    this.isLate = new Uint8Array(taskSet.tasks.length);
   }
 
   accept(header: number, value: number): void {
@@ -57,25 +62,37 @@ export class Tally implements EventSink {
       this.lastThreads[task] = value;
     } else if (signal === Signal.Preempt) this.counts.preemptions++;
     else if (signal === Signal.Tick) this.tick = value;
-    else if (signal > Signal.Operand) this.countJob(signal, task);
+    else if (signal === Signal.Age) this.ageTicks = value;
+    else if (signal > Signal.Age) this.countJob(signal, task);
   }
 
   private countJob(signal: Signal, task: number): void {
     const { criticality, deadline } = this.taskSet.tasks[task];
     if (signal === Signal.Release) {
       this.lastThreads[task] = NO_THREAD;
-      this.counted[task] = Number(this.tick + deadline <= this.ticks);
+      this.arrivalTicks[task] = this.tick - this.ageTicks;
+      this.isLate[task] = 0;
+      if (this.tick === this.ticks) this.responses?.addWaiting(task);
+      this.ageTicks = 0;
     }
-    if (this.counted[task] === 0) return;
+    if (this.arrivalTicks[task] + deadline > this.ticks) return;
     const { counts } = this;
     const jobs = criticality === "hi" ? counts.hi : counts.lo;
-    if (signal === Signal.Release) jobs.released++;
-    else if (signal === Signal.Finish) jobs.finished++;
-    else if (signal === Signal.Overrun) counts.hi.overran++;
-    else if (signal === Signal.Drop) counts.lo.dropped++;
+    // A late job was counted at its deadline, however it ends.
+    const uncounted = 1 - this.isLate[task];
+    if (signal === Signal.Release) {
+      jobs.released++;
+      this.responses?.addJob(task);
+    } else if (signal === Signal.Finish) {
+      jobs.finished += uncounted;
+      this.responses?.addResponse(task, this.tick - this.arrivalTicks[task]);
+    } else if (signal === Signal.Overrun) counts.hi.overran++;
+    else if (signal === Signal.Drop) counts.lo.dropped += uncounted;
     else if (signal === Signal.Shortfall) counts.shortfalls++;
     else {
-      jobs.missed++;
+      jobs.missed += uncounted;
+      this.responses?.addMisses(task, uncounted);
+      if (signal === Signal.Late) this.isLate[task] = 1;
       if (signal === Signal.Exceed) jobs.exceeded++;
       if (signal === Signal.Trap) jobs.trapped++;
     }

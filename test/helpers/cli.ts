@@ -32,3 +32,9 @@ export function scratchFolder() {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** Runs the command under a limit of the shell's, such as "-f 8". */
+export function rmtpUnderLimit(limit, args, options = {}) {
+  const words = ["-c", `ulimit ${limit} && exec "$@"`, "sh", process.execPath, CLI_PATH, ...args];
+  return spawnSync("sh", words, { encoding: "utf8", maxBuffer: 1 << 28, ...options });
+}

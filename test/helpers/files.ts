@@ -8,3 +8,12 @@ export function scratchFile(name, content) {
   writeFileSync(path, typeof content === "string" || Buffer.isBuffer(content) ? content : JSON.stringify(content));
   return path;
 }
+
+/** A scratch folder with these files in it, as options for a command that runs there. */
+export function folderWith(files) {
+  const cwd = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    writeFileSync(join(cwd, name), typeof content === "string" ? content : JSON.stringify(content));
+  }
+  return { cwd };
+}

@@ -1,10 +1,11 @@
 import fc from "fast-check";
+import { Acceptance } from "#runtime/scheduling/acceptance";
 import { IdealEngine } from "#runtime/scheduling/ideal";
 import { loadPolicy, POLICY_NAMES } from "#runtime/scheduling/policies";
 
-export const ENGINES = Object.fromEntries(
-  await Promise.all(POLICY_NAMES.map(async (name) => [name, new IdealEngine(await loadPolicy(name))])),
-);
+const POLICIES = await Promise.all(POLICY_NAMES.map((name) => loadPolicy(name)));
+export const ENGINES = Object.fromEntries(POLICIES.map((policy) => [policy.name, new IdealEngine(policy)]));
+const ACCEPTANCES = Object.fromEntries(POLICIES.map((policy) => [policy.name, new Acceptance(policy, 1)]));
 
 /** With ticks of one cycle, C(n) = n. */
 const LINEAR = { model: "n", a: 1, b: 0, log: "e" };
@@ -29,7 +30,7 @@ export function countJobs(policy, workers, tasks, ticks, options = {}) {
 /** `schedule[t]` lists the tasks run in tick t, by rising index. */
 export function traceOf(events) {
   const eventsOf = (kind) => events.filter((event) => event.kind === kind);
-  const threads = eventsOf("slot").map(({ running }) => running);
+  const threads = eventsOf("slot").flatMap(({ tick, endTick, running }) => Array(endTick - tick).fill(running));
   const schedule = threads.map((running) => running.filter((task) => task >= 0).sort((a, b) => a - b));
   return { events, eventsOf, threads, schedule };
 }
@@ -41,7 +42,14 @@ export function simulate(policy, workers, tasks, ticks) {
 }
 
 export function accepts(policy, workers, tasks) {
-  return ENGINES[policy].accepts({ workers, tasks }, 1);
+  return judge(policy, workers, tasks).accepted;
+}
+
+export function judge(policy, workers, tasks) {
+  return ACCEPTANCES[policy].judge({
+    workers,
+    tasks: tasks.map((task, index) => ({ name: `T${index + 1}`, ...task })),
+  });
 }
 
 export function divisors(number) {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { NO_REQUESTS } from "#emulator/devices/release-port";
 import { configureKernel } from "#runtime/scheduling/configure";
 import { EventDecoder } from "#runtime/scheduling/events";
 import { instantiateKernel } from "#runtime/scheduling/native";
@@ -29,7 +30,10 @@ function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, ti
   const jobs = [];
   const events = [];
   const ran = [];
-  const sinks = [new Tally(taskSet, ticks), new EventDecoder(taskSet, (event) => events.push(event))];
+  const sinks = [
+    new Tally(taskSet, ticks),
+    new EventDecoder(taskSet, 1, (event) => event.kind === "phase" || events.push(event)),
+  ];
   const halt = (thread, isStopping) => {
     const job = jobs[thread.context];
     if (!thread.isRunning || job.ticks > 0 || (job.isLate && !isStopping)) return;
@@ -47,6 +51,7 @@ function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, ti
       tick += timerStep;
       return tick;
     },
+    ...NO_REQUESTS,
     inputSize: (context) => inputs[context - 1](),
     resetContext(context) {
       check(!threads.some((thread) => thread.isRunning && thread.context === context), "reset only when stopped");
@@ -76,7 +81,7 @@ function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, ti
       check(!isLost || header >>> 8 !== task || jobs[task + 1].state === UNFINISHED, "a halted job is not lost");
     },
   });
-  configureKernel(call, taskSet, { tickCycles, executesWorkloads: true });
+  configureKernel(call, taskSet, { tickCycles, isIdeal: false });
   call("run", ticks);
   check(!threads.some(({ isRunning }) => isRunning), "all threads stop at the end");
   return { ...sinks[0].counts, ...traceOf(events), ran };
@@ -217,7 +222,7 @@ test.each(POLICY_NAMES)("%s allocates nothing after boot", (policy) => {
   const { exports } = new WebAssembly.Instance(MODULES[policy], { hardware, env: hardware });
   configureKernel((name, ...args) => exports[name](...args), taskSet, {
     tickCycles: 250_000,
-    executesWorkloads: false,
+    isIdeal: true,
   });
   // The allocator writes a header for every block, and never reuses one.
   const lastUsedByte = () => new Uint8Array(exports.memory.buffer).findLastIndex((byte) => byte !== 0);

@@ -1,7 +1,8 @@
 import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
+import { quote } from "#support/quote";
 import { parseNumber } from "#support/read-number";
-import { quote, readText } from "#support/read-text";
+import { readText } from "#support/read-text";
 import { scratchFolder } from "../helpers/cli";
 import { scratchFile } from "../helpers/files";
 

@@ -44,3 +44,41 @@ test("rounding equals exact arithmetic on thousandths", async () => {
   };
   await fc.assert(fc.asyncProperty(thousandths(1e5), thousandths(1e7), thousandths(20), property), { seed: 1 });
 });
+
+test.for([
+  [
+    "load of 30% into 150%",
+    [
+      [0.2, 1],
+      [0.2, 2],
+    ],
+    0.2,
+  ],
+  ["period into nothing", [[0.1, 0.5]], 0.1],
+  [
+    "set that rm accepts into one that it does not",
+    [
+      [1.5, 4],
+      [2.5, 6],
+    ],
+    0.5,
+  ],
+])("rounding that would turn a %s gives way to a finer tick", async ([, pairs, quantum]) => {
+  const file = await read("a.json", { workers: 1, tasks: pairs.map(([wcet, period]) => ({ wcet, period })) });
+  expect(file).toMatchObject({ quantum, rounding: [] });
+  expect(file.warnings[0]).toMatch(/changes whether the set is accepted, so a finer one is used/);
+});
+
+test("a table's tick gets finer until rounding no longer overloads it", async () => {
+  const { quantum } = await read("a.csv", "C,T\n0.333333,1\n0.333333,1\n0.333333,1\n", { workers: 1 });
+  expect(quantum).toBe(0.000001);
+});
+
+test("with a workload the tick stays, and the change of verdict is said", async () => {
+  const tasks = [
+    { wcet: 0.2, period: 1, workload: "qsort" },
+    { wcet: 0.2, period: 2 },
+  ];
+  const { quantum, warnings } = await read("a.json", { workers: 1, tasks });
+  expect([quantum, warnings[0]]).toEqual([1, expect.stringMatching(/changes whether .* --quantum 0.2 would not/)]);
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { machineSchema } from "#support/machine-schema";
+import { machineSchema } from "#support/machine-file";
 import { packagePath } from "#support/package-path";
 import { taskSetSchema } from "#tasksets/schema";
 

@@ -20,11 +20,9 @@ test("overheads and unknown attributes are named in a warning", async () => {
 });
 
 test.for([
-  [simsoXml([TASK.replace("Periodic", "APeriodic")]), /"aperiodic" tasks cannot be modelled/],
-  [simsoXml([TASK.replace("Periodic", "Sporadic")]), /"sporadic" tasks cannot be modelled/],
-  [simsoXml(['periodic="no" period="4" WCET="1"']), /"aperiodic" tasks cannot be modelled/],
-  [simsoXml([`${TASK} followed_by="2"`]), /followed_by/],
-  [simsoXml([TASK.replace('"15"', '"40"')]), /deadline: 40 is past the period of 31.2/],
+  [simsoXml([TASK.replace("Periodic", "Bursty")]), /"bursty" is no task_type/],
+  [simsoXml([`${TASK} followed_by="2"`]), /followed_by: no task has the id 2/],
+  [simsoXml([`${TASK} id="2" followed_by="2"`]), /task 2 has other releases too/],
   [simsoXml([TASK], '<processor speed="1.0"/><processor speed="0.5"/>'), /unequal speed \(1 and 0.5\)/],
   [simsoXml([TASK], ""), /no processor/],
   [simsoXml([TASK.replace('"7"', '"7,5"')]), /WCET: "7,5" is not a number/],
@@ -34,4 +32,46 @@ test.for([
   [`${"<a>".repeat(5000)}${"</a>".repeat(5000)}`, /32 levels/],
 ])("refusal %#", async ([text, message]) => {
   await expect(read("a.xml", text)).rejects.toThrow(message);
+});
+
+const under = (scheduler, tasks) => simsoXml(tasks).replace("<processors>", `<sched ${scheduler}/><processors>`);
+
+test("sporadic tasks, followers and late jobs are read as SimSo reads them", async () => {
+  const { taskSet } = await read(
+    "a.xml",
+    under('class="simso.schedulers.FP"', [
+      'name="T" id="1" task_type="Sporadic" period="5" deadline="9" WCET="1" list_activation_dates="20, 3" followed_by="2" priority="4"',
+      'name="T" id="2" task_type="APeriodic" period="0" deadline="4" WCET="0" abort_on_miss="false"',
+    ]),
+  );
+  expect(taskSet).toMatchObject({
+    policy: "fp",
+    tasks: [
+      { name: "T", releases: [3, 20], period: 5, deadline: 9, fixedPriority: 4 },
+      { name: "T #2", after: "T", wcet: 0, onMiss: "continue", fixedPriority: 0 },
+    ],
+  });
+});
+
+test.for([
+  ['class="simso.schedulers.P_EDF"', "edf", [2, 1, 1]],
+  ['class="simso.schedulers.P_RM"', "rm", [1, 2, 1]],
+  ['className="../schedulers/PD2.py"', "pd2", undefined],
+  ['class="simso.schedulers.LLF"', undefined, undefined],
+])("%s is the policy %s", async ([scheduler, policy, partition]) => {
+  const { taskSet } = await read(
+    "a.xml",
+    under(
+      scheduler,
+      [3, 5, 4].map((wcet) => `period="10" WCET="${wcet}"`),
+    ),
+  );
+  expect([taskSet.policy, taskSet.partition]).toEqual([policy, partition]);
+});
+
+test("what the file says of the other elements is not ignored in silence", async () => {
+  const text = simsoXml([TASK])
+    .replace('etm="wcet"', 'use_wcet="no"')
+    .replace("<processors>", '<processors migration_overhead="5">');
+  expect((await read("a.xml", text)).warnings.join()).toMatch(/use_wcet="no" is ignored.*"migration_overhead"/);
 });

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { PAPER_WCET } from "../../../tasksets/wcet-function.js";
 import type { Page } from "../../report/page.js";
-import type { FitFileResult } from "../fit-file.js";
+import type { FitResult } from "../fit-file.js";
 import type { WcetResult } from "../wcet.js";
 import { comparisonSection } from "./comparison.js";
 import { fitSection, type Subject } from "./fit.js";
@@ -21,6 +21,11 @@ function subjectOf(nameOrPath: string): Subject {
       .replace(/[^\w-]/g, "_")
       .slice(0, 64),
   };
+}
+
+/** The figures of a fit, and of the further `studies` such as "stalls", for this workload or file. */
+export function wcetFigures(nameOrPath: string, studies: readonly string[] = []): string[] {
+  return ["cycles", "residuals", ...studies].map((kind) => `${subjectOf(nameOrPath).stem}-${kind}`);
 }
 
 export function describeMeasurement({ settings, seed }: WcetResult): string {
@@ -48,13 +53,13 @@ export function wcetPage(result: WcetResult): Page {
   return { title: `WCET of ${subject.name}`, lead: [describeMeasurement(result)], sections };
 }
 
-export function fitFilePage(result: FitFileResult): Page {
+export function fitFilePage(result: FitResult): Page {
   const { points, settings } = result;
-  const subject = subjectOf(settings.file);
+  const subject = subjectOf(settings.file ?? "samples");
   const samples = points.reduce((sum, point) => sum + point.samples, 0);
   return {
     title: `Fit of ${subject.name}`,
-    lead: [`${settings.file}: ${countOf(samples, "sample")} of ${countOf(points.length, "size")}.`],
+    lead: [`${settings.file ?? "samples"}: ${countOf(samples, "sample")} of ${countOf(points.length, "size")}.`],
     sections: [fitSection(result, subject)],
   };
 }

@@ -5,8 +5,7 @@ import { parseJsonLine, toCommand } from "#bench/hil/protocol";
 import { Signals } from "#bench/hil/signals";
 import { SteeredRun } from "#bench/hil/steered-run";
 import { InputError } from "#emulator/input-error";
-import { DEFAULT_MACHINE } from "#emulator/machine";
-import { defineTaskSet } from "#tasksets/define";
+import { loadSystem } from "#runtime/runs/system";
 import { advance, HELLO, input, TASKS } from "./plants";
 
 const FUZZ = { seed: 1, numRuns: Number(process.env.RMTP_FUZZ_RUNS ?? 1000) };
@@ -34,8 +33,7 @@ test("lines are the same however the bytes are split", async () => {
 });
 
 test("a damaged line is obeyed, or refused in one line that gives its place", async () => {
-  const setup = { policy: "dmc", engine: "fast", ticks: 1000, seed: 1, machine: DEFAULT_MACHINE };
-  const run = await SteeredRun.start(defineTaskSet(TASKS), setup);
+  const run = await SteeredRun.start(await loadSystem(TASKS, {}), { engine: "fast", ticks: 1000, seed: 1 });
   run.obey(toCommand(HELLO, ""), "");
   const command = fc.constantFrom(...COMMANDS);
   const key = fc.oneof(fc.constantFrom(...COMMANDS.flatMap(Object.keys), "__proto__", "constructor"), fc.string());

@@ -46,7 +46,7 @@ PartitionName=main Nodes=node Default=YES State=UP
 }
 
 /** Starts a one-node Slurm for the current test. Gives the environment that reaches it, and its ports. */
-export async function startSlurm(context) {
+export async function startSlurm(context, moreConfiguration = "") {
   needTools(context, "slurmctld", "slurmd", "sbatch", "sinfo", "scancel");
   context.skip(process.getuid() !== 0, "Slurm's daemons need root");
   // The daemons ask for no credentials, and listen on the address of the host's name.
@@ -57,7 +57,7 @@ export async function startSlurm(context) {
   const ports = await freePorts(2);
   for (const name of ["state", "spool"]) mkdirSync(join(folder, name));
   const env = { ...process.env, SLURM_CONF: join(folder, "slurm.conf") };
-  writeFileSync(env.SLURM_CONF, configuration(folder, ports));
+  writeFileSync(env.SLURM_CONF, `${configuration(folder, ports)}${moreConfiguration}\n`);
   const daemons = [
     spawn("slurmctld", ["-D"], { env, stdio: "ignore" }),
     spawn("slurmd", ["-D", "-N", "node"], { env, stdio: "ignore" }),

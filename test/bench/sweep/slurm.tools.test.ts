@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -32,4 +33,31 @@ test("a sweep as a Slurm job array equals the local one", async (context) => {
 
   expectRefusal([...submit, "--seed", "2"], /other settings/, options);
   expectRefusal([...submit, "--", "--partition=absent"], /sbatch: refused the job .*partition/, options);
+});
+
+test("a cluster's limit on arrays, and options meant for the array alone, are coped with", async (context) => {
+  const { env } = await startSlurm(context, "MaxArraySize=3");
+  const options = { cwd: scratchFolder(), env };
+  const submit = (out, ...rest) => [
+    "submit",
+    "--utilizations",
+    "90",
+    "--sets",
+    "5",
+    "--ticks",
+    "50",
+    "--shards",
+    "5",
+    "--out",
+    out,
+    ...rest,
+  ];
+
+  const { rows } = rmtpJson(submit("five", "--wait", "--", "--array=1-2%1", "--quiet", "--exclusive"), options);
+  expect(rows[0].sets).toBe(5);
+
+  const { sweepJob, mergeJob } = rmtpJson(submit("held", "--", "--hold", "-a", "1-2"), options);
+  const queue = spawnSync("squeue", ["--noheader", "--format=%i", `--jobs=${mergeJob}`], { env, encoding: "utf8" });
+  expect(queue.stdout.trim()).toBe(mergeJob);
+  expectRefusal(submit("held"), new RegExp(`already submitted, as job ${sweepJob}`), options);
 });

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { workloadTraits } from "#bench/wcet/catalogue";
-import { fitFile } from "#bench/wcet/fit-file";
+import { fitWcet } from "#bench/wcet/fit-file";
 import { readInputFile } from "#bench/wcet/input-file";
 import { readWcetFunction } from "#tasksets/read-wcet";
 import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
@@ -21,11 +21,12 @@ const CLEAN = "n,cycles\n10,1200\n20,1800\n1000,2001000\n";
 
 test.each([
   CLEAN,
+  "Size (bytes),cycles_avg,Cycles (max)\n10,1,1200\n20,2,1800\n1000,3,2001000\n",
   "Board 3\r\n\r\nSize;Clock cycles;run\r\n10;1.200,0;a\r\n20;1.800,0;a\r\n30;n/a;a\r\n1.000;2.001.000,0;a\r\n",
   Buffer.from(`\uFEFF${CLEAN.replaceAll(",", "\t")}`, "utf16le"),
   '[{"n": 10, "cycles": 1200}, {"n": 20, "cycles": 1800}, {"n": 1000, "cycles": 2001000}]',
-])("measurements are read as people save them: %#", (content) => {
-  const { leastSquares } = fitFile(fileWith(content));
+])("measurements are read as people save them: %#", async (content) => {
+  const { leastSquares } = await fitWcet(fileWith(content));
   expect(leastSquares).toMatchObject({ model: "n2", a: expect.closeTo(2), b: expect.closeTo(1000) });
 });
 
@@ -34,9 +35,10 @@ test.each([
   ["n,cycles\n10,5\n2.5,6\n", /line 3, column "n": 2.5 is no input size/],
   ["n,cycles\n10,5\n20,-6\n", /line 3, column "cycles": -6 is no time/],
   ["n,WCET (ms)\n10,5\n20,6\n", /the unit is not cycles/],
+  ["n (thousands),cycles\n10,5\n20,6\n", /"n \(thousands\)": its unit is not understood/],
   ["10,5\n20,6\n", /no header.*--columns/],
-])("bad measurements are refused: %j", (content, message) => {
-  expect(() => fitFile(fileWith(content))).toThrow(message);
+])("bad measurements are refused: %j", async (content, message) => {
+  await expect(fitWcet(fileWith(content))).rejects.toThrow(message);
 });
 
 test("rmtp fit names the model, and stores a function that task sets can use", () => {

@@ -2,10 +2,13 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { DEFAULT_MACHINE, timerPeriodCycles } from "#emulator/machine";
 import { EmulatedRun } from "#runtime/runs/emulated-run";
 import { GuestLoader } from "#runtime/runs/guest-loader";
+import { runTaskSet } from "#runtime/runs/run";
 import { TraceRecorder } from "#runtime/runs/trace";
 import { loadPolicy } from "#runtime/scheduling/policies";
+import { finishAtOnce } from "#support/progress";
 import { defineTaskSet } from "#tasksets/define";
-import { MOODY, moodyResult } from "./support";
+import { scratchFile } from "../../helpers/files";
+import { MOODY, moodyResult, SHORT_TICKS } from "./support";
 
 const machine = { ...DEFAULT_MACHINE, tickCycles: 30_000 };
 const period = timerPeriodCycles(machine);
@@ -25,7 +28,7 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
   async function run(document, ticks) {
     const recorder = new TraceRecorder(period);
     const [onEvent, onJobSettled] = [recorder.record.bind(recorder), recorder.recordExecution.bind(recorder)];
-    const result = (await start(document, { ticks, onEvent, onJobSettled })).finish();
+    const result = finishAtOnce((await start(document, { ticks, onEvent, onJobSettled })).steps());
     const { jobs } = recorder.finish(ticks);
     return { ...result, jobs, jobsOf: (task) => jobs.filter((job) => job.task === task) };
   }
@@ -96,12 +99,11 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
     const tasks = [
       { name: "sort", criticality: "lo", period: 3, offset: 1, wcet: 2, hiLimit: 9, inputs: [5, 6], workload: "qsort" },
     ];
-    const stepped = await start({ tasks }, { onJobEnd: (job) => ended.push(job) });
+    const inputs = [{ n: 3, data: Buffer.from("pear apple quince") }, { n: 10 }];
+    const stepped = await start({ tasks }, { feed: (_, job) => inputs[job], onJobEnd: (job) => ended.push(job) });
     expect(stepped.upcomingReleases()).toEqual([]);
     stepped.step();
     expect(stepped.upcomingReleases()).toEqual([{ task: 0, job: 0, n: 5 }]);
-    expect(() => stepped.supplyInput(0, { n: 10 })).toThrow(/"sort": n = 10 .* hiLimit of 9/);
-    stepped.supplyInput(0, { n: 3, data: Buffer.from("pear apple quince") });
     stepped.step();
     expect(ended).toHaveLength(1);
     expect(Buffer.from(ended[0].outcome.output).toString()).toBe("quince\npear\napple\n");
@@ -110,6 +112,7 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
     stepped.step();
     expect(stepped.upcomingReleases()).toEqual([{ task: 0, job: 1, n: 6 }]);
     expect(stepped.result()).toMatchObject({ ticks: 4, lo: { released: 1, finished: 1 } });
+    expect(() => stepped.step()).toThrow(/"sort": n = 10 .* hiLimit of 9/);
   });
 
   test("a job that needs nearly all its tick is stopped if the kernel has no budget of its own", async () => {
@@ -117,7 +120,7 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
     const { usedCycles } = (await run(document, 1)).jobs[0].execution;
     const exceeded = async (kernelBudgetCycles) => {
       const tight = { ...machine, tickCycles: usedCycles + 500, kernelBudgetCycles };
-      return (await start(document, { machine: tight, ticks: 1 })).finish().lo.exceeded;
+      return finishAtOnce((await start(document, { machine: tight, ticks: 1 })).steps()).lo.exceeded;
     };
     expect([await exceeded(12_500), await exceeded(0)]).toEqual([0, 1]);
   });
@@ -129,6 +132,26 @@ describe.each(["detailed", "fast"])("%s", (engine) => {
     );
     expect(() => stepped.stallWorker(2, 1)).toThrow(/thread 2 is no worker/);
     stepped.stallWorker(1, 2);
-    expect(stepped.finish().lo).toMatchObject({ released: 2, exceeded: 1, finished: 1 });
+    expect(finishAtOnce(stepped.steps()).lo).toMatchObject({ released: 2, exceeded: 1, finished: 1 });
   });
+});
+
+test("a job that is dropped before it ran keeps its task's memory", async () => {
+  const counter = scratchFile(
+    "counter.ts",
+    `let jobs = 0;
+export function prepare(n: i32, seed: i32): void {}
+export function run(): void { jobs++; }
+export function result(): i32 { return jobs; }`,
+  );
+  const tasks = [
+    { name: "burst", period: 5, wcet: 2, wcetHi: 5, inputs: [2, 5, 2] },
+    { name: "control", criticality: "lo", period: 5, wcet: 2, workload: counter },
+  ];
+  const { trace } = await runTaskSet(
+    { workers: 1, tasks },
+    { engine: "detailed", machine: SHORT_TICKS, ticks: 15, trace: true },
+  );
+  const fates = trace.jobs.filter(({ task }) => task === 1).map((job) => job.execution.outcome?.result ?? job.outcome);
+  expect(fates).toEqual([1, "dropped", 2]);
 });

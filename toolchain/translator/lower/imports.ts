@@ -43,6 +43,8 @@ const PROVIDED = new Map<string, Provided>([
   ["rmtp.writeOutput", systemCall(HostCall.WriteOutput, 2)],
   ["hardware.waitTick", instruction("waittick", 0, "i32")],
   ["hardware.inputSize", instruction("mbox", 1, "i32")],
+  ["hardware.nextRequest", instruction("nextreq", 1, "i32")],
+  ["hardware.takeRequest", instruction("takereq", 2, "i32")],
   ["hardware.runThread", instruction("runth", 1)],
   ["hardware.stopThread", instruction("stopth", 1)],
   ["hardware.swapThread", instruction("swapth", 2)],

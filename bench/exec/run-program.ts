@@ -1,0 +1,121 @@
+/** Runs a program, or one job of a workload, as its options describe. */
+import { PARAMETERS } from "../../emulator/machine.js";
+import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
+import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
+import { DEFAULT_MAX_CYCLES, DEFAULT_SIZE, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
+import { CONTROL_OPTIONS, engine, machine, seed } from "../../support/common-options.js";
+import {
+  checkOptions,
+  custom,
+  flag,
+  type Given,
+  integer,
+  libraryOnly,
+  list,
+  refuser,
+  text,
+} from "../../support/options.js";
+import { finishInTurns } from "../../support/progress.js";
+import { readMachine } from "../../support/read-machine.js";
+import { loadProgram } from "../../toolchain/load.js";
+
+/** Each use of such an option gives one item, commas and all. */
+const whole = (text: string): string[] => [text];
+
+export const GUEST_OPTIONS = {
+  /** The program's arguments. */
+  args: libraryOnly(
+    list(
+      custom<string>("", "text", (value) => typeof value === "string"),
+      whole,
+    ),
+  ),
+  read: list(text("Let the guest read this file or folder; may be repeated"), whole),
+  write: list(text("Let the guest read and change this file or folder; may be repeated"), whole),
+  memory: {
+    ...integer("Limit of each guest's memory, in MiB", 1, MAX_MEMORY_BYTES / MEBIBYTE),
+    defaultText: "64; 16 for WebAssembly",
+  },
+};
+
+export const PROGRAM_OPTIONS = {
+  engine: engine(["detailed", "fast"], "detailed"),
+  threads: { ...integer("Run this many copies at once", 1, PARAMETERS.hardwareThreads.max), default: 1 },
+  ...GUEST_OPTIONS,
+  maxCycles: { ...integer("Stop the guest after this many cycles", 1, 1e15), default: DEFAULT_MAX_CYCLES },
+  size: { ...integer("A workload's n", 0, 2 ** 31 - 1), defaultText: `${DEFAULT_SIZE}` },
+  input: text("File with the data for a workload's mailbox"),
+  profile: flag("List cycles and stalls by function"),
+  /** The guest's standard input. */
+  stdin: libraryOnly(
+    custom<string | Uint8Array>(
+      "",
+      "text or bytes",
+      (value) => typeof value === "string" || value instanceof Uint8Array,
+    ),
+  ),
+  machine,
+  seed,
+  ...CONTROL_OPTIONS,
+};
+
+export type ProgramOptions = Given<typeof PROGRAM_OPTIONS>;
+
+export interface ProgramResult extends ExecResult {
+  /** What the guest wrote, read as UTF-8; and its standard output as it was. */
+  readonly stdout: string;
+  readonly stderr: string;
+  readonly output: Uint8Array;
+}
+
+/** As `wcet --input` reads it. */
+async function readMailboxData(
+  path: string,
+  program: string,
+  size = DEFAULT_SIZE,
+): Promise<{ data?: Uint8Array; warnings: readonly string[] }> {
+  const [{ workloadTraits }, { readInputFile }] = await Promise.all([
+    import("../wcet/catalogue.js"),
+    import("../wcet/input-file.js"),
+  ]);
+  return readInputFile(path, workloadTraits(program), size);
+}
+
+export async function runOnStreams(
+  path: string,
+  streams: StandardStreams,
+  given: ProgramOptions,
+  onTrace?: (text: string) => void,
+): Promise<ExecResult> {
+  const { read = [], write = [], memory, input, signal, onProgress, ...options } = checkOptions(PROGRAM_OPTIONS, given);
+  const machine = await readMachine(options.machine);
+  const program = await loadProgram(text("").check(path, refuser("program")), {
+    memoryBytes: memory && memory * MEBIBYTE,
+  });
+  const { data, warnings } =
+    input === undefined ? { data: undefined, warnings: [] } : await readMailboxData(input, path, options.size);
+  const grants = [...read.map((path) => ({ path })), ...write.map((path) => ({ path, writable: true }))];
+  const steps = executeProgram(program, streams, { ...options, machine, grants, data, onTrace });
+  const result = await finishInTurns(steps, signal, (cycle) =>
+    onProgress?.(`running ${path}`, cycle, options.maxCycles),
+  );
+  return { ...result, warnings: [...warnings, ...result.warnings] };
+}
+
+/** A guest that fails is no exception: the result has its `failure`. */
+export async function runProgram(path: string, options: ProgramOptions = {}): Promise<ProgramResult> {
+  let unread = Buffer.from(checkOptions(PROGRAM_OPTIONS, options).stdin ?? "");
+  const [written, errors]: Uint8Array[][] = [[], []];
+  const input = (lengthBytes: number): Uint8Array => {
+    const bytes = unread.subarray(0, lengthBytes);
+    unread = unread.subarray(bytes.length);
+    return bytes;
+  };
+  const result = await runOnStreams(
+    path,
+    { input, output: (bytes) => written.push(bytes), error: (bytes) => errors.push(bytes) },
+    options,
+  );
+  const output = Buffer.concat(written);
+  return { ...result, stdout: output.toString(), stderr: Buffer.concat(errors).toString(), output };
+}

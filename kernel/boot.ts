@@ -1,0 +1,66 @@
+// The host calls create, the setters and start, in that order and off the clock. Nothing is allocated after that.
+import { start as startPolicy } from "./callbacks";
+import { createThreads } from "./dispatch";
+import { createDueTicks, dueTicks, makeIrregular } from "./due";
+import { useReleaseDevice } from "./irregular";
+import { createPins, pin } from "./pins";
+import { createScheduler } from "./scheduler";
+import { createTasks, taskAt } from "./task";
+import { createSteps } from "./wcet";
+
+/** On the ideal engine no time passes in the kernel, so it reports no phases and may leave out idle ticks. */
+export function create(tasks: i32, workerCount: i32, steps: i32, isIdeal: bool): void {
+  createTasks(tasks, workerCount);
+  createSteps(steps);
+  createDueTicks();
+  createPins();
+  createScheduler(isIdeal);
+}
+
+export function setTimes(index: i32, period: i32, deadline: i32, offset: i32): void {
+  const task = taskAt(index);
+  task.period = period;
+  task.relativeDeadline = deadline;
+  task.nextRelease = offset;
+  task.after = -1;
+  dueTicks[index] = offset;
+}
+
+export function setWcet(index: i32, loLimit: i32, loTicks: i32, hiTicks: i32, firstStep: i32, lastStep: i32): void {
+  const task = taskAt(index);
+  task.loLimit = loLimit;
+  task.loTicks = loTicks;
+  task.hiTicks = hiTicks;
+  task.firstStep = firstStep;
+  task.lastStep = lastStep;
+}
+
+export function setKind(index: i32, isHi: bool, isTimed: bool, priority: u16, ipcIn1024ths: u16): void {
+  const task = taskAt(index);
+  task.isHi = isHi;
+  task.isTimed = isTimed;
+  task.priority = priority;
+  task.ipcIn1024ths = ipcIn1024ths;
+}
+
+/** Only for a task that needs the irregular calendar. */
+export function setReleases(index: i32, isSporadic: bool, jitter: i32, after: i32, continuesLate: bool): void {
+  const task = taskAt(index);
+  task.isSporadic = isSporadic;
+  task.jitter = jitter;
+  task.after = after;
+  task.continuesLate = continuesLate;
+  makeIrregular();
+  if (isSporadic) useReleaseDevice();
+}
+
+export function setPlacement(index: i32, fixedPriority: i32, worker: i32): void {
+  taskAt(index).fixedPriority = fixedPriority;
+  pin(taskAt(index), worker);
+}
+
+/** Gives the result of the acceptance test. */
+export function start(): bool {
+  createThreads();
+  return startPolicy();
+}

@@ -1,0 +1,6 @@
+// For policies whose order of jobs changes only when one is released or ends.
+import { NEVER, Task } from "./task";
+
+export function quietTicks(_task: Task): i32 {
+  return NEVER;
+}

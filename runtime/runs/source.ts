@@ -1,0 +1,70 @@
+/** A task set in any form that a caller may give. */
+import { InputError } from "../../emulator/input-error.js";
+import type { Machine } from "../../emulator/machine.js";
+import { describeValue, quote } from "../../support/quote.js";
+import { defineDraft, type ReadOptions } from "../../tasksets/define.js";
+import { readTaskSet, type TaskSetFile } from "../../tasksets/read.js";
+import type { TaskSetDocument } from "../../tasksets/schema.js";
+import { LIMITS, type Task, type TaskSet } from "../../tasksets/task-set.js";
+
+/** A file's path, an object of the JSON format, or what `readTaskSet` or `defineTaskSet` gave. */
+export type TaskSetSource = string | TaskSetDocument | TaskSetFile | TaskSet;
+
+function isWithin(value: unknown, min: number, max: number): boolean {
+  return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
+}
+
+/** Callers change such tasks by hand, so they are not taken on trust. */
+function isDefined(task: Task | null): boolean {
+  if (typeof task?.name !== "string" || !["hi", "lo"].includes(task.criticality) || !task.inputs) return false;
+  const { period, deadline, offset, wcet, loLimit, hiLimit } = task;
+  return (
+    [period, deadline].every((ticks) => isWithin(ticks, 1, LIMITS.ticks)) &&
+    [offset, loLimit, hiLimit].every((value) => isWithin(value, 0, LIMITS.ticks)) &&
+    (typeof wcet === "number"
+      ? isWithin(wcet, 0, LIMITS.ticks)
+      : Number.isFinite(wcet?.a + wcet?.b) && "log" in wcet && "model" in wcet)
+  );
+}
+
+function isTaskSet(source: object): source is TaskSet {
+  const { workers, tasks } = source as TaskSet;
+  if (!isWithin(workers, 1, LIMITS.workers) || !Array.isArray(tasks) || !isWithin(tasks.length, 1, LIMITS.tasks))
+    return false;
+  // Whatever has `after` leads back to a task that has none, through tasks of the set.
+  const settled = new Set<string | undefined>([undefined]);
+  for (let before = 0; settled.size > before && tasks.every(isDefined); ) {
+    before = settled.size;
+    for (const { name, after } of tasks) if (settled.has(after)) settled.add(name);
+  }
+  return tasks.every((task) => isDefined(task) && settled.has(task.after) && task.onMiss !== ("abort" as string));
+}
+
+function withWorkers(taskSet: TaskSet, workers = taskSet.workers): TaskSet {
+  const stranded = taskSet.tasks.find((task, index) => (task.worker ?? taskSet.partition?.[index] ?? 1) > workers);
+  if (stranded) throw new InputError(`workers: task ${quote(stranded.name)} has a worker above ${workers}; give more`);
+  return workers === taskSet.workers ? taskSet : { ...taskSet, workers };
+}
+
+export async function openTaskSet(source: TaskSetSource, options: ReadOptions, machine: Machine): Promise<TaskSetFile> {
+  const { quantum, workers, columns, priorityOrder } = options;
+  if (typeof source === "string") return readTaskSet(source, { quantum, workers, columns, priorityOrder, machine });
+  if (typeof source !== "object" || source === null) {
+    throw new InputError(`task set: ${describeValue(source)} is not allowed; give a task set, or the path of one`);
+  }
+  if ("taskSet" in source) return { ...source, taskSet: (await openTaskSet(source.taskSet, options, machine)).taskSet };
+  const unread = { format: "json", unit: "ticks" } as const;
+  if (isTaskSet(source)) {
+    return {
+      ...unread,
+      taskSet: withWorkers(source, workers),
+      quantum: source.quantum ?? 1,
+      rounding: [],
+      warnings: [],
+    };
+  }
+  return {
+    ...unread,
+    ...defineDraft({ document: source, ...unread, warnings: [] }, "task set", ".", { quantum, workers, machine }),
+  };
+}

@@ -1,0 +1,83 @@
+/** A task as the tests see it, and what they share. Times are in ticks. */
+import { leastGap, predecessorsOf, type Task, wcetsOf } from "../task-set.js";
+
+export interface Timing {
+  readonly task: Task;
+  readonly loTicks: number;
+  readonly hiTicks: number;
+  /** In the long run, the least gap between arrivals. */
+  readonly period: number;
+  readonly deadline: number;
+  /** A release lags its arrival by up to this, and the deadline does not move with it. */
+  readonly jitter: number;
+  /** With `after`, an arrival lags a periodic one by up to this, and the deadline moves with it. */
+  readonly drift: number;
+}
+
+/** `finishesWithin` bounds the response of a task that others follow. */
+export function timingOf(
+  task: Task,
+  all: readonly Task[],
+  tickCycles: number,
+  finishesWithin = ({ deadline }: Task): number => deadline,
+): Timing {
+  const drift = predecessorsOf(task, all).reduce((sum, source) => sum + finishesWithin(source), 0);
+  const { deadline, jitter = 0 } = task;
+  return { task, ...wcetsOf(task, tickCycles), period: leastGap(task, all), deadline, jitter, drift };
+}
+
+/** The most releases that a window of this length can hold. */
+export function releasesWithin({ period, jitter, drift }: Timing, ticks: number): number {
+  return Math.ceil((ticks + jitter + drift) / period);
+}
+
+/** A task with no lag and a deadline within its period, whose jobs include any that this one can release. */
+export function constrained(timing: Timing): Timing {
+  const period = timing.period - timing.jitter - timing.drift;
+  return { ...timing, period, deadline: Math.min(timing.deadline - timing.jitter, period), jitter: 0, drift: 0 };
+}
+
+/** The sign of the sum of the fractions less a whole number, exactly. */
+export function compareSum(fractions: readonly (readonly [ticks: number, span: number])[], limit: number): number {
+  const estimate = fractions.reduce((sum, [ticks, span]) => sum + ticks / span, -limit);
+  if (Math.abs(estimate) > 1e-6) return Math.sign(estimate);
+  let [numerator, denominator] = [BigInt(-limit), 1n];
+  for (const [ticks, span] of fractions) {
+    numerator = numerator * BigInt(span) + BigInt(ticks) * denominator;
+    denominator *= BigInt(span);
+  }
+  return Math.sign(Number(numerator));
+}
+
+/** The sign of the utilization at C(h), less one worker. */
+export function compareUtilization(timings: readonly Timing[]): number {
+  return compareSum(
+    timings.map(({ hiTicks, period }) => [hiTicks, period]),
+    1,
+  );
+}
+
+/** Infinity if it is too large to be exact. */
+export function hyperperiodOf(timings: readonly Timing[]): number {
+  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
+  let multiple = 1;
+  for (const { period } of timings) {
+    multiple *= period / divisor(multiple, period);
+    if (multiple > Number.MAX_SAFE_INTEGER) return Infinity;
+  }
+  return multiple;
+}
+
+/** The tests take time in proportion to the periods at worst. This ends one that would not finish, as a failure. */
+export class Effort {
+  isSpent = false;
+
+  constructor(private termsLeft = 100_000_000) {}
+
+  /** False once there is too little left. */
+  spend(terms: number): boolean {
+    this.termsLeft -= terms + 1;
+    this.isSpent ||= this.termsLeft < 0;
+    return !this.isSpent;
+  }
+}
