@@ -10,9 +10,10 @@ import { Mailbox } from "./devices/mailbox.js";
 import { NO_REQUESTS } from "./devices/release-port.js";
 import { TickTimer } from "./devices/tick-timer.js";
 import { InputError } from "./input-error.js";
+import type { Inspector } from "./inspector.js";
 import { FastEngine } from "./jit/fast-engine.js";
 import { findImpossibleParameter, type Machine, timerPeriodCycles } from "./machine.js";
-import { Pause } from "./memory/block.js";
+import { Capacity, Pause } from "./memory/block.js";
 import type { Program } from "./program.js";
 import { SystemInstructions } from "./system-instructions.js";
 
@@ -25,6 +26,8 @@ export interface EmulatorOptions {
   readonly programs: readonly Program[];
   /** Only the detailed engine sees single instructions, so this selects it. */
   readonly onInstruction?: InstructionObserver;
+  /** In place of `onInstruction`. */
+  readonly inspector?: Inspector;
 }
 
 export interface ThreadSettings {
@@ -52,9 +55,10 @@ export class Emulator {
   private readonly engine: Engine;
   private readonly control: ThreadControl;
   private readonly system: SystemInstructions;
+  private readonly inspector?: Inspector;
   private isInterrupted = false;
 
-  constructor({ machine, engine, programs, onInstruction }: EmulatorOptions) {
+  constructor({ machine, engine, programs, inspector, onInstruction = inspector?.onInstruction }: EmulatorOptions) {
     const impossible = findImpossibleParameter(machine);
     if (impossible) throw new InputError(`machine: ${impossible.name}: ${impossible.problem}`);
     this.machine = machine;
@@ -67,6 +71,11 @@ export class Emulator {
     this.stepCycles = this.engine instanceof FastEngine ? 2_000_000 : 100_000;
     this.control = new ThreadControl(this.chip, this.engine);
     this.system = new SystemInstructions(this, this.control);
+    this.inspector = inspector;
+    if (!inspector) return;
+    this.chip.core.announceInstructions();
+    this.chip.announce = (context, index, isInDelaySlot) =>
+      inspector.announce(this.contexts[context], index >>> 0, isInDelaySlot !== 0);
   }
 
   get cycle(): number {
@@ -120,17 +129,38 @@ export class Emulator {
 
   /**
    * Runs a context that no thread is running, without time passing, until it ends or has run about `maxInstructions`:
-   * then it is still Ready. It leaves none of its data in the cache. Returns the number of instructions.
+   * then it is still Ready, as it is on reaching one of `stopAddresses`. It leaves none of its data in the cache.
+   * Returns the number of instructions.
    */
-  runOffClock(context: Context, maxInstructions: number): number {
+  runOffClock(context: Context, maxInstructions: number, stopAddresses: readonly number[] = []): number {
+    const isInterpreted = stopAddresses.length > 0 || this.inspector !== undefined;
     const predictor = context.predictor.slice();
     let instructions = 0;
     context.space.invalidateCache();
     while (context.state === ContextState.Ready && instructions < maxInstructions) {
-      instructions += this.engine.runOffClock(context, maxInstructions - instructions);
+      const left = maxInstructions - instructions;
+      instructions += isInterpreted
+        ? context.code.withBreaksAt(stopAddresses, () => this.interpretOffClock(context, left))
+        : this.engine.runOffClock(context, left);
+      if (context.pause === Pause.Fault && stopAddresses.includes(context.pc)) {
+        context.resumeAt(context.pc);
+        break;
+      }
       this.endPause(context, undefined);
     }
     context.predictor.set(predictor);
+    return instructions;
+  }
+
+  private interpretOffClock(context: Context, maxInstructions: number): number {
+    let instructions = 0;
+    while (context.pause === Pause.None && instructions < maxInstructions) {
+      context.resetTrace();
+      const count = context.interpret(Math.min(Capacity.TraceRecords, maxInstructions - instructions));
+      this.inspector?.onOffClock(context, count);
+      instructions += count;
+    }
+    context.resetTrace();
     return instructions;
   }
 
@@ -148,6 +178,7 @@ export class Emulator {
     if (pause === Pause.System) this.system.execute(context, thread);
     else if (pause === Pause.Return) context.state = ContextState.Returned;
     else if (pause === Pause.Fault) context.state = ContextState.Faulted;
+    if (pause !== Pause.None) this.inspector?.onPauseEnd(context);
   }
 }
 

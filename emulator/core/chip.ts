@@ -20,6 +20,7 @@ export class Chip {
   readonly contexts: readonly Context[];
   readonly threads: readonly HardwareThread[];
   observe: CoreHost["observe"] = () => {};
+  announce: CoreHost["announce"] = () => {};
 
   constructor(
     readonly machine: Machine,
@@ -55,6 +56,7 @@ export class Chip {
         executeFpu(this.contexts[context], instruction);
         return this.contexts[context].pause === Pause.None;
       },
+      announce: (context, instruction, isInDelaySlot) => this.announce(context, instruction, isInDelaySlot),
       observe: (context, instruction, commitDelayCycles) => this.observe(context, instruction, commitDelayCycles),
     };
   }

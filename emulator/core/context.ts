@@ -54,6 +54,10 @@ export class Context {
   state = ContextState.Ready;
   exitStatus = 0;
   fault: Fault | undefined;
+  /** If the program itself made the call that the host entered: where that call would have returned to. */
+  callerAddress: number | undefined;
+  /** How often the host has moved the program counter. */
+  resumptions = 0;
   /** Only the kernel may use the thread-control instructions. */
   isPrivileged = false;
   onSystemCall = (context: Context): void => context.raise(`unknown system call ${context.registers[Register.V0]}`);
@@ -172,13 +176,21 @@ export class Context {
     this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
   }
 
-  private enter(address: number): void {
-    this.registers[Register.Ra] = Call.ReturnAddress;
+  /** Goes on at `address` with the registers as they are. Whatever was interpreted and not yet timed is never timed. */
+  resumeAt(address: number): void {
     this.fields[Block.Pc / 4] = address;
     this.state = ContextState.Ready;
     this.fault = undefined;
     this.pause = Pause.None;
     this.fields[Block.TraceEnd / 4] = this.fields[Block.TraceCursor / 4];
+    this.resumptions++;
+  }
+
+  /** The context halts when the function at `address` returns. */
+  enter(address: number, callerAddress?: number): void {
+    this.registers[Register.Ra] = Call.ReturnAddress;
+    this.callerAddress = callerAddress;
+    this.resumeAt(address);
   }
 
   private describeToCore(): void {

@@ -12,12 +12,14 @@ export interface CoreHost {
   fault(context: number, instruction: number, kind: FaultKind): void;
   admitAccess(context: number, instruction: number, offset: number): boolean;
   executeFpu(context: number, instruction: number): boolean;
+  announce(context: number, instruction: number, isInDelaySlot: number): void;
   observe(context: number, instruction: number, commitDelayCycles: number): void;
 }
 
 /** See assembly/index.ts. A context is named by the offset of its block. */
 export interface Core {
   interpret(block: number, count: number, extraCount: number): void;
+  announceInstructions(): void;
   uncache(block: number, startOffset: number, endOffset: number): void;
   runCycles(endCycle: number): number;
   pipelineCycle(): number;

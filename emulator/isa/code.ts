@@ -85,6 +85,18 @@ export class Code {
     return this.operations[index];
   }
 
+  /** While `work` runs, the interpreter takes these instructions for `break`. Compiled code does not. */
+  withBreaksAt<Result>(addresses: readonly number[], work: () => Result): Result {
+    const indexes = addresses.map((address) => this.indexOf(address));
+    const ops = indexes.map((index) => this.operationAt(index).op);
+    for (const index of indexes) this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, Op.Break);
+    try {
+      return work();
+    } finally {
+      for (const [at, index] of indexes.entries()) this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, ops[at]);
+    }
+  }
+
   private decode(index: number): Operation {
     const instruction = findInstruction(this.words[index]);
     if (instruction) return this.store(instruction, index);

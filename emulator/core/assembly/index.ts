@@ -5,7 +5,7 @@
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 
-export { interpret, runCommonInstructions } from "./interpreter";
+export { announceInstructions, interpret, runCommonInstructions } from "./interpreter";
 export { endOfWait, fetchCode } from "./long-waits";
 export {
   arbitrate,

@@ -7,7 +7,7 @@ import { Op } from "../../isa/op";
 import { Register } from "../../isa/registers";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
-import { admitAccess, decode, fault } from "./host";
+import { admitAccess, announce, decode, fault } from "./host";
 import { predictorEntries } from "./machine";
 import { executeRareAccess, executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
@@ -21,6 +21,12 @@ let nextRecord: usize = 0;
 let currentIndex: u32 = 0;
 let followingIndex: u32 = 0;
 let slotFlags: u32 = 0;
+let isAnnouncing = false;
+
+/** For debuggers. The interpreter then goes one instruction at a time, and leaves the very same trace. */
+export function announceInstructions(): void {
+  isAnnouncing = true;
+}
 
 /** Adds `count` records to the context's trace, and a last delay slot, and up to `extraCount` to end a fetch group. */
 export function interpret(context: Context, count: u32, extraCount: u32): void {
@@ -36,7 +42,9 @@ export function interpret(context: Context, count: u32, extraCount: u32): void {
       if (slotFlags === 0 && !isGroupOpen) break;
       limit = nextRecord + RecordField.Bytes;
     }
-    if (!runCommonInstructions(context, limit)) runRareInstruction(context);
+    if (isAnnouncing) announce(context.get(Block.ContextIndex), currentIndex, slotFlags !== 0);
+    if (!runCommonInstructions(context, isAnnouncing ? nextRecord + RecordField.Bytes : limit))
+      runRareInstruction(context);
   }
   context.set(Block.TraceEnd, nextRecord);
   context.set(Block.Pc, context.get(Block.CodeAddress) + (currentIndex << 2));
