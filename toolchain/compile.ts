@@ -21,8 +21,8 @@ async function compile(target: Target, signal?: AbortSignal): Promise<Uint8Array
   return wasm;
 }
 
-export function compileAssemblyScript(path: string, signal?: AbortSignal): Promise<Uint8Array> {
-  return compile({ kind: "module", path }, signal);
+export function compileAssemblyScript(path: string, signal?: AbortSignal, flags?: string[]): Promise<Uint8Array> {
+  return compile({ kind: "module", path, flags }, signal);
 }
 
 /** The kernel with one policy in it. */
