@@ -1,11 +1,13 @@
 // The host calls create, the setters and start, in that order and off the clock. Nothing is allocated after that.
-import { start as startPolicy } from "./callbacks";
+
+import { useReleaseDevice } from "./agenda";
+import { hasLastingRanks, start as startPolicy } from "./callbacks";
 import { createThreads } from "./dispatch";
-import { createDueTicks, dueTicks, makeIrregular } from "./due";
-import { useReleaseDevice } from "./irregular";
+import { createAgenda, createDueTicks, dueTicks } from "./due";
 import { createPins, pin } from "./pins";
+import { createQueue } from "./queue";
 import { createScheduler } from "./scheduler";
-import { createTasks, taskAt } from "./task";
+import { createTasks, FEW_TASKS, taskAt, taskCount } from "./task";
 import { createSteps } from "./wcet";
 
 /** On the ideal engine no time passes in the kernel, so it reports no phases and may leave out idle ticks. */
@@ -14,6 +16,7 @@ export function create(tasks: i32, workerCount: i32, steps: i32, isIdeal: bool):
   createSteps(steps);
   createDueTicks();
   createPins();
+  if (hasLastingRanks() && tasks > FEW_TASKS) createQueue();
   createScheduler(isIdeal);
 }
 
@@ -35,7 +38,7 @@ export function setWcet(index: i32, loLimit: i32, loTicks: i32, hiTicks: i32, fi
   task.lastStep = lastStep;
 }
 
-export function setKind(index: i32, isHi: bool, isTimed: bool, priority: u16, ipcIn1024ths: u16): void {
+export function setKind(index: i32, isHi: bool, isTimed: bool, priority: i16, ipcIn1024ths: u16): void {
   const task = taskAt(index);
   task.isHi = isHi;
   task.isTimed = isTimed;
@@ -43,14 +46,14 @@ export function setKind(index: i32, isHi: bool, isTimed: bool, priority: u16, ip
   task.ipcIn1024ths = ipcIn1024ths;
 }
 
-/** Only for a task that needs the irregular calendar. */
+/** Only for a task that is more than periodic with one job at a time. */
 export function setReleases(index: i32, isSporadic: bool, jitter: i32, after: i32, continuesLate: bool): void {
   const task = taskAt(index);
   task.isSporadic = isSporadic;
   task.jitter = jitter;
   task.after = after;
   task.continuesLate = continuesLate;
-  makeIrregular();
+  task.isIrregular = true;
   if (isSporadic) useReleaseDevice();
 }
 
@@ -61,6 +64,9 @@ export function setPlacement(index: i32, fixedPriority: i32, worker: i32): void 
 
 /** Gives the result of the acceptance test. */
 export function start(): bool {
+  let needsAgenda = taskCount > FEW_TASKS;
+  for (let index = 0; index < taskCount; index++) if (taskAt(index).isIrregular) needsAgenda = true;
+  if (needsAgenda) createAgenda();
   createThreads();
   return startPolicy();
 }

@@ -1,13 +1,14 @@
-// Periodic release, and the check of deadlines. irregular.ts has all other kinds of release.
+// Periodic release, and the check of deadlines. It scans a few plain tasks; agenda.ts serves any other set.
+
+import { serveAgenda } from "./agenda";
 import { abortJob, onRelease } from "./callbacks";
-import { dueTicks, isIrregular, nextDueTick, setNextDueTick } from "./due";
-import { releaseIrregularJobs } from "./irregular";
+import { dueTicks, hasAgenda, nextDueTick, setNextDueTick } from "./due";
 import { releaseJob } from "./jobs";
 import { NEVER, now, Task, taskAt, taskCount } from "./task";
 
 export function releaseDueJobs(): void {
-  if (isIrregular) {
-    releaseIrregularJobs();
+  if (hasAgenda) {
+    serveAgenda();
     return;
   }
   const tick = now;

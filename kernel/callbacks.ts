@@ -54,3 +54,31 @@ export function quietTicks(task: Task): i32 {
 export function isEventDriven(): bool {
   return isDefined(policy.quietTicks);
 }
+
+export function rankUntil(task: Task): i32 {
+  if (isDefined(policy.rankUntil)) return policy.rankUntil(task);
+  return 0;
+}
+
+export function hasLastingRanks(): bool {
+  return isDefined(policy.rankUntil);
+}
+
+/** Further ticks for a workload that is still running at the end of its budget. */
+export function onBudgetUsed(task: Task): i32 {
+  if (isDefined(policy.onBudgetUsed)) return policy.onBudgetUsed(task);
+  return 0;
+}
+
+export function threadPriority(task: Task): i32 {
+  if (isDefined(policy.threadPriority)) return policy.threadPriority(task);
+  return 0;
+}
+
+export function setsThreadPriorities(): bool {
+  return isDefined(policy.threadPriority);
+}
+
+export function extendsBudgets(): bool {
+  return isDefined(policy.onBudgetUsed);
+}

@@ -1,6 +1,6 @@
 // Which task is on which thread. A context stays on its thread, running or stopped, until another needs the thread.
 // Lists are built by writing every entry and counting only the wanted ones, which needs no branch.
-import { endJob, onSlot } from "./callbacks";
+import { endJob, extendsBudgets, onBudgetUsed, onSlot, setsThreadPriorities, threadPriority } from "./callbacks";
 import { report } from "./events";
 import { runThread, setPriority, setTargetIpc, stopThread, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
@@ -17,18 +17,24 @@ let leaving = Table.none<Task>();
 let freeThreads = Table.none<i32>();
 /** Most sets give no priorities or target IPCs, and dispatch then need not read them. */
 let hasThreadControls = false;
+/** The policy's priorities matter only to workloads. */
+let hasWorkloads = false;
+/** By thread: the priority that it has. */
+let priorities = Table.none<i32>();
 
 export function createThreads(): void {
   residents = Table.of<Task>(workers + 1);
   entering = Table.of<Task>(workers);
   leaving = Table.of<Task>(workers);
+  priorities = Table.of<i32>(workers + 1);
   freeThreads = Table.of<i32>(workers);
   blank = changetype<Task>(allocate(offsetof<Task>()));
   for (let thread = 1; thread <= workers; thread++) residents[thread] = blank;
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
     task.thread = u16((index % workers) + 1);
-    if (task.priority > 0 || task.ipcIn1024ths > 0) hasThreadControls = true;
+    if (task.priority >= 0 || task.ipcIn1024ths > 0) hasThreadControls = true;
+    if (!task.isTimed) hasWorkloads = true;
   }
 }
 
@@ -38,8 +44,16 @@ export function chargeJobs(selection: Ranking): void {
     const task = selection.taskAt(slot);
     task.isSelected = false;
     if (--task.remaining > 0 && !hasHalted(task)) inline.always(onSlot(task));
-    else endJob(task, stopJob(task, task.isTimed ? Signal.Finish : Signal.Exceed));
+    else if (!extendBudget(task)) endJob(task, stopJob(task, task.isTimed ? Signal.Finish : Signal.Exceed));
   }
+}
+
+function extendBudget(task: Task): bool {
+  if (!extendsBudgets() || task.isTimed || hasHalted(task)) return false;
+  const ticks = max(0, onBudgetUsed(task));
+  task.budget += ticks;
+  task.remaining = ticks;
+  return ticks > 0;
 }
 
 /** Puts each selected job that is pinned on its own thread, for `dispatch` to run. */
@@ -90,6 +104,17 @@ export function dispatch(selection: Ranking): void {
     runThread(thread);
     report(Signal.Run, task, thread);
   }
+  if (!setsThreadPriorities() || !hasWorkloads) return;
+  for (let slot = 0, count = selection.count; slot < count; slot++) {
+    const task = selection.taskAt(slot);
+    prioritize(task.thread, hasThreadControls && task.priority >= 0 ? task.priority : threadPriority(task));
+  }
+}
+
+function prioritize(thread: i32, priority: i32): void {
+  if (priorities[thread] === priority) return;
+  priorities[thread] = priority;
+  setPriority(thread, priority);
 }
 
 function freeUnselectedThreads(): void {
@@ -119,6 +144,6 @@ function swapIn(task: Task, thread: i32): void {
   task.thread = u16(thread);
   swapThread(thread, contextOf(task));
   if (!hasThreadControls) return;
-  setPriority(thread, task.priority);
+  prioritize(thread, max(0, i32(task.priority)));
   setTargetIpc(thread, task.ipcIn1024ths);
 }

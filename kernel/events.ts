@@ -8,6 +8,8 @@ export const enum Phase {
   Selection,
   Dispatch,
   Idle,
+  /** After dispatch: work for the next tick. */
+  Preparation,
 }
 
 export function report(signal: Signal, task: Task, value: i32): void {

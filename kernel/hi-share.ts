@@ -1,11 +1,24 @@
 // For `guarded`, where hi-tasks outnumber the workers: the hi-tasks' claim on each tick. They get as many workers as
 // their current weights add up to, for their open subtasks in PD2's order, whatever the lo-tasks need.
 import { FRACTION_BITS, fits, Load, Weights } from "./load";
-import { pd2Rank } from "./pfair";
+import { rerank } from "./queue";
 import { Ranking } from "./ranking";
-import { Table } from "./table";
-import { now, Task, taskAt, taskCount, workers } from "./task";
+import { allocate, Table } from "./table";
+import { NEVER, now, Task, taskAt, taskCount, workers } from "./task";
 
+/** A hi-job's next subtask. They lie close together, since every tick scans them with a cold cache. */
+@unmanaged
+@final
+class Subtask {
+  rank: u64;
+  release: i32;
+  task: Task;
+}
+
+let subtasks: usize = 0;
+let hiCount = 0;
+/** By task: the place of its subtask. */
+let hiPlaces = Table.none<i32>();
 let hiLoad = changetype<Load>(0);
 let claimants = changetype<Ranking>(0);
 /** By task: the tick after the last one in which it had a claim. */
@@ -19,7 +32,13 @@ let balance: i64 = 0;
 /** By task: what rounding takes from the balance during its current job. It is given back, so errors never add up. */
 let roundingLosses = Table.none<i64>();
 
+function subtaskAt(place: i32): Subtask {
+  return changetype<Subtask>(subtasks + place * offsetof<Subtask>());
+}
+
 export function startHiShare(): void {
+  subtasks = allocate(taskCount * offsetof<Subtask>());
+  hiPlaces = Table.of<i32>(taskCount);
   hiLoad = new Load(taskCount);
   const loLoad = new Load(taskCount);
   claimants = new Ranking(workers);
@@ -29,6 +48,10 @@ export function startHiShare(): void {
     const task = taskAt(index);
     hiLoad.add(task.isHi ? task.loTicks : 0, task.relativeDeadline);
     loLoad.add(task.isHi ? 0 : task.loTicks, task.relativeDeadline);
+    if (!task.isHi) continue;
+    subtaskAt(hiCount).task = task;
+    hiPlaces[index] = hiCount++;
+    offerSubtask(task, false);
   }
   roundShareUp();
   sharesWorker = loLoad.exceeds(workers - wholeShare) && fits(Weights.Lo);
@@ -49,21 +72,33 @@ function roundShareUp(): void {
   while (hiLoad.exceeds(wholeShare)) wholeShare++;
 }
 
-/** Call it once in every tick. */
-export function claimWorkers(): void {
+/** Call it whenever a hi-job's next subtask changes. */
+export function offerSubtask(task: Task, hasOne: bool): void {
+  const subtask = subtaskAt(hiPlaces[task.index]);
+  subtask.rank = task.subtaskRank;
+  subtask.release = hasOne ? task.subtaskRelease : NEVER;
+}
+
+/** Call it once in every tick. Gives the jobs that have a claim in it. */
+export function claimWorkers(): Ranking {
   let share = wholeShare;
   if (sharesWorker) {
     balance += hiLoad.estimate;
     share = -i32(-balance >> FRACTION_BITS);
     balance -= i64(share) << FRACTION_BITS;
   }
-  if (share === 0) return;
-  claimants.clear(min(share, workers));
-  for (let index = 0; index < taskCount; index++) {
-    const task = taskAt(index);
-    if (task.isHi && task.remaining > 0) claimants.add(task, pd2Rank(task));
+  const jobs = claimants;
+  const tick = now;
+  jobs.clear(max(1, min(share, workers)));
+  for (let place = 0, count = share > 0 ? hiCount : 0; place < count; place++) {
+    const subtask = subtaskAt(place);
+    if (subtask.release <= tick) jobs.add(subtask.task, subtask.rank);
   }
-  for (let index = 0; index < claimants.count; index++) claimEnds[claimants.taskAt(index).index] = now + 1;
+  for (let slot = 0; slot < jobs.count; slot++) {
+    claimEnds[jobs.taskAt(slot).index] = tick + 1;
+    rerank(jobs.taskAt(slot));
+  }
+  return jobs;
 }
 
 export function hasClaim(task: Task): bool {

@@ -4,3 +4,7 @@ import { NEVER, Task } from "./task";
 export function quietTicks(_task: Task): i32 {
   return NEVER;
 }
+
+export function rankUntil(_task: Task): i32 {
+  return NEVER;
+}

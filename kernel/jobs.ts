@@ -1,5 +1,5 @@
 // How a job begins and ends. Nothing here calls the policy.
-import { isIrregular, makeDue } from "./due";
+import { hasAgenda, makeDue } from "./due";
 import { report } from "./events";
 import { ContextState, contextState, emit, inputSize, resetContext, stopThread } from "./hardware";
 import { Signal } from "./signals";
@@ -56,7 +56,7 @@ export function stopJob(task: Task, intent: Signal): Signal {
 export function closeJob(task: Task, outcome: Signal): void {
   report(outcome, task, task.budget - task.remaining);
   task.remaining = 0;
-  if (isIrregular) makeDue(task);
+  if (hasAgenda && task.isIrregular) makeDue(task);
 }
 
 export function canDrop(task: Task): bool {

@@ -3,7 +3,7 @@
 import "rmtp/checks";
 
 export { create, setKind, setPlacement, setReleases, setTimes, setWcet, start } from "rmtp/boot";
-export { advance, finish, rebase, run } from "rmtp/scheduler";
+export { advance, finish, prepareFirstTick, rebase, run } from "rmtp/scheduler";
 export { setStep } from "rmtp/wcet";
 
 /** The kernel never touches it. On the ideal engine, toolchain/loop-limit.ts counts a policy's loops down in it. */

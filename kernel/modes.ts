@@ -31,7 +31,7 @@ export function onRelease(task: Task): void {
 }
 
 export function onSlot(task: Task): void {
-  if (!task.isHi || task.budget - task.remaining < task.loTicks || isInHiMode(task)) return;
+  if (!task.isHi || !isOverrunning(task) || isInHiMode(task)) return;
   causes[groupOf(task)] = task;
   groupsInHiMode++;
 }
@@ -44,8 +44,22 @@ export function onEnd(task: Task): void {
   groupsInHiMode--;
 }
 
+function isOverrunning(task: Task): bool {
+  return task.remaining > 0 && task.budget - task.remaining >= task.loTicks;
+}
+
+/** A drop names a job that is overrunning, as long as there is one. */
+function renewCauses(): void {
+  for (let index = 0; index < taskCount; index++) {
+    const task = taskAt(index);
+    const cause = causes[groupOf(task)];
+    if (cause !== null && !isOverrunning(cause) && isOverrunning(task)) causes[groupOf(task)] = task;
+  }
+}
+
 export function shed(): void {
   if (groupsInHiMode === 0) return;
+  renewCauses();
   for (let index = 0; index < taskCount; index++) {
     const task = taskAt(index);
     const cause = causes[groupOf(task)];

@@ -2,7 +2,7 @@
 // subtask j is due at ceil(j D / C). Each such deadline follows from the last by addition, with
 // excess = deadline * C - j * D kept in [0, C), so all is exact and no product can overflow.
 import { WAIT } from "./ranking";
-import { now, Task } from "./task";
+import { NEVER, now, Task } from "./task";
 
 /** A subtask's rank is its deadline, above this many bits of tie-breaks. Ranks stay below 2^62. */
 const TIE_BREAK_BITS: u64 = 31;
@@ -53,6 +53,10 @@ function nextGroup(task: Task): void {
 /** PD2's order; a subtask waits until its window opens. */
 export function pd2Rank(task: Task): u64 {
   return select(task.subtaskRank, WAIT, task.subtaskRelease <= now);
+}
+
+export function pd2RankUntil(task: Task): i32 {
+  return task.subtaskRelease > now ? task.subtaskRelease : NEVER;
 }
 
 /** How many of the job's unexecuted subtasks are due by `tick`. Its windows must be spread over its budget. */

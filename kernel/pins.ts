@@ -1,5 +1,6 @@
 // Jobs that may run on one worker only. The best job of each worker competes for the workers with the unpinned jobs,
 // which make way for it. With every task pinned, that is a partition.
+import { giveUpQueue } from "./queue";
 import { Ranking, WAIT } from "./ranking";
 import { Table } from "./table";
 import { Task, taskCount, workers } from "./task";
@@ -22,7 +23,9 @@ export function createPins(): void {
 /** From the next selection on, the task's jobs run only on that worker; 0 frees them. */
 export function pin(task: Task, worker: i32): void {
   task.worker = worker;
-  if (worker > 0) hasPins = true;
+  if (worker === 0) return;
+  hasPins = true;
+  giveUpQueue();
 }
 
 export function offerJob(task: Task, rank: u64): void {

@@ -49,6 +49,20 @@ export class Ranking {
     if (rank < load<u64>(this.base, ENTRY_BYTES)) this.sink(ENTRY_BYTES, rank, changetype<usize>(task));
   }
 
+  /** Whether the task would be among the lowest. It need not come after those that were added. */
+  wouldKeep(task: Task, rank: u64): bool {
+    if (rank === WAIT) return false;
+    if (this.count < this.limit) return true;
+    if (!this.isHeap) this.makeHeap();
+    return isWorse(this.base + ENTRY_BYTES, rank, changetype<usize>(task)) !== 0;
+  }
+
+  addInAnyOrder(task: Task, rank: u64): void {
+    if (!this.wouldKeep(task, rank)) return;
+    if (this.isHeap) this.sink(ENTRY_BYTES, rank, changetype<usize>(task));
+    else put(this.base + ++this.count * ENTRY_BYTES, rank, changetype<usize>(task));
+  }
+
   private makeHeap(): void {
     this.isHeap = true;
     // Stands in for a missing right child, and never beats the left one.

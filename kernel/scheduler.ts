@@ -1,13 +1,15 @@
 // The tick loop. On the emulator the host calls `run`; the ideal engine calls `advance` and `finish` itself.
+
+import { checkDeadline, reportWaitingJobs } from "./agenda";
 import { releaseDueJobs } from "./calendar";
-import { isEventDriven, quietTicks, rank, shed } from "./callbacks";
+import { hasLastingRanks, isEventDriven, quietTicks, rank, rankUntil, shed } from "./callbacks";
 import { chargeJobs, dispatch, placePinnedJobs } from "./dispatch";
-import { dueTicks, isIrregular, nextDueTick, setNextDueTick } from "./due";
+import { dueTicks, hasAgenda, nextDueTick, setDueTick, setNextDueTick, setOpenTick } from "./due";
 import { Phase } from "./events";
 import { emit, waitTick } from "./hardware";
-import { checkDeadline, reportWaitingJobs } from "./irregular";
 import { stopJob } from "./jobs";
 import { addPinnedJobs, hasPins, offerJob } from "./pins";
+import { hasQueue, rerank, selectFromQueue, shortlist, updateQueue } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
 import { NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
@@ -16,6 +18,7 @@ let isIdeal = false;
 let ranking = changetype<Ranking>(0);
 /** The first tick that has not been scheduled. */
 let nextTick = 0;
+let isPrepared = false;
 
 export function createScheduler(ideal: bool): void {
   ranking = new Ranking(workers);
@@ -27,13 +30,27 @@ export function run(ticks: i32): void {
   finish();
 }
 
+/** At boot, once the first inputs are there: all of tick 0 but its dispatch. */
+export function prepareFirstTick(): void {
+  releaseDueJobs();
+  shed();
+  selectJobs(ranking);
+  isPrepared = true;
+}
+
 /** Schedules the ticks before `endTick`. */
 export function advance(endTick: i32): void {
   let tick = nextTick;
   while (tick < endTick) {
     beginTick(tick);
-    scheduleTick();
+    if (isPrepared) isPrepared = false;
+    else decide();
+    enter(Phase.Dispatch);
+    if (hasPins) placePinnedJobs(ranking);
+    dispatch(ranking);
     tick += isEventDriven() && isIdeal ? skipQuietTicks(endTick) : 1;
+    if (hasLastingRanks() && hasQueue) prepare(tick);
+    enter(Phase.Idle);
   }
   nextTick = tick;
 }
@@ -46,7 +63,7 @@ export function finish(): void {
     const task = taskAt(index);
     checkDeadline(task);
     stopJob(task, Signal.Preempt);
-    if (isIrregular) reportWaitingJobs(task);
+    if (hasAgenda) reportWaitingJobs(task);
   }
 }
 
@@ -57,18 +74,22 @@ function beginTick(tick: i32): void {
   emit(Signal.Tick, tick);
 }
 
-function scheduleTick(): void {
+function decide(): void {
   enter(Phase.Release);
+  if (hasAgenda) setOpenTick(now);
   chargeJobs(ranking);
   releaseDueJobs();
   enter(Phase.FindDrop);
   shed();
   enter(Phase.Selection);
   selectJobs(ranking);
-  enter(Phase.Dispatch);
-  if (hasPins) placePinnedJobs(ranking);
-  dispatch(ranking);
-  enter(Phase.Idle);
+}
+
+/** No job waits for this, as thread 0 would otherwise be idle. */
+function prepare(tick: i32): void {
+  enter(Phase.Preparation);
+  updateQueue(tick, rank, rankUntil);
+  if (!isIdeal) shortlist();
 }
 
 function enter(phase: Phase): void {
@@ -77,6 +98,10 @@ function enter(phase: Phase): void {
 
 function selectJobs(jobs: Ranking): void {
   jobs.clear(workers);
+  if (hasLastingRanks() && hasQueue) {
+    selectFromQueue(jobs, rank);
+    return;
+  }
   const mayBePinned = hasPins;
   for (let index = 0, count = taskCount; index < count; index++) {
     const task = taskAt(index);
@@ -113,8 +138,10 @@ export function rebase(): i32 {
     task.deadline = max(0, task.deadline - ticks);
     if (!task.isSporadic) task.nextRelease -= ticks;
     if (dueTicks[index] !== NEVER) dueTicks[index] -= ticks;
+    if (hasAgenda) setDueTick(index, dueTicks[index]);
+    rerank(task);
   }
-  if (nextDueTick !== NEVER) setNextDueTick(nextDueTick - ticks);
+  if (!hasAgenda) setNextDueTick(nextDueTick - ticks);
   setNow(now - ticks);
   nextTick -= ticks;
   return ticks;

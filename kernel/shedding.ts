@@ -1,34 +1,99 @@
 // For `guarded`: when to drop a lo-job, and which. It never drops before the first overrun. These are heuristics for
 // losing few jobs; no hi deadline depends on them, so they may round.
 import { drop, reportShortfall } from "./jobs";
-import { Table } from "./table";
-import { now, Task, taskAt, taskCount, workers } from "./task";
+import { allocate, Table } from "./table";
+import { NEVER, now, Task, taskAt, taskCount, workers } from "./task";
 
 /** More than the rounding error of a sum of weights. */
 const LOAD_MARGIN = 1e-6;
 
-/** By task: its latest job's budget over its deadline, or 0 if that job was dropped. */
-let weights = Table.none<f64>();
+/** What the scans read of each task, close together, since the workers leave the cache cold. */
+@unmanaged
+@final
+class Outlook {
+  /** Its latest job's expected ticks over its deadline, or 0 if that job was dropped. */
+  weight: f64;
+  /** The ticks that its job is still expected to need; 0 if there is none. */
+  work: i32;
+  deadline: i32;
+}
+
+let outlooks: usize = 0;
+/** By task: the tick from which its job must run in every one. No job's comes before `firstUrgentTick`. */
+let urgentTicks = Table.none<i32>();
+let firstUrgentTick = NEVER;
+/** The indexes of the lo-tasks. */
+let loTasks = Table.none<i32>();
+let loCount = 0;
 let latestOverrun: Task | null = null;
 /** Set when the weights pass the workers, and cleared once they have caught up. */
 let isStrained = false;
 /** The largest WCET of a lo-task, which sets the scale of the look-ahead and of a backlog worth acting on. */
 let largestJob = 0;
 
+function outlookAt(index: i32): Outlook {
+  return changetype<Outlook>(outlooks + index * offsetof<Outlook>());
+}
+
 export function startShedding(): void {
-  weights = Table.of<f64>(taskCount);
+  outlooks = allocate(taskCount * offsetof<Outlook>());
+  urgentTicks = Table.of<i32>(taskCount);
+  loTasks = Table.of<i32>(taskCount);
   for (let index = 0; index < taskCount; index++) {
-    if (!taskAt(index).isHi) largestJob = max(largestJob, taskAt(index).loTicks);
+    urgentTicks[index] = NEVER;
+    if (taskAt(index).isHi) continue;
+    loTasks[loCount++] = index;
+    largestJob = max(largestJob, taskAt(index).loTicks);
   }
 }
 
-export function noteRelease(task: Task): void {
-  weights[task.index] = f64(task.budget) / task.relativeDeadline;
-  if (task.budget > task.loTicks) latestOverrun = task;
+export function noteRelease(task: Task, expectedTicks: i32): void {
+  const outlook = outlookAt(task.index);
+  outlook.weight = f64(expectedTicks) / task.relativeDeadline;
+  outlook.work = expectedTicks;
+  outlook.deadline = task.deadline;
+}
+
+export function noteSlot(task: Task): void {
+  const outlook = outlookAt(task.index);
+  outlook.work = max(1, outlook.work - 1);
+}
+
+export function noteEnd(task: Task): void {
+  outlookAt(task.index).work = 0;
+  urgentTicks[task.index] = NEVER;
+}
+
+export function noteOverrun(task: Task): void {
+  latestOverrun = task;
 }
 
 export function hasOverrun(): bool {
   return latestOverrun !== null;
+}
+
+export function setUrgentTick(task: Task, tick: i32): void {
+  urgentTicks[task.index] = tick;
+  firstUrgentTick = min(firstUrgentTick, tick);
+}
+
+export function urgentTickOf(task: Task): i32 {
+  return urgentTicks[task.index];
+}
+
+/** The jobs whose urgent tick has come. */
+export function countUrgentJobs(): i32 {
+  const tick = now;
+  if (tick < firstUrgentTick) return 0;
+  const ticks = urgentTicks;
+  let first = NEVER;
+  let jobs = 0;
+  for (let index = 0, count = taskCount; index < count; index++) {
+    first = min(first, ticks[index]);
+    jobs += i32(ticks[index] <= tick);
+  }
+  firstUrgentTick = first;
+  return jobs;
 }
 
 /**
@@ -37,55 +102,59 @@ export function hasOverrun(): bool {
  */
 export function dropForBacklog(): void {
   const lookAhead = largestJob >> 1;
+  const tick = now;
   let backlog = -f64(workers) * lookAhead;
   let load: f64 = 0;
   for (let index = 0, count = taskCount; index < count; index++) {
-    load += weights[index];
-    backlog += workDueWithin(taskAt(index), weights[index], lookAhead);
+    load += outlookAt(index).weight;
+    backlog += workDueWithin(outlookAt(index), tick, lookAhead);
   }
   isStrained = load > workers + LOAD_MARGIN || (isStrained && backlog > 0);
   while (isStrained && backlog >= 1) {
-    const task = largestLoJob(false);
-    if (task === null || backlog + task.remaining < largestJob) return;
+    const index = largestLoJob(false);
+    if (index < 0 || backlog + outlookAt(index).work < largestJob) return;
     const needed = i32(min<f64>(backlog, i32.MAX_VALUE));
-    backlog -= workDueWithin(task, weights[task.index], lookAhead);
-    dropJob(task, needed);
+    backlog -= workDueWithin(outlookAt(index), tick, lookAhead);
+    dropJob(taskAt(index), needed);
   }
 }
 
 /** More jobs must run in this tick than there are workers: a lo-job left out could no longer finish. */
 export function dropJobsWithoutWorker(excess: i32): void {
   for (let needed = excess; needed > 0; needed--) {
-    const task = largestLoJob(true);
-    if (task === null) {
+    const index = largestLoJob(true);
+    if (index < 0) {
       reportShortfall(currentOverrun(), needed);
       return;
     }
-    dropJob(task, needed);
+    dropJob(taskAt(index), needed);
   }
 }
 
 /** At the task's even rate; negative if it has worked further ahead. */
-function workDueWithin(task: Task, weight: f64, ticks: i32): f64 {
-  const timeLeft = task.deadline - now;
-  return task.remaining - weight * select(timeLeft - ticks, 0, timeLeft > 0);
+function workDueWithin(outlook: Outlook, tick: i32, ticks: i32): f64 {
+  const timeLeft = outlook.deadline - tick;
+  return outlook.work - outlook.weight * select(timeLeft - ticks, 0, timeLeft > 0);
 }
 
-function largestLoJob(withoutSlack: bool): Task | null {
-  let largest: Task | null = null;
+/** Its task's index, or -1. */
+function largestLoJob(mustBeUrgent: bool): i32 {
+  let largest = -1;
   let most = 0;
-  for (let index = 0; index < taskCount; index++) {
-    const task = taskAt(index);
-    if (task.isHi || task.remaining <= most || (withoutSlack && task.remaining < task.deadline - now)) continue;
-    largest = task;
-    most = task.remaining;
+  for (let place = 0; place < loCount; place++) {
+    const index = loTasks[place];
+    const work = outlookAt(index).work;
+    if (work <= most || (mustBeUrgent && urgentTicks[index] > now)) continue;
+    largest = index;
+    most = work;
   }
   return largest;
 }
 
 function dropJob(task: Task, slotsNeeded: i32): void {
   drop(task, currentOverrun(), slotsNeeded, task.remaining);
-  weights[task.index] = 0;
+  noteEnd(task);
+  outlookAt(task.index).weight = 0;
 }
 
 /** The latest overrun; if that is over, any that is not. */

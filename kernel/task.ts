@@ -15,7 +15,7 @@ export class Task {
   remaining: i32;
   /** The job's absolute deadline. */
   deadline: i32;
-  /** max(C(n), C(l)). The job overruns if this is above loTicks. */
+  /** max(C(n), C(l)), and whatever the policy adds at its end. The job overruns if it starts above loTicks. */
   budget: i32;
   index: u16;
   /** The thread that last ran the task. */
@@ -46,7 +46,8 @@ export class Task {
   /** The steps of C(n) that cover (l, h]. See wcet.ts. */
   firstStep: i32;
   lastStep: i32;
-  priority: u16;
+  /** Of its hardware thread; -1 if the task set gives none. */
+  priority: i16;
   ipcIn1024ths: u16;
 
   // Read only in sets that use them.
@@ -65,6 +66,8 @@ export class Task {
   continuesLate: bool;
   /** The job has passed its deadline. */
   isLate: bool;
+  /** It is more than periodic with one job at a time, so the end of a job concerns the calendar. */
+  isIrregular: bool;
 }
 
 const TASK_BYTES = 128;
@@ -86,6 +89,9 @@ export function createTasks(count: i32, workerCount: i32): void {
 export function taskAt(index: i32): Task {
   return changetype<Task>(records + index * TASK_BYTES);
 }
+
+/** Up to this many tasks, looking at all of them costs less than keeping them in order. */
+export const FEW_TASKS = 32;
 
 /** Later than any tick. */
 export const NEVER = i32.MAX_VALUE;

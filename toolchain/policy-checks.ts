@@ -9,7 +9,17 @@ import { KERNEL_ENTRY, POLICY_FILE, type SourcePaths } from "./source-paths.js";
 type Compiler = typeof Ast;
 
 /** As kernel/callbacks.ts calls them. */
-const CALLBACKS = ["start", "onRelease", "onSlot", "onEnd", "shed", "rank"];
+const CALLBACKS = [
+  "start",
+  "onRelease",
+  "onSlot",
+  "onEnd",
+  "shed",
+  "rank",
+  "rankUntil",
+  "onBudgetUsed",
+  "threadPriority",
+];
 
 /** By function of "rmtp/policy": an argument, and what kernel/checks.ts puts round it. Only the call knows its line. */
 const CHECKS = new Map(

@@ -52,7 +52,7 @@ export interface DepartureResult extends Provenance<SweepSettings & { readonly f
   /** These three are over all runs. */
   readonly jobTicks: JobTicks;
   readonly jobCycles: JobCycles;
-  readonly kernel: Omit<Execution["kernel"], "lateTicks"> & { readonly ticks: number };
+  readonly kernel: Omit<Execution["kernel"], "lateTicks" | "meanPreparationCycles"> & { readonly ticks: number };
 }
 
 interface Comparison {

@@ -53,20 +53,30 @@ export interface Timer {
   readonly lateTicks: number;
 }
 
+export interface Boot {
+  /** Tick 0's releases, drops and selection are made at boot. These are their cycles in a run that leaves them on the clock. */
+  readonly firstTickCycles: number;
+}
+
 export interface GrowthPoint {
   readonly tasks: number;
   readonly cycles: Distribution;
+  readonly preparation: Distribution;
+  readonly boot: Boot;
   readonly worstTick: KernelTick;
   readonly ticksOverBudget: number;
 }
 
 interface SetOverhead extends Pick<Counts, "hi" | "lo"> {
-  /** Per tick. */
+  /** Per tick, from the timer to the last dispatch. */
   readonly cycles: Distribution;
+  /** Cycles of work for the next tick, after that. */
+  readonly preparation: Distribution;
+  readonly boot: Boot;
   readonly instructions: Distribution;
   readonly phases: Readonly<Record<WorkPhase, Distribution>>;
   readonly worstTick: KernelTick;
-  /** Tick 0 finds the caches cold and, without offsets, releases every task. Absent if it was the only one. */
+  /** After tick 0. Absent if that was the only one. */
   readonly worstLaterTick?: KernelTick;
   readonly histogram: readonly Bin[];
   readonly timer: Timer;
@@ -87,12 +97,20 @@ export function overheadTaskSet(tasks: number, seed: number, machine: Machine, w
   return generateTaskSet({ ...LOAD, ...counts, method, workers, seed, machine, wcet });
 }
 
-interface Measurement extends Pick<OverheadResult, "cycles" | "worstTick"> {
+interface Measurement extends Pick<OverheadResult, "cycles" | "preparation" | "boot" | "worstTick"> {
   readonly samples: readonly KernelTick[];
   readonly run: EmulatedResult;
 }
 
-export async function measureOverhead(given: OverheadOptions = {}): Promise<OverheadResult> {
+export function measureOverhead(options: OverheadOptions = {}): Promise<OverheadResult> {
+  return measureOverheadByTick(options);
+}
+
+/** `onTick` gets each tick of the task set as it is measured, and none of the sets for `growth`. */
+export async function measureOverheadByTick(
+  given: OverheadOptions,
+  onTick?: (tick: KernelTick) => void,
+): Promise<OverheadResult> {
   const options = checkOptions(OVERHEAD_OPTIONS, given);
   const { engine, ticks, growthTicks, seed, signal, onProgress } = options;
   const taskCounts = (options.growth ?? (options.taskSet ? [] : GROWTH_TASK_COUNTS)).filter((tasks) => tasks > 0);
@@ -105,10 +123,21 @@ export async function measureOverhead(given: OverheadOptions = {}): Promise<Over
   const loader = new GuestLoader(policy);
   const totalTicks = ticks + taskCounts.length * growthTicks;
   let ticksDone = 0;
+  const measureBoot = async (set: TaskSet): Promise<Boot> => {
+    let firstTickCycles = 0;
+    const onKernelTick = ({ cycles, phases }: KernelTick): void => {
+      firstTickCycles = cycles - phases.dispatch;
+    };
+    const settings = { engine, ticks: 1, seed, machine, onKernelTick, startsCold: true };
+    const cold = new EmulatedRun(set, await loader.load(set), settings);
+    await finishInTurns(cold.steps(), signal);
+    return { firstTickCycles };
+  };
   const measure = async (set: TaskSet, length: number): Promise<Measurement> => {
     const samples: KernelTick[] = [];
     const onKernelTick = (sample: KernelTick): void => {
       samples.push(sample);
+      if (set === taskSet) onTick?.(sample);
       onProgress?.(`measuring the overhead of ${policy.name}`, ++ticksDone, totalTicks);
     };
     const emulated = new EmulatedRun(set, await loader.load(set), {
@@ -122,6 +151,8 @@ export async function measureOverhead(given: OverheadOptions = {}): Promise<Over
     return {
       samples,
       run,
+      boot: await measureBoot(set),
+      preparation: distributionOf(samples.map((sample) => sample.preparationCycles)),
       worstTick: worstOf(samples),
       cycles: distributionOf(samples.map((sample) => sample.cycles)),
     };
@@ -135,8 +166,8 @@ export async function measureOverhead(given: OverheadOptions = {}): Promise<Over
       system,
       options.partition,
     ).taskSet;
-    const { cycles, worstTick, run } = await measure(set, growthTicks);
-    growth.push({ tasks, cycles, worstTick, ticksOverBudget: run.execution.kernel.ticksOverBudget });
+    const { samples, run, ...figures } = await measure(set, growthTicks);
+    growth.push({ tasks, ...figures, ticksOverBudget: run.execution.kernel.ticksOverBudget });
   }
   const settings = { policy: policy.name, engine, ticks, growthTicks, taskSet };
   return { ...provenance("overhead", seed, settings, machine), ...describe(main, machine), growth, ...reading };
@@ -146,13 +177,13 @@ function worstOf(samples: readonly KernelTick[]): KernelTick {
   return samples.reduce((worst, sample) => (sample.cycles > worst.cycles ? sample : worst));
 }
 
-function describe({ samples, run, cycles, worstTick }: Measurement, machine: Machine): SetOverhead {
+function describe({ samples, run, cycles, preparation, boot, worstTick }: Measurement, machine: Machine): SetOverhead {
   const phase = (name: WorkPhase): Distribution => distributionOf(samples.map((sample) => sample.phases[name]));
   const { ticksOverBudget, lateTicks } = run.execution.kernel;
   const { tickCycles, kernelBudgetCycles: budgetCycles } = machine;
   const periods = { periodCycles: timerPeriodCycles(machine), neededPeriodCycles: tickCycles + cycles.max };
   return {
-    cycles,
+    ...{ cycles, preparation, boot },
     instructions: distributionOf(samples.map((sample) => sample.instructions)),
     phases: {
       release: phase("release"),

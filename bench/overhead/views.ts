@@ -18,7 +18,7 @@ const PHASE_NAMES: Readonly<Record<WorkPhase, string>> = {
 };
 const PHASES = Object.keys(PHASE_NAMES) as WorkPhase[];
 
-function distributionTable({ phases, cycles, instructions, worstTick }: OverheadResult): Table {
+function distributionTable({ phases, cycles, instructions, preparation, worstTick }: OverheadResult): Table {
   const row = (name: string, { min, median, mean, p99, max }: Distribution, atWorst: number): string[] => [
     name,
     ...[min, median, mean, p99, max, atWorst].map((value) => formatNumber(value)),
@@ -28,6 +28,7 @@ function distributionTable({ phases, cycles, instructions, worstTick }: Overhead
     ...PHASES.map((phase) => row(PHASE_NAMES[phase], phases[phase], worstTick.phases[phase])),
     row("total", cycles, worstTick.cycles),
     row("(instructions)", instructions, worstTick.instructions),
+    row("preparing the next tick", preparation, worstTick.preparationCycles),
   ];
 }
 
@@ -56,14 +57,29 @@ function distributionFigure({ histogram, settings, timer }: OverheadResult): Fig
 }
 
 function growthTable({ growth, timer }: OverheadResult): Table {
-  const rows = growth.map(({ tasks, cycles, worstTick }) => [
+  const rows = growth.map(({ tasks, cycles, preparation, boot, worstTick }) => [
     tasks,
     ...[cycles.median, cycles.max].map((value) => formatNumber(value)),
     formatPercent(cycles.max / timer.tickCycles),
     ...PHASES.map((phase) => formatNumber(worstTick.phases[phase])),
-    formatNumber(timer.tickCycles + cycles.max),
+    ...[timer.tickCycles + cycles.max, preparation.median, preparation.max, boot.firstTickCycles].map((value) =>
+      formatNumber(value),
+    ),
   ]);
-  return [["tasks", "median", "worst", "of a tick", ...Object.values(PHASE_NAMES), "period needed"], ...rows];
+  return [
+    [
+      "tasks",
+      "median",
+      "worst",
+      "of a tick",
+      ...Object.values(PHASE_NAMES),
+      "period needed",
+      "preparing",
+      "at worst",
+      "boot",
+    ],
+    ...rows,
+  ];
 }
 
 function growthFigure({ growth, timer, settings }: OverheadResult): Figure {
@@ -111,8 +127,8 @@ function describeTimer({ timer, cycles, machine }: OverheadResult): string {
 function growthBlocks(result: OverheadResult): Block[] {
   if (result.growth.length === 0) return [];
   return [
-    `Generated sets of other sizes, each over its first ${result.settings.growthTicks} ticks. Every task releases a job ` +
-      "in tick 0, with the caches cold. The four phases are those of the worst tick.",
+    `Generated sets of other sizes, each over its first ${result.settings.growthTicks} ticks. The four phases are those ` +
+      "of the worst tick. Preparing the next tick, and boot's share of tick 0, come on top, as above.",
     { table: growthTable(result) },
     { figure: growthFigure(result) },
   ];
@@ -132,6 +148,8 @@ export function overheadBlocks(result: OverheadResult): Block[] {
       `${lo.released} lo-jobs ${lo.dropped} were dropped and ${lo.missed} missed.`,
     { highlights: [highlight("Mean tick", cycles.mean), highlight("Worst tick", cycles.max), ...later] },
     { table: distributionTable(result) },
+    "A tick counts from the timer to the last dispatch. With more than 32 tasks the kernel then prepares the next one. " +
+      `It releases and selects the jobs of tick 0 at boot; on the clock that takes ${formatNumber(result.boot.firstTickCycles)} cycles.`,
     { figure: distributionFigure(result) },
     describeTimer(result),
     ...describeOverBudget(timer, timer.budgetCycles),

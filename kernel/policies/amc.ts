@@ -2,7 +2,7 @@
 import { startModes } from "rmtp/modes";
 
 export { onEnd, onRelease, onSlot, quietTicks, shed } from "rmtp/modes";
-export { rank } from "./fp";
+export { rank, rankUntil } from "./fp";
 
 export function start(): bool {
   startModes();

@@ -13,7 +13,7 @@ import {
 } from "rmtp/policy";
 import { Table } from "rmtp/table";
 
-export { onSlot, rank } from "./pd2";
+export { onSlot, rank, rankUntil } from "./pd2";
 
 /** The current utilization. It holds the modes: a task in HI mode weighs C(n) if it is a hi-task, and 0 if not. */
 let utilization = changetype<Load>(0);

@@ -1,13 +1,43 @@
 // PD2 with early release, a guard that keeps hi-jobs on time, and drops that wait until the workers fall behind.
 // docs/guarded.md has the argument.
-import { claimWorkers, hasClaim, reweigh, startHiShare } from "rmtp/hi-share";
-import { fits, now, startWindows, Task, taskAt, taskCount, Weights, workers } from "rmtp/policy";
-import { dropForBacklog, dropJobsWithoutWorker, hasOverrun, noteRelease, startShedding } from "rmtp/shedding";
+import { beginJob, extend, noteUsage, Stage, stageOf, startExcess } from "rmtp/excess";
+import { claimWorkers, hasClaim, offerSubtask, reweigh, startHiShare } from "rmtp/hi-share";
+import {
+  fits,
+  NEVER,
+  nextWindow,
+  now,
+  pd2RankUntil,
+  rerank,
+  startWindows,
+  Task,
+  taskAt,
+  taskCount,
+  Weights,
+  workers,
+} from "rmtp/policy";
+import {
+  countUrgentJobs,
+  dropForBacklog,
+  dropJobsWithoutWorker,
+  hasOverrun,
+  noteEnd,
+  noteOverrun,
+  noteRelease,
+  noteSlot,
+  setUrgentTick,
+  startShedding,
+  urgentTickOf,
+} from "rmtp/shedding";
 
-export { onSlot } from "./pd2";
+export { threadPriority } from "rmtp/excess";
 
-/** Above the 62 bits of a subtask's rank. */
+/** Above the 62 bits of a subtask's rank, which is its deadline above 31 bits of tie-breaks. */
 const TIER: u64 = u64(1) << 62;
+const DEADLINE_SHIFT: u64 = 31;
+/** These two classes go by the job's deadline, and fit into gaps that subtasks' ranks leave between the tiers. */
+const RESERVE: u64 = TIER;
+const BACKGROUND: u64 = u64.MAX_VALUE - (u64(1) << 32);
 
 let hiOutnumberWorkers = false;
 
@@ -17,34 +47,93 @@ export function start(): bool {
   hiOutnumberWorkers = hiTasks > workers;
   if (hiOutnumberWorkers) startHiShare();
   startShedding();
+  startExcess();
   return fits(Weights.Lo) && fits(Weights.Hi);
 }
 
 export function onRelease(task: Task): void {
   startWindows(task, task.budget);
-  noteRelease(task);
+  noteRelease(task, beginJob(task));
+  if (task.budget > task.loTicks) overrun(task);
   if (hiOutnumberWorkers && task.isHi) reweigh(task);
+  update(task);
+}
+
+export function onSlot(task: Task): void {
+  noteSlot(task);
+  if (stageOf(task) !== Stage.InBudget) return;
+  nextWindow(task);
+  noteUsage(task, task.budget - task.remaining + 1);
+  update(task);
+}
+
+export function onBudgetUsed(task: Task): i32 {
+  const ticks = extend(task);
+  overrun(task);
+  update(task);
+  return ticks;
+}
+
+export function onEnd(task: Task): void {
+  noteEnd(task);
+  if (hiOutnumberWorkers && task.isHi) offerSubtask(task, false);
+}
+
+/** Until the first overrun the functions are trusted, and every lo-job finishes. From then on hi-jobs keep a reserve. */
+function overrun(task: Task): void {
+  const isFirst = !hasOverrun();
+  noteOverrun(task);
+  for (let index = 0; isFirst && index < taskCount; index++) {
+    const other = taskAt(index);
+    if (other.isTimed || other.remaining === 0) continue;
+    update(other);
+    rerank(other);
+  }
+}
+
+function update(task: Task): void {
+  setUrgentTick(task, urgentTick(task));
+  if (hiOutnumberWorkers && task.isHi) offerSubtask(task, stageOf(task) === Stage.InBudget);
+}
+
+/** From this tick on the job must run in every one. */
+function urgentTick(task: Task): i32 {
+  const lastStart = task.deadline - task.remaining;
+  if (task.isTimed) return lastStart;
+  const stage = stageOf(task);
+  if (stage !== Stage.InBudget) return task.isHi && stage === Stage.Extended ? 0 : NEVER;
+  // Enough for twice its budget.
+  return task.isHi && hasOverrun() ? lastStart - task.budget : lastStart;
 }
 
 export function shed(): void {
-  if (hiOutnumberWorkers) claimWorkers();
+  let claimsWithSlack = 0;
+  if (hiOutnumberWorkers) {
+    const claimants = claimWorkers();
+    for (let slot = 0; slot < claimants.count; slot++)
+      claimsWithSlack += i32(urgentTickOf(claimants.taskAt(slot)) > now);
+  }
   if (!hasOverrun()) return;
   // A backlog can wait a tick, and releases pile up on even ones.
   if (now & 1) dropForBacklog();
-  let urgentJobs = 0;
-  for (let index = 0, count = taskCount; index < count; index++) urgentJobs += i32(isUrgent(taskAt(index)));
+  const urgentJobs = countUrgentJobs() + claimsWithSlack;
   if (urgentJobs > workers) dropJobsWithoutWorker(urgentJobs - workers);
 }
 
-/** The job must run in this tick: it has no slack, or it is a hi-job with a claim. */
-function isUrgent(task: Task): bool {
-  if (hiOutnumberWorkers && hasClaim(task)) return true;
-  return task.remaining >= max(1, task.deadline - now);
-}
-
 export function rank(task: Task): u64 {
-  if (isUrgent(task)) return task.subtaskRank + (task.isHi ? 0 : TIER);
+  const stage = stageOf(task);
+  if (stage === Stage.Background) return BACKGROUND + task.deadline;
+  if (stage === Stage.Extended)
+    return task.isHi ? RESERVE + task.deadline : 2 * TIER + (u64(task.deadline) << DEADLINE_SHIFT);
+  const hasNoSlack = task.remaining >= task.deadline - now;
+  if (hasNoSlack || (hiOutnumberWorkers && hasClaim(task))) return task.subtaskRank + (task.isHi ? 0 : TIER);
+  if (!task.isTimed && urgentTickOf(task) <= now) return RESERVE + task.deadline;
   // The hi-tasks have had their share, so the lo-tasks' open subtasks come next.
   const yields = hiOutnumberWorkers && (task.isHi || task.subtaskRelease > now);
   return task.subtaskRank + (yields ? 3 : 2) * TIER;
+}
+
+export function rankUntil(task: Task): i32 {
+  const urgent = urgentTickOf(task) > now ? urgentTickOf(task) : task.deadline - task.remaining;
+  return min(task.isHi ? NEVER : pd2RankUntil(task), urgent > now ? urgent : NEVER);
 }

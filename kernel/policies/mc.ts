@@ -4,7 +4,7 @@ import { nextWindow, startWindows, Task } from "rmtp/policy";
 import { watchForOverrun } from "rmtp/system-mode";
 
 export { dropLoJobsInHiMode as shed } from "rmtp/system-mode";
-export { rank } from "./pd2";
+export { rank, rankUntil } from "./pd2";
 
 export function onRelease(task: Task): void {
   startWindows(task, task.isHi ? hiWcet(task) : task.budget);

@@ -1,7 +1,7 @@
 // Rate monotonic: the shortest period first. Nothing is dropped. Its test is in tasksets/analysis.
 import { Task } from "rmtp/policy";
 
-export { quietTicks } from "rmtp/job-level";
+export { quietTicks, rankUntil } from "rmtp/job-level";
 
 export function rank(task: Task): u64 {
   return task.period;

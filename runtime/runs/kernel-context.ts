@@ -17,8 +17,18 @@ export function kernelError(kernel: Context): InputError {
   return stoppedKernel(kernel.program.name, cause);
 }
 
-/** Hands the kernel the task set, off the clock, and starts it on thread 0. Gives its acceptance test's result. */
-export function bootKernel(emulator: Emulator, taskSet: TaskSet, ticks: number): { accepted: boolean } {
+export interface BootedKernel {
+  /** By the policy's own test. */
+  readonly accepted: boolean;
+  /**
+   * Call it once the inputs of tick 0 are there. Unless `isCold`, the kernel releases and selects that tick's jobs off
+   * the clock, as the end of its boot. Then it starts on thread 0.
+   */
+  start(isCold?: boolean): void;
+}
+
+/** Hands the kernel the task set, off the clock. */
+export function loadKernel(emulator: Emulator, taskSet: TaskSet, ticks: number): BootedKernel {
   const kernel = emulator.contexts[0];
   const { entryAddress, exports } = kernel.program;
   const port = new JobPort(kernel, 0);
@@ -31,8 +41,18 @@ export function bootKernel(emulator: Emulator, taskSet: TaskSet, ticks: number):
   };
   callAddress(entryAddress, []);
   const settings = { tickCycles: emulator.machine.tickCycles, isIdeal: false };
-  const acceptance = configureKernel((name, ...args) => callAddress(exports[name], args), taskSet, settings);
-  kernel.setUpCall(exports.run, [ticks]);
-  emulator.startKernel();
-  return acceptance;
+  const { accepted } = configureKernel((name, ...args) => callAddress(exports[name], args), taskSet, settings);
+  const start = (isCold = false): void => {
+    kernel.isPrivileged = true;
+    if (!isCold) callAddress(exports.prepareFirstTick, []);
+    kernel.setUpCall(exports.run, [ticks]);
+    emulator.startKernel();
+  };
+  return { accepted, start };
+}
+
+export function bootKernel(emulator: Emulator, taskSet: TaskSet, ticks: number): BootedKernel {
+  const kernel = loadKernel(emulator, taskSet, ticks);
+  kernel.start(true);
+  return kernel;
 }

@@ -88,11 +88,15 @@ export function checkPartitionable(policy: Policy): void {
 export function adaptTaskSet(
   given: TaskSet,
   { policy, machine, acceptance }: Pick<System, "policy" | "machine" | "acceptance">,
-  method: PartitionMethod | undefined,
+  givenMethod: PartitionMethod | undefined,
   warnings: string[] = [],
 ): { taskSet: TaskSet; misfits?: readonly string[] } {
   checkSupport(policy.name, given);
   const taskSet = withPriorities(given, policy, warnings);
+  const lacksPartition =
+    traitsOf(policy).needsPartition && taskSet.workers > 1 && taskSet.tasks.some(({ worker }) => !worker);
+  const method = givenMethod ?? (lacksPartition ? "worst-fit" : undefined);
+  if (method !== givenMethod) warnings.push(`${policy.name} needs a partition, so --partition ${method} is assumed`);
   if (method === undefined) return { taskSet };
   checkPartitionable(policy);
   const parts = partition(taskSet, method, machine.tickCycles, (tasks) =>

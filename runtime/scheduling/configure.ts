@@ -28,7 +28,7 @@ export function configureKernel(call: KernelCall, taskSet: TaskSet, settings: Ke
     const ipc = Math.round((task.targetIpc ?? 0) * IPC_UNITS);
     call("setTimes", index, task.period, task.deadline, task.offset);
     call("setWcet", index, task.loLimit, loTicks, hiTicks, ...ranges[index]);
-    call("setKind", index, Number(task.criticality === "hi"), Number(isTimed), task.priority ?? 0, ipc);
+    call("setKind", index, Number(task.criticality === "hi"), Number(isTimed), task.priority ?? -1, ipc);
     const { jitter = 0, after, onMiss, fixedPriority, worker } = task;
     if (isSporadic(task) || onMiss || task.deadline > task.period || loTicks === 0) {
       call(

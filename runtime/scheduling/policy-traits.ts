@@ -23,6 +23,8 @@ export interface Traits {
   readonly test?: string;
   /** Its kernel has `quietTicks`, so the ideal engine goes from event to event. */
   readonly isEventDriven?: boolean;
+  /** It schedules each worker by itself. */
+  readonly needsPartition?: boolean;
 }
 
 const ALL = Object.keys(FEATURES) as Feature[];
@@ -42,6 +44,13 @@ const SHIPPED: Readonly<Record<string, Traits>> = {
   dm: JOB_LEVEL,
   fp: JOB_LEVEL,
   amc: { features: ["jitter", "after", "worker"], promise: TWO_LEVEL, isEventDriven: true },
+  "mc-adapt": {
+    features: ["worker"],
+    test: "the utilization test of EDF-AD-E",
+    promise: TWO_LEVEL,
+    isEventDriven: true,
+    needsPartition: true,
+  },
   "edf-vd": { features: ["worker"], test: "the density test in each mode", promise: TWO_LEVEL, isEventDriven: true },
 };
 

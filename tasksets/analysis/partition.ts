@@ -41,11 +41,14 @@ export function partition(
     if (bin) place(index, bin);
     else misfits.push(index);
   }
-  // Last, so that they keep no other task from a worker.
-  for (const index of misfits)
+  // Last, so that they keep no other task from a worker; and by C(l), since that is what jobs usually take.
+  const usual = tasks.map((task) => wcetsOf(task, tickCycles).loTicks / leastGap(task, tasks));
+  const usualLoad = ({ members }: (typeof bins)[number]): number =>
+    members.reduce((sum, member) => sum + usual[member], 0);
+  for (const index of misfits.toSorted((a, b) => usual[b] - usual[a]))
     place(
       index,
-      bins.reduce((lightest, bin) => (bin.load < lightest.load ? bin : lightest)),
+      bins.reduce((lightest, bin) => (usualLoad(bin) < usualLoad(lightest) ? bin : lightest)),
     );
   return {
     taskSet: { ...taskSet, tasks: tasks.map((task, index) => ({ ...task, worker: workers[index] })) },

@@ -1,13 +1,15 @@
-// The calendar of a set with sporadic releases, jitter, deadlines past the period or late jobs that go on.
+// The calendar of many tasks, or of sporadic releases, jitter, deadlines past the period and late jobs that go on.
 // A task has one job at a time. Those that wait behind it take no memory here: a periodic task's follow from
 // `nextRelease`, and the release device holds the others.
+
 import { abortJob, onRelease } from "./callbacks";
-import { dueTicks, makeDue, nextDueTick, setNextDueTick } from "./due";
+import { agenda, makeDue, nextDueTick, setDueTick, setOpenTick } from "./due";
 import { report } from "./events";
 import { inputSize, nextRequest, takeRequest } from "./hardware";
 import { announceJob, closeJob, releaseJob } from "./jobs";
+import { rerank } from "./queue";
 import { Signal } from "./signals";
-import { contextOf, NEVER, now, Task, taskAt, taskCount } from "./task";
+import { contextOf, NEVER, now, Task, taskAt } from "./task";
 import { budgetFor } from "./wcet";
 
 let usesDevice = false;
@@ -16,17 +18,15 @@ export function useReleaseDevice(): void {
   usesDevice = true;
 }
 
-export function releaseIrregularJobs(): void {
-  // A job that takes no time may release another task's at once.
-  for (collectRequests(); nextDueTick <= now; collectRequests()) {
-    const due = dueTicks;
-    let earliest = NEVER;
-    for (let index = 0, count = taskCount; index < count; index++) {
-      if (due[index] <= now) due[index] = serve(taskAt(index));
-      earliest = min(earliest, due[index]);
-    }
-    setNextDueTick(earliest);
+export function serveAgenda(): void {
+  for (collectRequests(); nextDueTick <= now; ) {
+    const index = agenda.lowestIndex;
+    const task = taskAt(index);
+    setDueTick(index, serve(task));
+    // A job that takes no time may release another task's at once.
+    if (task.loTicks === 0) collectRequests();
   }
+  setOpenTick(now + 1);
 }
 
 function collectRequests(): void {
@@ -48,6 +48,7 @@ function serve(task: Task): i32 {
     releaseJob(task, takeArrival(task) + task.relativeDeadline, true);
     if (task.budget > 0) onRelease(task);
     else closeJob(task, Signal.Finish);
+    rerank(task);
   }
 }
 
