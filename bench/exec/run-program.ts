@@ -1,42 +1,15 @@
 /** Runs a program, or one job of a workload, as its options describe. */
+
 import { PARAMETERS } from "../../emulator/machine.js";
-import { MAX_MEMORY_BYTES, MEBIBYTE } from "../../emulator/programs/layout.js";
+import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
 import { DEFAULT_MAX_CYCLES, DEFAULT_SIZE, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
+import { GUEST_OPTIONS, grantsOf } from "../../runtime/programs/options.js";
 import { CONTROL_OPTIONS, engine, machine, seed } from "../../support/common-options.js";
-import {
-  checkOptions,
-  custom,
-  flag,
-  type Given,
-  integer,
-  libraryOnly,
-  list,
-  refuser,
-  text,
-} from "../../support/options.js";
+import { checkOptions, custom, flag, type Given, integer, libraryOnly, refuser, text } from "../../support/options.js";
 import { finishInTurns } from "../../support/progress.js";
 import { readMachine } from "../../support/read-machine.js";
 import { loadProgram } from "../../toolchain/load.js";
-
-/** Each use of such an option gives one item, commas and all. */
-const whole = (text: string): string[] => [text];
-
-export const GUEST_OPTIONS = {
-  /** The program's arguments. */
-  args: libraryOnly(
-    list(
-      custom<string>("", "text", (value) => typeof value === "string"),
-      whole,
-    ),
-  ),
-  read: list(text("Let the guest read this file or folder; may be repeated"), whole),
-  write: list(text("Let the guest read and change this file or folder; may be repeated"), whole),
-  memory: {
-    ...integer("Limit of each guest's memory, in MiB", 1, MAX_MEMORY_BYTES / MEBIBYTE),
-    defaultText: "64; 16 for WebAssembly",
-  },
-};
 
 export const PROGRAM_OPTIONS = {
   engine: engine(["detailed", "fast"], "detailed"),
@@ -87,14 +60,14 @@ export async function runOnStreams(
   given: ProgramOptions,
   onTrace?: (text: string) => void,
 ): Promise<ExecResult> {
-  const { read = [], write = [], memory, input, signal, onProgress, ...options } = checkOptions(PROGRAM_OPTIONS, given);
+  const { memory, input, signal, onProgress, ...options } = checkOptions(PROGRAM_OPTIONS, given);
   const machine = await readMachine(options.machine);
   const program = await loadProgram(text("").check(path, refuser("program")), {
     memoryBytes: memory && memory * MEBIBYTE,
   });
   const { data, warnings } =
     input === undefined ? { data: undefined, warnings: [] } : await readMailboxData(input, path, options.size);
-  const grants = [...read.map((path) => ({ path })), ...write.map((path) => ({ path, writable: true }))];
+  const grants = grantsOf(options);
   const steps = executeProgram(program, streams, { ...options, machine, grants, data, onTrace });
   const result = await finishInTurns(steps, signal, (cycle) =>
     onProgress?.(`running ${path}`, cycle, options.maxCycles),

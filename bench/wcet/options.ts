@@ -1,5 +1,6 @@
 /** The options of `wcet` and `fit`, for the commands and the library. */
 import { MAX_MEMORY_BYTES } from "../../emulator/programs/layout.js";
+import { GUEST_OPTIONS } from "../../runtime/programs/options.js";
 import { CONTROL_OPTIONS, columns, engine, jobs, machine, seed } from "../../support/common-options.js";
 import {
   choice,
@@ -16,8 +17,7 @@ import {
 } from "../../support/options.js";
 import { LIMITS } from "../../tasksets/task-set.js";
 import { LOG_BASES, WCET_MODELS } from "../../tasksets/wcet-function.js";
-import { GUEST_OPTIONS } from "../exec/run-program.js";
-import { DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "./defaults.js";
+import { DEFAULT_MAX_CALL_CYCLES, DEFAULT_MAX_CALLS, DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "./defaults.js";
 import type { Sample } from "./fit.js";
 
 const { MAX_SAFE_INTEGER } = Number;
@@ -39,12 +39,13 @@ export const FIT_OPTIONS = {
 
 export const WCET_OPTIONS = {
   workload: { ...text("A shipped workload, or a .ts, .wasm or ELF file"), default: "qsort" },
+  function: { ...text("Time each call of this function of an ELF file"), defaultText: "main, if it offers no job" },
   input: text("File with the jobs' data, such as MiBench's input_small.dat"),
   sizes: { ...range(integer("Input sizes n", 0, LIMITS.inputSize)), defaultText: "50:1000:50" },
   threads: { ...integer("Hardware threads that run the job at once", 1, 15), defaultText: "7" },
   repeats: {
     ...integer("Inputs for each size and thread", 1, 1000),
-    defaultText: `${DEFAULT_REPEATS}; 1 with --input`,
+    defaultText: `${DEFAULT_REPEATS}; 1 with --input or a function`,
   },
   engine: engine(["detailed", "fast"], "detailed"),
   seed,
@@ -55,9 +56,10 @@ export const WCET_OPTIONS = {
   compare: samples,
   maxCycles: {
     ...integer("Cycles after which a job is taken to be endless", 1, MAX_SAFE_INTEGER),
-    default: DEFAULT_MAX_CYCLES,
+    defaultText: `${DEFAULT_MAX_CYCLES}; ${DEFAULT_MAX_CALL_CYCLES} for a function`,
   },
-  memory: GUEST_OPTIONS.memory,
+  maxCalls: { ...integer("Calls to time in each run of the program", 1, 1e9), default: DEFAULT_MAX_CALLS },
+  ...GUEST_OPTIONS,
   /** `memory`, in bytes. */
   memoryBytes: libraryOnly(integer("", 1, MAX_MEMORY_BYTES)),
   jobs,

@@ -3,13 +3,18 @@ import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
+import type { Grant } from "../../emulator/programs/linux/grants.js";
+import { fillArguments, INPUT_PLACEHOLDER, mentions, SIZE_PLACEHOLDER } from "../../runtime/calls/arguments.js";
+import { loadTimeable, timedFunction } from "../../runtime/calls/task-program.js";
+import type { FoundFunction } from "../../runtime/symbols/find-function.js";
 import { deriveSeed } from "../../support/random.js";
-import { loadWorkload } from "../../toolchain/load.js";
+import { isWorkload } from "../../toolchain/load.js";
 import type { Batch, Job } from "./batch.js";
 import { ENDLESS_WORKLOADS, PAPER_SIZES, type WorkloadTraits, workloadTraits } from "./catalogue.js";
-import { DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "./defaults.js";
+import { DEFAULT_MAX_CALL_CYCLES, DEFAULT_MAX_CALLS, DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "./defaults.js";
 import type { FitSettings } from "./fit.js";
 import { readInputFile } from "./input-file.js";
+import { InputLines } from "./input-lines.js";
 
 export interface WcetSettings extends FitSettings {
   /** A shipped workload's name, or the path of a .ts, .wasm or ELF file. */
@@ -23,6 +28,10 @@ export interface WcetSettings extends FitSettings {
   readonly engine: EmulatedEngine;
   /** A job that runs longer is taken to be endless. */
   readonly maxCycles: number;
+  /** The function whose calls were timed, if the jobs were not a workload's own. */
+  readonly function?: string;
+  readonly args?: readonly string[];
+  readonly maxCalls?: number;
 }
 
 export interface SetupOptions extends Partial<WcetSettings> {
@@ -30,6 +39,7 @@ export interface SetupOptions extends Partial<WcetSettings> {
   readonly seed?: number;
   /** The limit of each guest's memory. */
   readonly memoryBytes?: number;
+  readonly grants?: readonly Grant[];
 }
 
 export interface Setup extends WcetSettings {
@@ -38,6 +48,10 @@ export interface Setup extends WcetSettings {
   readonly program: Program;
   readonly traits: WorkloadTraits | undefined;
   readonly data?: Uint8Array;
+  readonly target?: FoundFunction;
+  readonly grants?: readonly Grant[];
+  /** Whoever loads the setup removes its files. */
+  readonly lines?: InputLines;
   readonly warnings: readonly string[];
 }
 
@@ -58,22 +72,64 @@ export function wcetSettings(options: SetupOptions): WcetSettings {
   return { workload, input, sizes, threads, repeats, engine, maxCycles, model, log, margin };
 }
 
-export async function loadSetup(settings: WcetSettings, options: SetupOptions): Promise<Setup> {
-  const { machine = DEFAULT_MACHINE, seed = 1, memoryBytes } = options;
-  const { workload, input, sizes } = settings;
+/** The paper's sizes, or as many even steps if the input has too few lines for them. */
+function sizesWithin(lines: number): number[] {
+  const scale = Math.min(1, lines / PAPER_SIZES[PAPER_SIZES.length - 1]);
+  return [...new Set(PAPER_SIZES.map((n) => Math.ceil(n * scale)))];
+}
+
+/** What changes when the jobs are the calls of a function. With nothing to vary there is one size, 0. */
+function callOptions(program: Program, options: SetupOptions): SetupOptions & Pick<Setup, "lines" | "warnings"> {
+  const { args, input = null, repeats = 1, maxCycles = DEFAULT_MAX_CALL_CYCLES } = options;
+  const takesLines = mentions(args, INPUT_PLACEHOLDER);
+  if (takesLines && input === null) {
+    throw new InputError(`${INPUT_PLACEHOLDER} stands for the first n lines of a file; name that with --input`);
+  }
+  const lines = takesLines ? new InputLines(input as string) : undefined;
+  const hasSize = takesLines || mentions(args, SIZE_PLACEHOLDER) || isWorkload(program);
+  const sizes = hasSize ? (options.sizes ?? (lines && sizesWithin(lines.count))) : [0];
+  const isIdle = !hasSize && options.sizes?.some((n) => n !== 0);
+  const warnings = isIdle
+    ? [`the sizes are not used, as no argument has ${SIZE_PLACEHOLDER} or ${INPUT_PLACEHOLDER}`]
+    : [];
+  return { ...options, sizes, repeats, maxCycles, lines, warnings };
+}
+
+export async function loadSetup(given: SetupOptions): Promise<{ settings: WcetSettings; setup: Setup }> {
+  const { machine = DEFAULT_MACHINE, seed = 1, memoryBytes, args = [], grants, maxCalls = DEFAULT_MAX_CALLS } = given;
+  const { workload, input } = wcetSettings(given);
   const traits = workloadTraits(workload);
-  const program = await loadWorkload(workload, { memoryBytes });
-  const file = input === null ? { warnings: [] } : readInputFile(input, traits, sizes[sizes.length - 1]);
-  return { ...settings, machine, seed, program, traits, ...file };
+  const program = await loadTimeable(workload, { memoryBytes });
+  const target = timedFunction(program, given);
+  const options = target ? callOptions(program, given) : { ...given, lines: undefined, warnings: [] };
+  const settings = {
+    ...wcetSettings(options),
+    ...(target && { function: target.name, maxCalls }),
+    ...(args.length > 0 && { args }),
+  };
+  const { lines } = options;
+  const file = input === null || lines ? undefined : readInputFile(input, traits, Math.max(...settings.sizes));
+  const warnings = [...(target?.warnings ?? []), ...options.warnings, ...(file?.warnings ?? [])];
+  return {
+    settings,
+    setup: { ...settings, machine, seed, program, traits, target, grants, lines, data: file?.data, warnings },
+  };
 }
 
 /** `draw` tells apart the inputs of one size. */
-export function jobOf({ program, seed, data }: Setup, n: number, ...draw: readonly number[]): Job {
-  return { program, n, seed: deriveSeed(seed, n, ...draw) >>> 1, data };
+export function jobOf(setup: Setup, n: number, ...draw: readonly number[]): Job {
+  const { program, seed, data, target, args = [], grants = [], lines } = setup;
+  const path = lines?.fileOf(n);
+  return {
+    ...{ program, n, seed: deriveSeed(seed, n, ...draw) >>> 1, data, target },
+    args: fillArguments(args, n, path),
+    grants: path === undefined ? grants : [...grants, { path }],
+  };
 }
 
-export function batchOf({ machine, engine, maxCycles }: Setup, timed: Job[], neighbours?: Job[]): Batch {
-  return { machine, engine, maxCycles, timed, neighbours };
+export function batchOf(setup: Setup, timed: Job[], neighbours?: Job[]): Batch {
+  const { machine, engine, maxCycles, maxCalls = DEFAULT_MAX_CALLS } = setup;
+  return { machine, engine, maxCycles, maxCalls, timed, neighbours };
 }
 
 /** The paper's measurement: the same job on every thread. */

@@ -1,6 +1,7 @@
 import type { Context, Fault } from "../../emulator/core/context.js";
 import { disassemble } from "../../emulator/isa/disassemble.js";
 import { findInstruction } from "../../emulator/isa/instructions.js";
+import { Op } from "../../emulator/isa/op.js";
 import { Access, formatAddress, type Program } from "../../emulator/program.js";
 import { STACK_BYTES, STACK_GUARD_BYTES } from "../../emulator/programs/layout.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
@@ -12,6 +13,14 @@ const UNKNOWN_INSTRUCTION_REMEDY = "build with -march=mips32r2 and no extension 
 export function instructionWord({ space }: Context, address: number): number | undefined {
   if (address % 4 !== 0 || !space.permits(address, 4, Access.Execute | Access.Read)) return undefined;
   return new DataView(space.read(address, 4).buffer).getUint32(0, true);
+}
+
+/** What `for (;;);` compiles to, with or without position-independent code. Other endless loops run until a limit. */
+export function branchesToItself(context: Context): boolean {
+  const index = context.code.indexOf(context.pc);
+  const { op, s, t, immediate } = context.code.operationAt(index);
+  const isAlwaysTaken = op === Op.J || (op === Op.Beq && s === t);
+  return isAlwaysTaken && immediate === index && context.code.words[index + 1] === 0;
 }
 
 function describeCause(program: Program, { reason, address, trapCode }: Fault): string {

@@ -1,10 +1,9 @@
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import type { Counters } from "../../emulator/core/counters.js";
 import type { Emulator } from "../../emulator/emulator.js";
-import { encode } from "../../emulator/isa/encode.js";
 import type { Machine } from "../../emulator/machine.js";
 import type { Steps } from "../../support/progress.js";
-import { describePlace, instructionWord } from "../jobs/fault-report.js";
+import { branchesToItself, describePlace } from "../jobs/fault-report.js";
 import { type Copy, type CopyEnd, FAILURE_STATUS } from "./copy.js";
 
 export type CopyResult = Counters & CopyEnd & { readonly thread: number };
@@ -12,12 +11,6 @@ export type CopyResult = Counters & CopyEnd & { readonly thread: number };
 /** Thread 0, the kernel's, is used last. */
 export function threadOf({ index }: Context, machine: Machine): number {
   return (index + 1) % machine.hardwareThreads;
-}
-
-/** What `for (;;);` compiles to. Other endless loops run until the limit. */
-function branchesToItself(context: Context): boolean {
-  const [branch, delaySlot] = [0, 4].map((offset) => instructionWord(context, context.pc + offset));
-  return branch === encode("beq", 0, 0, -1) >>> 0 && delaySlot === encode("nop");
 }
 
 function describeUnfinished(context: Context, thread: number, maxCycles: number): string {

@@ -1,9 +1,8 @@
-import { InputError } from "../../emulator/input-error.js";
 import type { Program } from "../../emulator/program.js";
 import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
-import { loadWorkload } from "../../toolchain/load.js";
 import { kernelGuestName, loadShipped } from "../../toolchain/shipped.js";
+import { loadTaskProgram, loadTimeable } from "../calls/task-program.js";
 import type { Policy } from "../scheduling/policies.js";
 import type { Filler } from "./defaults.js";
 
@@ -48,23 +47,16 @@ export class GuestLoader {
 
   private async loadTasks({ tasks }: TaskSet, memoryBytes?: number): Promise<Program[]> {
     const programs: Program[] = [];
-    for (const { name, workload } of tasks) {
-      try {
-        programs.push(
-          await (workload === undefined ? this.workload(this.filler) : this.workload(workload, memoryBytes)),
-        );
-      } catch (error) {
-        throw error instanceof InputError
-          ? new InputError(`task ${JSON.stringify(name)}, workload: ${error.message}`)
-          : error;
-      }
+    for (const task of tasks) {
+      if (task.workload === undefined) programs.push(await this.workload(this.filler));
+      else programs.push((await loadTaskProgram(task, (path) => this.workload(path, memoryBytes))).program);
     }
     return programs;
   }
 
   private async workload(nameOrPath: string, memoryBytes?: number): Promise<Program> {
     const key = `${memoryBytes} ${nameOrPath}`;
-    const program = this.workloads.get(key) ?? (await loadWorkload(nameOrPath, { memoryBytes }));
+    const program = this.workloads.get(key) ?? (await loadTimeable(nameOrPath, { memoryBytes }));
     this.workloads.set(key, program);
     return program;
   }

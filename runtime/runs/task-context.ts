@@ -1,4 +1,5 @@
 /** The host's side of one task on the emulator: its inputs, the job in its context, and what that job used. */
+
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import type { Counters } from "../../emulator/core/counters.js";
 import type { Emulator } from "../../emulator/emulator.js";
@@ -6,6 +7,9 @@ import { InputError } from "../../emulator/input-error.js";
 import { deriveSeed } from "../../support/random.js";
 import { type InputStream, inputStream } from "../../tasksets/inputs.js";
 import { budgetTicks, LIMITS, type Task } from "../../tasksets/task-set.js";
+import { fillArguments } from "../calls/arguments.js";
+import { type CallJob, CallRunner } from "../calls/call-runner.js";
+import { timedFunction } from "../calls/task-program.js";
 import { type Job, type JobOutcome, JobRunner } from "../jobs/job-runner.js";
 import { backlogError } from "../scheduling/release-device.js";
 
@@ -42,7 +46,7 @@ export function seedOfJob(seed: number, task: number, job: number): number {
 
 export class TaskContext {
   private readonly context: Context;
-  private readonly runner: JobRunner;
+  private readonly runner: JobRunner | CallRunner;
   private readonly sizes: InputStream;
   /** Inputs that were asked for before the kernel took them, by job. */
   private readonly waiting = new Map<number, Job>();
@@ -59,7 +63,10 @@ export class TaskContext {
     private readonly seed: number,
   ) {
     this.context = emulator.contexts[index + 1];
-    this.runner = new JobRunner(emulator, this.context);
+    const target = timedFunction(this.context.program, task);
+    this.runner = target
+      ? new CallRunner(emulator, this.context, target)
+      : new JobRunner(emulator, this.context, { args: task.args });
     this.sizes = inputStream(task, seed, index);
     this.countersAtRelease = this.context.counters;
   }
@@ -90,8 +97,9 @@ export class TaskContext {
   }
 
   reset(): void {
+    const job: CallJob = { ...this.input, args: fillArguments(this.task.args ?? [], this.input.n) };
     // The filler never ends and keeps nothing, so its next job simply goes on.
-    if (this.task.workload !== undefined || this.job === 0) this.runner.prepare(this.input);
+    if (this.task.workload !== undefined || this.job === 0) this.runner.prepare(job);
     this.countersAtRelease = this.context.counters;
     this.halted = undefined;
   }

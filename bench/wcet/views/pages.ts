@@ -1,9 +1,13 @@
 /** Whole results as pages, which the commands print as text or write as HTML. */
+
 import { basename } from "node:path";
+import { formatChange, formatNumber } from "../../../support/format.js";
 import { PAPER_WCET } from "../../../tasksets/wcet-function.js";
 import type { Page } from "../../report/page.js";
+import type { EngineCheck } from "../engine-check.js";
 import type { FitResult } from "../fit-file.js";
 import type { WcetResult } from "../wcet.js";
+import { callSection, singlePointSection } from "./calls.js";
 import { comparisonSection } from "./comparison.js";
 import { fitSection, type Subject } from "./fit.js";
 import { ipcControlSection } from "./ipc-control.js";
@@ -11,6 +15,8 @@ import { countOf } from "./labels.js";
 import { sensitivitySection } from "./sensitivity.js";
 import { stallSection } from "./stalls.js";
 import { validationSection } from "./validation.js";
+
+const TOLERATED_ERROR = 0.01;
 
 function subjectOf(nameOrPath: string): Subject {
   const name = basename(nameOrPath);
@@ -28,22 +34,36 @@ export function wcetFigures(nameOrPath: string, studies: readonly string[] = [])
   return ["cycles", "residuals", ...studies].map((kind) => `${subjectOf(nameOrPath).stem}-${kind}`);
 }
 
-export function describeMeasurement({ settings, seed }: WcetResult): string {
+function describeEngineCheck({ points, worstError }: EngineCheck): string {
+  const errors = points.map(({ n, error, isPartial }) => {
+    return `${formatChange(error)}${points.length > 1 ? ` at n = ${formatNumber(n)}` : ""}${isPartial ? " (its start only)" : ""}`;
+  });
+  const advice = worstError < -TOLERATED_ERROR ? " It reads low, so take the WCET from --engine detailed." : "";
+  return `Checked on the detailed engine, the fast engine's error is ${errors.join(", ")}.${advice}`;
+}
+
+export function describeMeasurement({ settings, seed, engineCheck }: WcetResult): string {
   const { workload, threads, repeats, sizes, engine, input } = settings;
-  return (
-    `${workload} on ${countOf(threads, "thread")} at once, ${countOf(sizes.length, "size")} with ` +
-    `${countOf(threads * repeats, "job")} each, ${input === null ? `seed ${seed}` : `data from ${input}`}, ` +
-    `${engine} engine. No job failed its check.`
-  );
+  const place = `${workload} on ${countOf(threads, "thread")} at once`;
+  const data = input === null ? `seed ${seed}` : `data from ${input}`;
+  const method =
+    settings.function === undefined
+      ? `${place}, ${countOf(sizes.length, "size")} with ${countOf(threads * repeats, "job")} each, ${data}, ` +
+        `${engine} engine. No job failed its check.`
+      : `Each call of ${settings.function} in ${place}, ${sizes.length > 1 ? `${sizes.length} sizes, ` : ""}${data}, ` +
+        `${engine} engine.`;
+  return engineCheck ? `${method} ${describeEngineCheck(engineCheck)}` : method;
 }
 
 export function wcetPage(result: WcetResult): Page {
   const { settings, comparison, validation, sensitivity, ipcControl } = result;
   const { name, stem } = subjectOf(settings.workload);
+  const timed = settings.function === undefined ? name : `${settings.function} in ${name}`;
   const paper = settings.workload === "qsort" ? PAPER_WCET : undefined;
-  const subject = { name: `${name} on ${countOf(settings.threads, "thread")}`, stem, paper };
+  const subject = { name: `${timed} on ${countOf(settings.threads, "thread")}`, stem, paper };
   const sections = [
-    fitSection(result, subject),
+    result.points.length === 1 ? singlePointSection(result) : fitSection(result, subject),
+    callSection(result, subject),
     stallSection(result, subject),
     comparison && comparisonSection(comparison, subject),
     sensitivity && sensitivitySection(sensitivity, subject),

@@ -54,13 +54,14 @@ function stallFigure({ points }: WcetResult, { stem }: Subject): Figure {
   };
 }
 
-function describeLargest(job: TimedJob): string {
+function describeLargest(job: WcetResult["points"][number]): string {
+  const size = job.calls && job.n === 0 ? "The" : `At n = ${formatNumber(job.n)} the`;
   const perThousand = (count: number): string => formatNumber((1000 * count) / job.instructions, 1);
   const shares = cycleUses(job)
     .sort((a, b) => b.share - a.share)
     .map(({ use, share }) => `${use} ${formatPercent(share, 0)}`);
   return (
-    `At n = ${formatNumber(job.n)} the slowest job runs ${formatNumber(job.instructions)} instructions, at ` +
+    `${size} slowest ${job.calls ? "call" : "job"} runs ${formatNumber(job.instructions)} instructions, at ` +
     `${formatNumber(job.cycles / job.instructions, 2)} cycles each, with ${perThousand(job.dataMisses)} data misses ` +
     `and ${perThousand(job.mispredictions)} mispredictions to the thousand. Its cycles: ${shares.join(", ")}.`
   );

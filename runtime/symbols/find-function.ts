@@ -1,0 +1,89 @@
+/** From the name that a user gives to the places where that function's calls begin. */
+import { InputError } from "../../emulator/input-error.js";
+import { Access, type Program } from "../../emulator/program.js";
+import { printable } from "../../emulator/programs/symbols.js";
+import { quote } from "../../support/quote.js";
+import { nearestName } from "../../support/suggest.js";
+import { readSymbol, withoutTemplateArguments } from "./demangle.js";
+
+/** Plain data. */
+export interface FoundFunction {
+  readonly name: string;
+  /** Several, where the compiler has made copies of it. */
+  readonly addresses: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+type Candidate = ReturnType<typeof readSymbol> & { readonly symbol: string; readonly address: number };
+
+export const INLINING_REMEDY = "build with -fno-inline, or mark it __attribute__((noinline))";
+const MAX_LISTED_OVERLOADS = 8;
+
+function compact(name: string): string {
+  return name.replace(/\s|\[abi:\w+]/g, "");
+}
+
+/** Ways to call a function, from the most exact. Leading scopes may be left out of the last three. */
+function spellings({ name, parameters }: Candidate): string[] {
+  return [name + parameters, name, withoutTemplateArguments(name)].map(compact);
+}
+
+function bestMatches(candidates: readonly Candidate[], given: string): Candidate[] {
+  const wanted = compact(given);
+  const whole = candidates.filter(({ suffix }) => !/\.(cold|part)/.test(suffix));
+  const ways = whole.map(spellings);
+  const tiers = [
+    whole.filter(({ symbol, suffix }) => symbol === given + suffix),
+    candidates.filter(({ symbol }) => symbol === given),
+    whole.filter((_, at) => ways[at].includes(wanted)),
+    whole.filter((_, at) => ways[at].some((way) => way.endsWith(`::${wanted}`))),
+  ];
+  return tiers.find((tier) => tier.length > 0) ?? [];
+}
+
+function atAddress({ name, segments }: Program, given: string): FoundFunction {
+  const wanted = Number(given);
+  const isCode = segments.some(
+    ({ address, bytes, access }) => access & Access.Execute && wanted >= address && wanted < address + bytes.length,
+  );
+  if (!isCode || wanted % 4 !== 0) throw new InputError(`${name}: no instruction starts at ${given}`);
+  return { name: given, addresses: [wanted], warnings: [] };
+}
+
+function describeMissing(candidates: readonly Candidate[], given: string): string {
+  if (candidates.length === 0) {
+    return `has no symbols, so ${quote(given)} cannot be found; do not strip it, or give the address, as in 0x400a10`;
+  }
+  const nearest = nearestName(given, [...new Set(candidates.map(({ name }) => name))]);
+  const guess = nearest === undefined ? "" : ` did you mean ${printable(nearest)}?`;
+  return `has no function ${quote(given)};${guess} ${guess ? "If" : "if"} the compiler inlined it, ${INLINING_REMEDY}`;
+}
+
+/** Without a name: `main`, or else the whole program. Throws an InputError unless exactly one function is meant. */
+export function findFunction(program: Program, given?: string): FoundFunction {
+  if (program.format !== "elf") {
+    throw new InputError(`${program.name}: a function can be named only in an ELF file; this workload's job is run()`);
+  }
+  if (given === undefined && !program.symbols.some(({ name }) => name === "main")) {
+    const warnings = [`${program.name} has no symbol main, so the whole program is timed, from its entry point`];
+    return { name: "the entry point", addresses: [program.entryAddress], warnings };
+  }
+  const wanted = given ?? "main";
+  if (/^0x[\da-f]+$/i.test(wanted)) return atAddress(program, wanted);
+  const candidates = program.symbols.map(({ name, address }) => ({ ...readSymbol(name), symbol: name, address }));
+  const matches = bestMatches(candidates, wanted);
+  const names = [...new Set(matches.map(({ name, parameters }) => printable(name + parameters)))];
+  if (names.length === 0) throw new InputError(`${program.name}: ${describeMissing(candidates, wanted)}`);
+  if (names.length > 1) {
+    const listed = names.slice(0, MAX_LISTED_OVERLOADS).join("; ");
+    throw new InputError(`${program.name}: ${quote(wanted)} names ${names.length} functions; give one, of ${listed}`);
+  }
+  const [name] = names;
+  const namesakes = new Set(matches.filter(({ symbol }) => symbol === wanted).map(({ address }) => address)).size;
+  const isSplit = candidates.some(({ symbol }) => symbol.startsWith(`${matches[0].symbol}.part.`));
+  const warnings = [
+    namesakes > 1 && `${namesakes} functions are named ${name}, and the calls of all count; an address picks one`,
+    isSplit && `the compiler split ${name}, and calls that inline its first part are not timed; ${INLINING_REMEDY}`,
+  ].filter((warning) => warning !== false);
+  return { name, addresses: [...new Set(matches.map(({ address }) => address))], warnings };
+}

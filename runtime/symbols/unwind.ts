@@ -1,0 +1,97 @@
+/** Walks a halted context's stack. */
+import { type Context, ContextState } from "../../emulator/core/context.js";
+import type { Code } from "../../emulator/isa/code.js";
+import { Op } from "../../emulator/isa/op.js";
+import { Register } from "../../emulator/isa/registers.js";
+import { Call } from "../../emulator/memory/block.js";
+import { Access } from "../../emulator/program.js";
+import { SymbolTable } from "../../emulator/programs/symbols.js";
+import { FRAME_POINTER, type FrameLayout, frameLayout } from "./frame-layout.js";
+
+export interface Stack {
+  /** Where the context stands, and then each return address. */
+  readonly frames: readonly number[];
+  /** Whether the walk reached the outermost frame. */
+  readonly isComplete: boolean;
+}
+
+/** From a return address back to its call, over the delay slot. */
+export const CALL_BYTES = 8;
+/** Without symbols, how far back a function's start is looked for. */
+const MAX_FUNCTION_INSTRUCTIONS = 10_000;
+const HOST_RETURN = Call.ReturnAddress >>> 0;
+
+/** The nearest instruction before that opens a frame. A function that has made no call may have none. */
+function guessStart(code: Code, index: number, hasCalled: boolean): number {
+  for (let at = index - 1; at >= Math.max(index - MAX_FUNCTION_INSTRUCTIONS, 0); at--) {
+    const { op, d, s, t, immediate } = code.operationAt(at);
+    if (op === Op.Addu && d === Register.Sp && s === Register.Sp && t === Register.Zero && immediate < 0) return at;
+    if (op === Op.Jr && s === Register.Ra && !hasCalled && at < index - 1) return at + 2;
+  }
+  return index;
+}
+
+function followsCall(code: Code, address: number): boolean {
+  const { op, d } = code.operationAt(code.indexOf(address - CALL_BYTES));
+  return address % 4 === 0 && op >= Op.FirstBranch && op < Op.FirstLoad && d !== Register.Discard;
+}
+
+/** The registers that the caller gets back, as far as they can be known. */
+function callerRegisters(
+  { space }: Context,
+  { values, slots }: FrameLayout,
+  registers: readonly (number | undefined)[],
+): (number | undefined)[] {
+  const atEntry = (register: number): number | undefined => {
+    const holder = [register, ...values.keys()].find(
+      (at) => values[at]?.register === register && registers[at] !== undefined,
+    );
+    return holder === undefined ? undefined : ((registers[holder] as number) - (values[holder]?.offset ?? 0)) >>> 0;
+  };
+  const stackPointer = atEntry(Register.Sp);
+  const caller: (number | undefined)[] = [];
+  caller[Register.Sp] = stackPointer;
+  for (const register of [FRAME_POINTER, Register.Ra]) {
+    const slot = (stackPointer ?? Number.NaN) + (slots[register] ?? Number.NaN);
+    const isSaved = !Number.isNaN(slot) && space.permits(slot, 4, Access.Read);
+    caller[register] = isSaved ? new DataView(space.read(slot, 4).buffer).getUint32(0, true) : atEntry(register);
+  }
+  return caller;
+}
+
+/** Where a halted context stands: at its fault, or at the system call with which it ended. */
+export function haltAddress({ state, fault, code, pauseIndex, pc }: Context): number {
+  return state === ContextState.Exited ? code.addressOf(pauseIndex) : (fault?.pc ?? pc);
+}
+
+export function unwind(context: Context): Stack {
+  const { code, program } = context;
+  const symbols = new SymbolTable(program);
+  const layouts = new Map<number, FrameLayout>();
+  const frames = [haltAddress(context)];
+  let registers: (number | undefined)[] = Array.from(context.registers.subarray(0, 32), (value) => value >>> 0);
+  for (;;) {
+    const hasCalled = frames.length > 1;
+    const address = frames[frames.length - 1];
+    const index = code.indexOf(address);
+    const symbol = index < code.length ? symbols.find(hasCalled ? address - CALL_BYTES : address) : undefined;
+    if (symbol?.address === program.entryAddress) return { frames, isComplete: true };
+    if (!layouts.has(address)) {
+      // After a jump to where no code is, the registers are as a function finds them at its entry.
+      const guess = index < code.length ? guessStart(code, index, hasCalled) : index;
+      const start = symbol ? code.indexOf(symbol.address) : guess;
+      layouts.set(address, frameLayout(code, start, Math.max(index + 1, start + (symbol?.sizeBytes ?? 0) / 4), index));
+    }
+    const caller = callerRegisters(context, layouts.get(address) as FrameLayout, registers);
+    const returnAddress =
+      caller[Register.Ra] === HOST_RETURN ? (context.callerAddress ?? HOST_RETURN) : caller[Register.Ra];
+    if (returnAddress === HOST_RETURN) return { frames, isComplete: true };
+    // Every frame but the innermost takes room, so the walk ends.
+    const hasRisen = (caller[Register.Sp] ?? 0) >= (registers[Register.Sp] as number) + (hasCalled ? 1 : 0);
+    if (returnAddress === undefined || !hasRisen || !followsCall(code, returnAddress))
+      return { frames, isComplete: false };
+    frames.push(returnAddress);
+    registers = caller;
+    registers[Register.Ra] = undefined;
+  }
+}
