@@ -32,7 +32,7 @@ export function timedFunction(program: Program, { function: name, args = [] }: N
 /** Loads a task's workload, and refuses a function or arguments that do not suit it. Gives what was assumed, too. */
 export async function loadTaskProgram(
   task: Task,
-  load: (nameOrPath: string) => Promise<Program> = loadTimeable,
+  load: (nameOrPath: string) => Promise<Program>,
 ): Promise<{ program: Program; warnings: readonly string[] }> {
   const place = `task ${JSON.stringify(task.name)}`;
   try {

@@ -38,6 +38,15 @@ export class GuestLoader {
     return { kernel: this.kernel, tasks };
   }
 
+  /** Refuses a workload that cannot be loaded, or lacks its task's function. Gives what is doubtful about the others. */
+  async checkWorkloads({ tasks }: TaskSet): Promise<string[]> {
+    const warnings: string[] = [];
+    for (const task of tasks.filter(({ workload }) => workload !== undefined)) {
+      warnings.push(...(await loadTaskProgram(task, (path) => this.workload(path))).warnings);
+    }
+    return warnings;
+  }
+
   private async loadKernel(): Promise<Program> {
     const name = `policy ${this.policy.name}`;
     if (this.policy.isShipped) return { ...loadShipped(kernelGuestName(this.policy.name)), name };
