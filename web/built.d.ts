@@ -1,0 +1,27 @@
+/** The modules that the build makes, in cli/site-data.ts. */
+
+declare module "built:catalogue" {
+  const catalogue: {
+    readonly policies: readonly string[];
+    /** Those that end, and so can be measured. */
+    readonly workloads: readonly string[];
+    /** The texts of the files that the page opens with. */
+    readonly taskSet: string;
+    readonly machine: string;
+  };
+  export default catalogue;
+}
+
+/** The kernel, the workloads and the examples, by their paths in the package. */
+declare module "built:sources" {
+  const texts: Readonly<Record<string, string>>;
+  export default texts;
+}
+
+/** The core and the compiled guests in base64, by their paths in the package. */
+declare module "built:binaries" {
+  const contents: Readonly<Record<string, string>>;
+  export default contents;
+}
+
+declare module "*.css";
