@@ -1,5 +1,6 @@
 /** The floating-point control and status register, FCSR, and its views. */
 import { Register } from "../isa/registers.js";
+import type { Program } from "../program.js";
 import type { Rounding } from "./fp-rounding.js";
 
 export const enum FpException {
@@ -31,6 +32,7 @@ const enum Control {
 
 /** FIR: single, double, word and long formats, and 64-bit registers. */
 const IMPLEMENTATION = 0x00730000;
+const FLAG_TESTS = /^(__)?fe(testexcept|getexceptflag)$/;
 
 export function roundingOf(registers: Int32Array): Rounding {
   return registers[Register.FpStatus] & Status.RoundingMask;
@@ -71,8 +73,19 @@ export function writeControl(registers: Int32Array, control: Control, value: num
   }
 }
 
-/** The flags are sticky, so once Inexact is up, ordinary results in the default mode have nothing to add. */
+/** Flags that ordinary results raise are tracked from the first write to FCSR, or sooner if the program tests them. */
+export function trackFlagsIfTested(registers: Int32Array, { symbols }: Program): void {
+  if (symbols.some(({ name }) => FLAG_TESTS.test(name))) registers[Register.FpCareful] = 1;
+}
+
+/** The flags are sticky, so once Inexact and Underflow are up, finite results in the default mode add nothing. */
 function needsCare(status: number): boolean {
+  const flags = (FpException.Inexact | FpException.Underflow) << Status.FlagShift;
+  return (status & (Status.RoundingMask | Status.Enables)) !== 0 || (status & flags) !== flags;
+}
+
+/** True if only a result that is tiny could change FCSR's flags. */
+export function awaitsOnlyUnderflow(registers: Int32Array): boolean {
   const inexactFlag = FpException.Inexact << Status.FlagShift;
-  return (status & (Status.RoundingMask | Status.Enables)) !== 0 || (status & inexactFlag) === 0;
+  return (registers[Register.FpStatus] & (Status.RoundingMask | Status.Enables | inexactFlag)) === inexactFlag;
 }

@@ -3,7 +3,7 @@ import { FpFormat, Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 import type { Context } from "./context.js";
 import { errorSign, nearestToLong, Rounding, roundDirected, roundToInteger } from "./fp-rounding.js";
-import { FpException, readControl, roundingOf, signal, writeControl } from "./fp-status.js";
+import { awaitsOnlyUnderflow, FpException, readControl, roundingOf, signal, writeControl } from "./fp-status.js";
 
 /** Bits of a comparison's function field. */
 export const enum Comparison {
@@ -120,6 +120,9 @@ function operate(registers: Int32Array, op: Op, a: number, b: number, isDouble: 
   const wide = op === Op.FpAdd ? a + b : op === Op.FpMul ? a * b : op === Op.FpDiv ? a / b : Math.sqrt(a);
   const nearest = isDouble ? wide : Math.fround(wide);
   if (Number.isFinite(nearest) && registers[Register.FpCareful] === 0) return nearest;
+  // Finding the exact error is slow. No result of either width above this bound is tiny.
+  if (Number.isFinite(nearest) && Math.abs(nearest) > MIN_NORMAL_SINGLE && awaitsOnlyUnderflow(registers))
+    return nearest;
   if (Number.isNaN(nearest) && !Number.isNaN(a) && !Number.isNaN(b)) exceptions |= FpException.Invalid;
   if (Number.isNaN(nearest) || !Number.isFinite(a) || !Number.isFinite(b)) return nearest;
   if (op === Op.FpDiv && b === 0) {

@@ -13,6 +13,7 @@ import type { Grant } from "../../emulator/programs/linux/grants.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import { printable } from "../../emulator/programs/symbols.js";
 import { describeFault } from "./fault-report.js";
+import { HOST_FILES } from "./host-files.js";
 import { randomByteStream } from "./random-bytes.js";
 
 const DEFAULT_OFF_CLOCK_INSTRUCTIONS = 1_000_000_000;
@@ -87,6 +88,11 @@ export class JobRunner {
     return { ok: true, result: this.context.registers[Register.V0], output: this.port.output() };
   }
 
+  /** What the current job has written so far. */
+  output(): Uint8Array {
+    return this.port.output();
+  }
+
   /** Needed only with grants. */
   closeFiles(): void {
     this.process?.closeFiles();
@@ -119,6 +125,7 @@ export class JobRunner {
     return new Process(this.context, {
       args,
       grants,
+      fileSystem: HOST_FILES,
       streams: {
         input: () => NO_BYTES,
         output: (bytes) => this.port.append(bytes),

@@ -5,6 +5,7 @@ import { serveSystemCalls } from "../../emulator/programs/linux/call.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import type { Surroundings } from "../../emulator/programs/linux/surroundings.js";
 import { describeFault } from "../jobs/fault-report.js";
+import { HOST_FILES } from "../jobs/host-files.js";
 import { type Job, JobRunner } from "../jobs/job-runner.js";
 
 export interface CopyEnd {
@@ -25,7 +26,7 @@ export interface Copy {
 export const FAILURE_STATUS = 2;
 
 export function startProcess(context: Context, surroundings: Surroundings): Copy {
-  const process = new Process(context, surroundings);
+  const process = new Process(context, { fileSystem: HOST_FILES, ...surroundings });
   serveSystemCalls(context, () => process.serve());
   return {
     end(thread) {

@@ -1,139 +1,88 @@
-/** System calls on files that are open. */
-import { type CallTable, fail } from "./call.js";
-import type { FileTable } from "./file-table.js";
-import type { GuestMemory } from "./guest-memory.js";
-import { type OpenFile, OpenFlag } from "./open-file.js";
+/** System calls that move the bytes of open files. */
+import { type CallTable, fail, notNegative, wide } from "./call.js";
+import { FileType, typeOf } from "./file-system.js";
+import type { Files } from "./files.js";
+import type { GuestMemory, Span } from "./guest-memory.js";
+import type { OpenFile } from "./open-file.js";
 
-const MAX_VECTORS = 1024;
-const DIRECTORY_ENTRY_HEADER_BYTES = 19;
+const ENTRY_HEADER_BYTES = 19;
+/** From a mode's type to an entry's. */
+const ENTRY_TYPE_SHIFT = 12;
+const MAX_FILE_ADVICE = 5;
 
-const enum Control {
-  Duplicate = 0,
-  GetDescriptorFlags = 1,
-  SetDescriptorFlags = 2,
-  GetFlags = 3,
-  SetFlags = 4,
-  DuplicateCloseOnExec = 1030,
+export function fileOffset(low: number, high: number): number {
+  return notNegative(wide(low, high));
 }
 
-function wide(low: number, high: number): number {
-  const value = (high | 0) * 2 ** 32 + low;
-  return Number.isSafeInteger(value) ? value : fail("EINVAL");
-}
-
-function offset(low: number, high: number): number {
-  return (high | 0) < 0 ? fail("EINVAL") : wide(low, high);
-}
-
-function seek(file: OpenFile, distance: number, whence: number): number {
-  const origin = [0, file.position ?? fail("ESPIPE"), file.status().size][whence] ?? fail("EINVAL");
-  if (origin + distance < 0 || !Number.isSafeInteger(origin + distance)) fail("EINVAL");
-  file.position = origin + distance;
-  return file.position;
-}
-
-/** Whole `dirent64` records, in the order of their names, from the entry that the file's position counts. */
-function listFolder(file: OpenFile, capacityBytes: number): Buffer {
-  const names = file.entries ?? fail("ENOTDIR");
+/** Whole `dirent64` records, from the entry that the folder's position counts. */
+function listFolder(files: Files, folder: OpenFile, capacityBytes: number): Buffer {
   const records: Buffer[] = [];
   let room = capacityBytes;
-  for (let index = file.position ?? 0; index < names.length; index++) {
-    const record = Buffer.alloc((DIRECTORY_ENTRY_HEADER_BYTES + Buffer.byteLength(names[index]) + 8) & ~7);
+  for (const { name, status } of files.entries(folder).slice(folder.position)) {
+    const record = Buffer.alloc((ENTRY_HEADER_BYTES + name.length + 8) & ~7);
     room -= record.length;
     if (room < 0) return records.length > 0 ? Buffer.concat(records) : fail("EINVAL");
-    file.position = index + 1;
-    record.writeUInt32LE(index + 1, 0);
-    record.writeUInt32LE(index + 1, 8);
+    // The C library skips an entry whose inode is 0.
+    record.writeInt32LE(status ? files.inodeOf(status) : -1, 0);
+    record.writeUInt32LE(++folder.position, 8);
     record.writeUInt16LE(record.length, 16);
-    record.write(names[index], DIRECTORY_ENTRY_HEADER_BYTES);
+    record.writeUInt8((typeOf(status) ?? 0) >> ENTRY_TYPE_SHIFT, 18);
+    record.write(name, ENTRY_HEADER_BYTES, "latin1");
     records.push(record);
   }
   return Buffer.concat(records);
 }
 
-function transferCalls(files: FileTable, memory: GuestMemory): CallTable {
-  const readAt = (file: OpenFile, address: number, length: number, position?: number): number => {
-    memory.requireWritable(address, length);
-    return memory.write(address, file.read(length, position));
-  };
-  const read = (descriptor: number, address: number, length: number): number => {
-    const file = files.get(descriptor);
-    const count = readAt(file, address, length, file.position);
-    if (file.position !== undefined) file.position += count;
-    return count;
-  };
-  const write = (descriptor: number, address: number, length: number): number => {
-    const file = files.get(descriptor);
-    file.write(memory.read(address, length), file.position);
-    if (file.position !== undefined) {
-      file.position = file.flags & OpenFlag.Append ? file.status().size : file.position + length;
-    }
-    return length;
-  };
-  const vectored = (transfer: typeof read) => (descriptor: number, vectors: number, count: number) => {
-    if (count > MAX_VECTORS) fail("EINVAL");
-    let total = 0;
-    for (let vector = vectors; vector < vectors + 8 * count; vector += 8) {
-      const length = memory.word(vector + 4);
-      const done = transfer(descriptor, memory.word(vector), length);
-      total += done;
-      if (done < length) break;
-    }
-    return total;
-  };
-  const seekable = (descriptor: number): OpenFile =>
-    files.get(descriptor).position === undefined ? fail("ESPIPE") : files.get(descriptor);
+/** Reads or writes, and gives the number of bytes. */
+export function transfer(
+  memory: GuestMemory,
+  file: OpenFile,
+  direction: "read" | "write",
+  spans: readonly Span[],
+  position?: number,
+): number {
+  file.check(direction, position);
+  if (direction === "read") return memory.scatter(spans, (lengthBytes) => file.read(lengthBytes, position));
+  const bytes = memory.gather(spans);
+  file.write(bytes, position);
+  return bytes.length;
+}
+
+function transferCalls({ table }: Files, memory: GuestMemory, direction: "read" | "write"): CallTable {
+  const move = (descriptor: number, spans: readonly Span[], position?: number): number =>
+    transfer(memory, table.get(descriptor), direction, spans, position);
   return {
-    read,
-    write,
-    readv: vectored(read),
-    writev: vectored(write),
-    pread64: (descriptor, address, length, _padding, low, high) =>
-      readAt(seekable(descriptor), address, length, offset(low, high)),
-    pwrite64(descriptor, address, length, _padding, low, high) {
-      seekable(descriptor).write(memory.read(address, length), offset(low, high));
-      return length;
-    },
-    getdents64(descriptor, address, length) {
-      memory.requireWritable(address, length);
-      return memory.write(address, listFolder(files.get(descriptor), length));
-    },
+    [direction]: (descriptor, address, length) => move(descriptor, [[address, length]]),
+    [`${direction}v`]: (descriptor, vectors, count) => move(descriptor, memory.spans(vectors, count)),
+    [`p${direction}64`]: (descriptor, address, length, _padding, low, high) =>
+      move(descriptor, [[address, length]], fileOffset(low, high)),
+    [`p${direction}v`]: (descriptor, vectors, count, low, high) =>
+      move(descriptor, memory.spans(vectors, count), fileOffset(low, high)),
   };
 }
 
-export function descriptorCalls(files: FileTable, memory: GuestMemory): CallTable {
-  const exists = (descriptor: number): void => void files.get(descriptor);
-  const control = (descriptor: number, command: number, argument: number): number => {
-    const file = files.get(descriptor);
-    switch (command) {
-      case Control.Duplicate:
-      case Control.DuplicateCloseOnExec:
-        return files.duplicate(descriptor, files.lowestFree(argument));
-      case Control.GetFlags:
-        return file.flags & (OpenFlag.AccessMask | OpenFlag.Append);
-      case Control.GetDescriptorFlags:
-      case Control.SetDescriptorFlags:
-      case Control.SetFlags:
-        return 0;
-      default:
-        return fail("EINVAL");
-    }
-  };
+export function descriptorCalls(files: Files, memory: GuestMemory): CallTable {
+  const { table } = files;
+  const flush = (descriptor: number): void => table.get(descriptor).contents.flush();
+  const truncate = (descriptor: number, sizeBytes: number): void => table.get(descriptor).truncate(sizeBytes);
   return {
-    ...transferCalls(files, memory),
-    close: (descriptor) => files.close(descriptor),
-    dup: (descriptor) => files.duplicate(descriptor, files.lowestFree(0)),
-    dup2: (descriptor, copy) => files.duplicate(descriptor, copy),
-    dup3: (descriptor, copy) => files.duplicate(descriptor, copy),
-    fcntl: control,
-    fcntl64: control,
-    lseek: (descriptor, distance, whence) => seek(files.get(descriptor), distance | 0, whence),
+    ...transferCalls(files, memory, "read"),
+    ...transferCalls(files, memory, "write"),
+    getdents64: (descriptor, address, length) =>
+      memory.scatter([[address, length]], () => listFolder(files, table.get(descriptor), length)),
+    lseek(descriptor, distance, whence) {
+      const position = table.get(descriptor).seek(distance | 0, whence);
+      return position < 2 ** 31 ? position : fail("EOVERFLOW");
+    },
     _llseek: (descriptor, high, low, result, whence) =>
-      memory.writeLongs(result, [seek(files.get(descriptor), wide(low, high), whence)]),
-    ftruncate: (descriptor, size) => files.get(descriptor).truncate(size),
-    ftruncate64: (descriptor, _padding, low, high) => files.get(descriptor).truncate(offset(low, high)),
-    fsync: exists,
-    fdatasync: exists,
-    ioctl: (descriptor) => files.get(descriptor) && fail("ENOTTY"),
+      memory.writeLongs(result, [table.get(descriptor).seek(wide(low, high), whence)]),
+    ftruncate: (descriptor, size) => truncate(descriptor, notNegative(size | 0)),
+    ftruncate64: (descriptor, _padding, low, high) => truncate(descriptor, fileOffset(low, high)),
+    fsync: flush,
+    fdatasync: flush,
+    fadvise64(descriptor, _padding, _low, _high, lengthLow, lengthHigh, advice) {
+      if (table.get(descriptor).type === FileType.Pipe) fail("ESPIPE");
+      if (wide(lengthLow, lengthHigh) < 0 || advice > MAX_FILE_ADVICE) fail("EINVAL");
+    },
   };
 }

@@ -1,17 +1,7 @@
-/** A guest's file descriptors, and the way from a path to an open file. */
-import { lstatSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
+/** A guest's file descriptors. */
 import { fail } from "./call.js";
-import type { Grants } from "./grants.js";
-import {
-  type FileStatus,
-  type OpenFile,
-  OpenFlag,
-  openHostFile,
-  openStream,
-  type Reader,
-  type Writer,
-} from "./open-file.js";
+import { OpenFlag } from "./file-system.js";
+import type { OpenFile, Reader, Writer } from "./open-file.js";
 
 export interface StandardStreams {
   /** Gives no bytes once the input has ended. */
@@ -20,79 +10,53 @@ export interface StandardStreams {
   readonly error: Writer;
 }
 
-/** Stands for the working directory where a call takes a folder's descriptor. */
-export const WORKING_DIRECTORY = -100 >>> 0;
 export const MAX_DESCRIPTORS = 256;
 
 export class FileTable {
-  private readonly files: (OpenFile | undefined)[];
-  private readonly devices: ReadonlyMap<string, OpenFile>;
+  /** The guest may lower it. */
+  limit = MAX_DESCRIPTORS;
+  /** Kept for the guest to read back; nothing is ever executed. */
+  readonly closesOnExec: boolean[] = [];
+  private readonly files: (OpenFile | undefined)[] = [];
 
-  constructor(
-    readonly grants: Grants,
-    streams: StandardStreams,
-    randomBytes: Reader,
-  ) {
-    const standard = [
-      openStream(streams.input, undefined),
-      openStream(undefined, streams.output),
-      openStream(undefined, streams.error),
-    ];
-    const discard = (): void => {};
-    this.files = standard;
-    this.devices = new Map([
-      ["/dev/stdin", standard[0]],
-      ["/dev/stdout", standard[1]],
-      ["/dev/stderr", standard[2]],
-      ["/dev/null", openStream(() => new Uint8Array(), discard)],
-      ["/dev/zero", openStream((length) => new Uint8Array(length), discard)],
-      ["/dev/random", openStream(randomBytes, discard)],
-      ["/dev/urandom", openStream(randomBytes, discard)],
-    ]);
+  has(descriptor: number): boolean {
+    return this.files[descriptor] !== undefined;
   }
 
-  get(descriptor: number): OpenFile {
+  /** Also a descriptor of O_PATH, which only names its file. */
+  getAny(descriptor: number): OpenFile {
     return this.files[descriptor] ?? fail("EBADF");
   }
 
-  /** `path` as seen from the folder that `folder` has open. */
-  locate(folder: number, path: string): string {
-    if (path === "") fail("ENOENT");
-    if (folder === WORKING_DIRECTORY || isAbsolute(path)) return path;
-    return join(this.get(folder).path ?? fail("ENOTDIR"), path);
+  get(descriptor: number): OpenFile {
+    const file = this.getAny(descriptor);
+    return file.flags & OpenFlag.PathOnly ? fail("EBADF") : file;
   }
 
-  open(path: string, flags: number, mode: number): number {
-    const descriptor = this.lowestFree(0);
-    const use = flags & (OpenFlag.AccessMask | OpenFlag.Create | OpenFlag.Truncate) ? "write" : "read";
-    const resolve = flags & (OpenFlag.NoFollow | OpenFlag.Exclusive) ? "entry" : "target";
-    this.files[descriptor] = this.devices.get(path) ?? openHostFile(this.grants[resolve](path, use), flags, mode);
-    return descriptor;
+  all(): OpenFile[] {
+    return this.files.filter((file) => file !== undefined);
   }
 
-  status(path: string, followsLink: boolean): FileStatus {
-    return this.devices.get(path)?.status() ?? lstatSync(this.grants[followsLink ? "target" : "entry"](path, "read"));
-  }
-
-  lowestFree(first: number): number {
-    for (let descriptor = first; descriptor < MAX_DESCRIPTORS; descriptor++) {
-      if (!this.files[descriptor]) return descriptor;
+  lowestFree(first = 0): number {
+    for (let descriptor = first; descriptor < this.limit; descriptor++) {
+      if (!this.has(descriptor)) return descriptor;
     }
     return fail("EMFILE");
   }
 
-  duplicate(descriptor: number, copy: number): number {
-    const file = this.get(descriptor);
-    if (copy >= MAX_DESCRIPTORS) fail("EBADF");
-    if (this.files[copy] && this.files[copy] !== file) this.close(copy);
-    this.files[copy] = file;
-    return copy;
+  /** Closes whatever else the descriptor stood for. */
+  put(descriptor: number, file: OpenFile, closesOnExec = false): number {
+    if (descriptor >= this.limit) fail("EBADF");
+    if (this.has(descriptor) && this.files[descriptor] !== file) this.close(descriptor);
+    this.files[descriptor] = file;
+    this.closesOnExec[descriptor] = closesOnExec;
+    return descriptor;
   }
 
   close(descriptor: number): void {
-    const file = this.get(descriptor);
+    const file = this.getAny(descriptor);
     this.files[descriptor] = undefined;
-    if (!this.files.includes(file)) file.close();
+    if (!this.files.includes(file)) file.contents.close();
   }
 
   closeAll(): void {

@@ -1,94 +1,100 @@
-/** What a file descriptor can stand for: a granted file or folder of the host's, or a stream. */
-import * as fs from "node:fs";
-import { fail } from "./call.js";
-
-export const enum OpenFlag {
-  WriteOnly = 1,
-  ReadWrite = 2,
-  AccessMask = 3,
-  Append = 0x8,
-  Create = 0x100,
-  Truncate = 0x200,
-  Exclusive = 0x400,
-  Directory = 0x10000,
-  NoFollow = 0x20000,
-}
-
-export interface FileStatus {
-  readonly mode: number;
-  readonly size: number;
-}
-
-export interface OpenFile {
-  readonly flags: number;
-  /** Where the next read or write goes; undefined for a stream, which cannot seek. */
-  position?: number;
-  /** Set for the host's files and folders. */
-  readonly path?: string;
-  /** A folder's names when it was opened. Its path may lead elsewhere by now. */
-  readonly entries?: readonly string[];
-  read(lengthBytes: number, position?: number): Uint8Array;
-  write(bytes: Uint8Array, position?: number): void;
-  status(): FileStatus;
-  truncate(sizeBytes: number): void;
-  close(): void;
-}
+/** What a file descriptor stands for. Its duplicates share it, with its position and its flags. */
+import { fail, notNegative } from "./call.js";
+import { type Contents, type FileStatus, FileType, OpenFlag, typeOf } from "./file-system.js";
 
 export type Reader = (lengthBytes: number) => Uint8Array;
 export type Writer = (bytes: Uint8Array) => void;
 
-const PIPE_MODE = 0o010600;
-/** Permission bits that a guest's new file may have: nothing executable or set-user-ID. */
-const PLAIN_PERMISSIONS = 0o666;
-const HOST_FLAGS = [
-  [OpenFlag.WriteOnly, fs.constants.O_WRONLY],
-  [OpenFlag.ReadWrite, fs.constants.O_RDWR],
-  [OpenFlag.Append, fs.constants.O_APPEND],
-  [OpenFlag.Create, fs.constants.O_CREAT],
-  [OpenFlag.Truncate, fs.constants.O_TRUNC],
-  [OpenFlag.Exclusive, fs.constants.O_EXCL],
-  [OpenFlag.Directory, fs.constants.O_DIRECTORY],
-];
-
-/** Always looks like a pipe, so that the C library buffers alike, and takes the same cycles, on a terminal. */
-export function openStream(read: Reader | undefined, write: Writer | undefined): OpenFile {
-  return {
-    flags: write ? (read ? OpenFlag.ReadWrite : OpenFlag.WriteOnly) : 0,
-    read: read ?? (() => fail("EBADF")),
-    write: write ?? (() => fail("EBADF")),
-    status: () => ({ mode: PIPE_MODE, size: 0 }),
-    truncate: () => fail("EINVAL"),
-    close: () => {},
-  };
+export interface FolderEntry {
+  readonly name: string;
+  /** Undefined if the host would not tell. */
+  readonly status?: FileStatus;
 }
 
-/** `path` has been checked against the grants and holds no link that leads anywhere. */
-export function openHostFile(path: string, flags: number, mode: number): OpenFile {
-  const hostFlags = HOST_FLAGS.reduce((all, [guest, host]) => (flags & guest ? all | host : all), 0);
-  const descriptor = fs.openSync(path, hostFlags | fs.constants.O_NOFOLLOW, mode & PLAIN_PERMISSIONS);
-  const status = (): fs.Stats => fs.fstatSync(descriptor);
-  return {
-    flags,
-    path,
-    entries: status().isDirectory() ? [".", "..", ...fs.readdirSync(path).sort()] : undefined,
-    position: status().isFile() || status().isDirectory() ? 0 : undefined,
-    read(lengthBytes, position) {
-      const bytes = Buffer.allocUnsafe(lengthBytes);
-      return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, lengthBytes, position ?? null));
-    },
-    write(bytes, position) {
-      for (let done = 0; done < bytes.length; ) {
-        done += fs.writeSync(
-          descriptor,
-          bytes,
-          done,
-          bytes.length - done,
-          position === undefined ? null : position + done,
-        );
-      }
-    },
-    status,
-    truncate: (sizeBytes) => fs.ftruncateSync(descriptor, sizeBytes),
-    close: () => fs.closeSync(descriptor),
-  };
+export const enum Whence {
+  Start,
+  Current,
+  End,
+  Data,
+  Hole,
+}
+
+/** Told of each write to a regular file, so that its shared mappings can follow. */
+export type WriteObserver = (identity: string, position: number, bytes: Uint8Array) => void;
+
+export class OpenFile {
+  readonly type: FileType;
+  readonly identity: string;
+  /** Where the next read or write goes; in a folder, it counts entries. */
+  position = 0;
+  /** A folder's entries, as they were when it was last read from its start. */
+  entries?: readonly FolderEntry[];
+  /** What `flock` holds. */
+  lock?: "shared" | "exclusive";
+
+  constructor(
+    readonly contents: Contents,
+    public flags: number,
+    private readonly onWrite: WriteObserver,
+    /** Of a file of the host's. It follows the guest's renaming, and is undefined once the file is removed. */
+    public path?: string,
+  ) {
+    const status = contents.status();
+    this.type = typeOf(status) as FileType;
+    this.identity = status.identity;
+  }
+
+  get isReadable(): boolean {
+    return !(this.flags & (OpenFlag.PathOnly | OpenFlag.WriteOnly));
+  }
+
+  get isWritable(): boolean {
+    const access = this.flags & OpenFlag.AccessMask;
+    return access === OpenFlag.WriteOnly || access === OpenFlag.ReadWrite;
+  }
+
+  /** Fails as a transfer would, before its buffer is looked at. */
+  check(direction: "read" | "write", position?: number): void {
+    if (position !== undefined && this.type === FileType.Pipe) fail("ESPIPE");
+    if (!(direction === "read" ? this.isReadable : this.isWritable)) fail("EBADF");
+    if (this.type === FileType.Folder) fail("EISDIR");
+  }
+
+  /** Without a `position` of its own it uses the file's, and moves that on. */
+  read(lengthBytes: number, position?: number): Uint8Array {
+    if (this.type !== FileType.Regular) return this.contents.read(lengthBytes);
+    const bytes = this.contents.read(lengthBytes, position ?? this.position);
+    if (position === undefined) this.position += bytes.length;
+    return bytes;
+  }
+
+  /** As in Linux, O_APPEND wins even over a `position`. */
+  write(bytes: Uint8Array, position?: number): void {
+    if (bytes.length === 0) return;
+    const isRegular = this.type === FileType.Regular;
+    const start = !isRegular || this.flags & OpenFlag.Append ? undefined : (position ?? this.position);
+    if (!Number.isSafeInteger((start ?? 0) + bytes.length)) fail("EFBIG");
+    this.contents.write(bytes, start);
+    if (!isRegular) return;
+    const end = start === undefined ? this.contents.status().size : start + bytes.length;
+    if (position === undefined) this.position = end;
+    this.onWrite(this.identity, end - bytes.length, bytes);
+  }
+
+  seek(distance: number, whence: Whence): number {
+    if (whence > Whence.Hole) fail("EINVAL");
+    if (this.type === FileType.Pipe) fail("ESPIPE");
+    if (this.type === FileType.Device) return 0;
+    const size = whence >= Whence.End ? this.contents.status().size : 0;
+    // Linux allows a file system to report no holes but the one at the end.
+    if (whence >= Whence.Data && (distance < 0 || distance >= size)) fail("ENXIO");
+    const position = [distance, this.position + distance, size + distance, distance, size][whence];
+    this.position = Number.isSafeInteger(position) ? notNegative(position) : fail("EINVAL");
+    return position;
+  }
+
+  truncate(sizeBytes: number): void {
+    if (!this.isWritable || this.type !== FileType.Regular) fail("EINVAL");
+    this.contents.truncate(sizeBytes);
+  }
 }

@@ -1,26 +1,29 @@
-import { basename } from "node:path";
 import type { Context } from "../../core/context.js";
+import { trackFlagsIfTested } from "../../core/fp-status.js";
 import { Register } from "../../isa/registers.js";
-import { heapRange, MEBIBYTE } from "../layout.js";
-import { type CallTable, errorNumber, GuestStop } from "./call.js";
+import { type CallTable, errorName, errorNumber, GuestStop } from "./call.js";
 import { systemCallName } from "./call-names.js";
+import { Clocks } from "./clocks.js";
+import { controlCalls } from "./control-calls.js";
 import { descriptorCalls } from "./descriptor-calls.js";
-import { FileTable } from "./file-table.js";
-import { Grants } from "./grants.js";
+import { Files } from "./files.js";
 import { GuestMemory } from "./guest-memory.js";
-import { heapCalls } from "./heap.js";
+import { memoryCalls } from "./memory-calls.js";
 import { pathCalls } from "./path-calls.js";
-import { processCalls } from "./process-calls.js";
+import { ownName, processCalls } from "./process-calls.js";
+import { schedulingCalls } from "./scheduling-calls.js";
+import { Signals } from "./signals.js";
 import { START_RANDOM_BYTES, writeStartStack } from "./start-stack.js";
 import type { Surroundings } from "./surroundings.js";
 import { timeCalls } from "./time-calls.js";
+import { waitCalls } from "./wait-calls.js";
 
 const ARGUMENTS_IN_REGISTERS = 4;
 
 /** Stands in for Linux towards one ELF program, from its start until it ends or is reloaded. */
 export class Process {
   private readonly memory: GuestMemory;
-  private readonly files: FileTable;
+  private readonly files: Files;
   private readonly calls: CallTable;
 
   /** Leaves the context at its entry point, with its arguments on the stack. */
@@ -28,25 +31,28 @@ export class Process {
     private readonly context: Context,
     surroundings: Surroundings,
   ) {
-    const { args, grants, streams, clockHz, randomBytes, cycle, warn } = surroundings;
-    const { program } = context;
+    const { args, randomBytes, warn } = surroundings;
+    const { program, registers } = context;
     const memory = new GuestMemory(context.space);
-    const files = new FileTable(new Grants(grants, warn), streams, randomBytes);
-    const limitMebibytes = (heapRange(program).endAddress - program.startAddress) / MEBIBYTE;
-    const onFull = (): void =>
-      warn(`the guest asked for more than its ${limitMebibytes} MiB of memory; raise --memory`);
+    const files = new Files(surroundings);
+    const clocks = new Clocks(surroundings);
+    const signals = new Signals(memory, clocks, surroundings);
     this.memory = memory;
     this.files = files;
     this.calls = {
       ...descriptorCalls(files, memory),
+      ...controlCalls(files.table, memory),
       ...pathCalls(files, memory),
-      ...heapCalls(context, files, onFull),
-      ...timeCalls(memory, () => cycle() / clockHz, clockHz),
-      ...processCalls(context, memory, surroundings),
+      ...memoryCalls(context, files, warn),
+      ...timeCalls(memory, clocks, warn),
+      ...waitCalls(files.table, memory, clocks, signals),
+      ...signals.calls(),
+      ...schedulingCalls(memory),
+      ...processCalls(context, files.table, memory, surroundings),
     };
-    // Without its folder, so that where the program lies does not move its stack and change its cycles.
-    const argv = [basename(program.name), ...args];
-    context.registers[Register.Sp] = writeStartStack(memory, program, argv, randomBytes(START_RANDOM_BYTES));
+    const argv = [ownName(context), ...args];
+    registers[Register.Sp] = writeStartStack(memory, program, argv, randomBytes(START_RANDOM_BYTES));
+    trackFlagsIfTested(registers, program);
   }
 
   /** Carries out the call in $v0. By o32, $a3 says whether $v0 then holds a result or an error number. */
@@ -64,15 +70,15 @@ export class Process {
         handler(...Array.from({ length: handler.length }, (_, index) => this.argument(index))) ?? 0;
       registers[Register.A3] = 0;
     } catch (error) {
-      const errno = errorNumber(error);
-      if (errno === undefined) throw error;
-      registers[Register.V0] = errno;
+      const cause = errorName(error);
+      if (cause === undefined) throw error;
+      registers[Register.V0] = errorNumber(cause);
       registers[Register.A3] = 1;
     }
   }
 
   closeFiles(): void {
-    this.files.closeAll();
+    this.files.table.closeAll();
   }
 
   private argument(index: number): number {

@@ -4,6 +4,8 @@ import { PAGE_BYTES, type Program } from "../../program.js";
 import { HeaderOffset, isElf, PROGRAM_HEADER_BYTES } from "../elf-file.js";
 import { MEBIBYTE } from "../layout.js";
 import type { GuestMemory } from "./guest-memory.js";
+import { USER_ID } from "./identity.js";
+import { CLOCK_TICKS_PER_SECOND } from "./time-calls.js";
 
 const MAX_ARGUMENT_BYTES = MEBIBYTE;
 export const START_RANDOM_BYTES = 16;
@@ -15,7 +17,14 @@ const enum Auxiliary {
   ProgramHeaderCount = 5,
   PageBytes = 6,
   Entry = 9,
+  User = 11,
+  EffectiveUser = 12,
+  Group = 13,
+  EffectiveGroup = 14,
+  ClockTicks = 17,
+  IsSecure = 23,
   Random = 25,
+  FileName = 31,
 }
 
 /** glibc finds its thread-local storage through the program headers, which the linker puts in the first segment. */
@@ -46,15 +55,22 @@ export function writeStartStack(
     memory.write(top, bytes);
     return top;
   };
+  const randomAddress = push(random);
+  const addresses = strings.map(push);
+  const owners = [Auxiliary.User, Auxiliary.EffectiveUser, Auxiliary.Group, Auxiliary.EffectiveGroup];
   const auxiliary = [
     ...programHeaderEntries(program),
     [Auxiliary.PageBytes, PAGE_BYTES],
     [Auxiliary.Entry, program.entryAddress],
-    [Auxiliary.Random, push(random)],
+    ...owners.map((owner) => [owner, USER_ID]),
+    [Auxiliary.ClockTicks, CLOCK_TICKS_PER_SECOND],
+    [Auxiliary.IsSecure, 0],
+    [Auxiliary.Random, randomAddress],
+    [Auxiliary.FileName, addresses[0]],
     [Auxiliary.End, 0],
   ];
   const [endOfArguments, endOfEnvironment] = [0, 0];
-  const words = [args.length, ...strings.map(push), endOfArguments, endOfEnvironment, ...auxiliary.flat()];
+  const words = [args.length, ...addresses, endOfArguments, endOfEnvironment, ...auxiliary.flat()];
   const stackPointer = (top - 4 * words.length) & ~15;
   memory.writeWords(stackPointer, words);
   return stackPointer;

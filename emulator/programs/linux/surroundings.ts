@@ -1,3 +1,4 @@
+import type { FileSystem } from "./file-system.js";
 import type { StandardStreams } from "./file-table.js";
 import type { Grant } from "./grants.js";
 import type { Reader } from "./open-file.js";
@@ -6,6 +7,8 @@ import type { Reader } from "./open-file.js";
 export interface Surroundings {
   readonly args: readonly string[];
   readonly grants: readonly Grant[];
+  /** Where the grants lie. Without it there are no files. */
+  readonly fileSystem?: FileSystem;
   readonly streams: StandardStreams;
   readonly clockHz: number;
   readonly randomBytes: Reader;

@@ -1,39 +1,93 @@
-/** Every clock is the emulated one, and starts at 0. Sleeping moves the guest's clocks on, and takes no cycles. */
-import type { CallTable } from "./call.js";
+/** System calls on clocks. Every clock is the emulated one. */
+import { type CallTable, fail, GuestStop } from "./call.js";
+import { type Clocks, SECOND } from "./clocks.js";
 import type { GuestMemory } from "./guest-memory.js";
+import { PROCESS_ID } from "./identity.js";
 
-const NANOSECONDS = 1e9;
-const TIMES_TICKS_PER_SECOND = 100;
+/** Of `times`, and of the auxiliary vector's AT_CLKTCK. */
+export const CLOCK_TICKS_PER_SECOND = 100;
+export const MICROSECOND = 1000n;
 const ABSOLUTE_TIME = 1;
-/** The clocks of the process's and the thread's processor time, which stand still during sleep. */
-const PROCESSOR_CLOCKS = [2, 3];
+const WALL_CLOCKS = [0, 1, 4, 5, 6, 7, 8, 9, 11];
+const [PROCESS_CLOCK, THREAD_CLOCK] = [2, 3];
+/** The thread's, the raw and the coarse clocks. */
+const SLEEPLESS_CLOCKS = [THREAD_CLOCK, 4, 5, 6];
+const USAGE_OF = { self: 0, thread: 1, children: -1 >>> 0 };
+const PROFILING_TIMER = 2;
 
-export function timeCalls(memory: GuestMemory, runningSeconds: () => number, clockHz: number): CallTable {
-  let sleptSeconds = 0;
-  const seconds = (clock = 0): number => runningSeconds() + (PROCESSOR_CLOCKS.includes(clock) ? 0 : sleptSeconds);
-  const split = (time: number, parts: number): number[] => [Math.floor(time), Math.floor((time % 1) * parts)];
-  const resolution = split(1 / Math.min(clockHz, NANOSECONDS), NANOSECONDS);
-  const sleep = (flags: number, request: number, fieldBytes: number): void => {
-    const time = memory.word(request) + memory.word(request + fieldBytes) / NANOSECONDS;
-    sleptSeconds += flags & ABSOLUTE_TIME ? Math.max(0, time - seconds()) : time;
+/** The fields of a `timespec` have 4 bytes in the older calls, and 8 in those whose names end in 64. */
+export type FieldBytes = 4 | 8;
+
+/** A `timespec` or, with a `unit` of a microsecond, a `timeval`. */
+export function readTime(memory: GuestMemory, address: number, fieldBytes: FieldBytes, unit = 1n): bigint {
+  const record = memory.read(address, 2 * fieldBytes);
+  const seconds = fieldBytes === 4 ? BigInt(record.readInt32LE()) : record.readBigInt64LE();
+  const fraction = BigInt(record.readInt32LE(fieldBytes)) * unit;
+  const isValid = seconds >= 0n && fraction >= 0n && (fraction < SECOND || unit !== 1n);
+  return isValid ? seconds * SECOND + fraction : fail("EINVAL");
+}
+
+export function writeTime(memory: GuestMemory, address: number, fieldBytes: FieldBytes, time: bigint, unit = 1n): void {
+  const fields = [time / SECOND, (time % SECOND) / unit];
+  if (fieldBytes === 8) memory.writeLongs(address, fields);
+  else memory.writeWords(address, fields.map(Number));
+}
+
+/** True for the clocks of processor time. A negative one, from clock_getcpuclockid, holds a process's ID. */
+function isProcessorClock(clock: number): boolean {
+  if (WALL_CLOCKS.includes(clock)) return false;
+  const isOwn = (clock | 0) < 0 && [0, PROCESS_ID].includes(~clock >> 3) && (clock & 3) !== 3;
+  return isOwn || clock === PROCESS_CLOCK || clock === THREAD_CLOCK || fail("EINVAL");
+}
+
+export function timeCalls(memory: GuestMemory, clocks: Clocks, warn: (message: string) => void): CallTable {
+  const ticks = (time: bigint): number => Number((time * BigInt(CLOCK_TICKS_PER_SECOND)) / SECOND);
+  const get = (fieldBytes: FieldBytes) => (clock: number, address: number) =>
+    writeTime(memory, address, fieldBytes, isProcessorClock(clock) ? clocks.running() : clocks.now());
+  const resolution = (fieldBytes: FieldBytes) => (clock: number, address: number) => {
+    isProcessorClock(clock);
+    if (address !== 0) writeTime(memory, address, fieldBytes, clocks.resolution);
+  };
+  const sleep = (fieldBytes: FieldBytes) => (clock: number, flags: number, request: number) => {
+    if (SLEEPLESS_CLOCKS.includes(clock)) fail("ENOTSUP");
+    // Processor time stands still while the only thread sleeps.
+    if (isProcessorClock(clock)) fail("EINVAL");
+    clocks.sleep(readTime(memory, request, fieldBytes), (flags & ABSOLUTE_TIME) !== 0);
   };
   return {
-    clock_gettime: (clock, address) => memory.writeWords(address, split(seconds(clock), NANOSECONDS)),
-    clock_gettime64: (clock, address) => memory.writeLongs(address, split(seconds(clock), NANOSECONDS)),
-    clock_getres: (_clock, address) => memory.writeWords(address, resolution),
-    clock_getres_time64: (_clock, address) => memory.writeLongs(address, resolution),
-    gettimeofday: (address) => memory.writeWords(address, split(seconds(), 1e6)),
+    clock_gettime: get(4),
+    clock_gettime64: get(8),
+    clock_getres: resolution(4),
+    clock_getres_time64: resolution(8),
+    clock_nanosleep: sleep(4),
+    clock_nanosleep_time64: sleep(8),
+    nanosleep: (request) => clocks.sleep(readTime(memory, request, 4)),
+    gettimeofday(address, zone) {
+      if (address !== 0) writeTime(memory, address, 4, clocks.now(), MICROSECOND);
+      if (zone !== 0) memory.writeWords(zone, [0, 0]);
+    },
     time(address) {
-      memory.writeWords(address, [seconds()]);
-      return Math.floor(seconds());
+      const seconds = Number(clocks.now() / SECOND);
+      if (address !== 0) memory.writeWords(address, [seconds]);
+      return seconds;
     },
     times(address) {
-      memory.writeWords(address, [runningSeconds() * TIMES_TICKS_PER_SECOND, 0, 0, 0]);
-      return Math.floor(seconds() * TIMES_TICKS_PER_SECOND);
+      if (address !== 0) memory.writeWords(address, [ticks(clocks.running()), 0, 0, 0]);
+      return ticks(clocks.now());
     },
-    getrusage: (_who, address) => memory.writeWords(address, [...split(runningSeconds(), 1e6), ...Array(16).fill(0)]),
-    nanosleep: (request) => sleep(0, request, 4),
-    clock_nanosleep: (_clock, flags, request) => sleep(flags, request, 4),
-    clock_nanosleep_time64: (_clock, flags, request) => sleep(flags, request, 8),
+    getrusage(who, address) {
+      if (!Object.values(USAGE_OF).includes(who)) fail("EINVAL");
+      memory.writeWords(address, Array(18).fill(0));
+      if (who !== USAGE_OF.children) writeTime(memory, address, 4, clocks.running(), MICROSECOND);
+    },
+    // A program built with -pg sets the profiling timer, and counts its calls well enough without.
+    setitimer(timer, setting, oldSetting) {
+      if (timer > PROFILING_TIMER) fail("EINVAL");
+      if (setting !== 0 && readTime(memory, setting + 8, 4, MICROSECOND) > 0n) {
+        if (timer !== PROFILING_TIMER) throw new GuestStop("timers are not supported", "wait with clock_nanosleep");
+        warn("the guest's profiling timer never fires; use --profile");
+      }
+      if (oldSetting !== 0) memory.writeWords(oldSetting, [0, 0, 0, 0]);
+    },
   };
 }

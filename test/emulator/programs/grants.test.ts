@@ -1,8 +1,18 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmdirSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { FileTable } from "#emulator/programs/linux/file-table";
-import { Grants } from "#emulator/programs/linux/grants";
+import { Files } from "#emulator/programs/linux/files";
+import { HOST_FILES } from "#runtime/jobs/host-files";
+import { packagePath } from "#support/package-path";
 import { scratchFolder } from "../../helpers/cli";
 import { memoryStreams } from "../../helpers/elf";
 
@@ -17,12 +27,9 @@ function setUp(grants) {
   symlinkSync("open", join(root, "alias"));
   const warnings = [];
   const granted = grants.map(({ path, writable }) => ({ path: join(root, path), writable }));
-  const files = new FileTable(
-    new Grants(granted, (text) => warnings.push(text)),
-    memoryStreams(),
-    () => new Uint8Array(),
-  );
-  onTestFinished(() => files.closeAll());
+  const warn = (text) => warnings.push(text);
+  const files = new Files({ fileSystem: HOST_FILES, grants: granted, streams: memoryStreams(), warn });
+  onTestFinished(() => files.table.closeAll());
   const open = (path, flags = READ) => {
     try {
       files.open(`${root}/${path}`, flags, 0o644);
@@ -62,7 +69,7 @@ test("neither .. nor a link nor a longer name leads out, and absent files outsid
   ]) {
     expect([open(path), open(path, CREATE)], path).toEqual(["EACCES", "EACCES"]);
   }
-  expect(open("open/dangling", CREATE)).toBe("ELOOP");
+  expect(open("open/dangling", CREATE)).toBe("EACCES");
   expect(existsSync(join(root, "made"))).toBe(false);
 });
 
@@ -77,11 +84,37 @@ test("a grant of a path that does not exist is bad input", () => {
   expect(() => setUp([{ path: "absent" }])).toThrow(/absent: cannot be granted/);
 });
 
-test("an open folder that is replaced by a link still lists its own names", () => {
+test("an open folder that is replaced by a link does not list what the link leads to", () => {
   const { root, files } = setUp([{ path: "open", writable: true }]);
   const descriptor = files.open(join(root, "open/deep"), READ, 0);
   rmdirSync(join(root, "open/deep"));
   renameSync(join(root, "open/up"), join(root, "open/deep"));
-  expect(files.get(descriptor).entries).toEqual([".", ".."]);
+  expect(() => files.entries(files.table.get(descriptor))).toThrow("ENOENT");
   expect(() => files.open(files.locate(descriptor, "secret"), READ, 0)).toThrow("EACCES");
+});
+
+test("the folders on the way to a grant can be looked at, and not read", () => {
+  const { root, files, open } = setUp([{ path: "open/deep" }]);
+  expect(files.status(`${root}/open`, true).mode >> 12).toBe(4);
+  expect(open("open")).toBe("EACCES");
+  expect(() => files.status(`${root}/open-too`, true)).toThrow("EACCES");
+  expect([open("open-too/../open/deep"), open("absent/../open/deep")]).toEqual(["opened", "opened"]);
+});
+
+test("without a file system, a guest has its streams and unnamed files, and nothing can be granted", () => {
+  const surroundings = { grants: [], streams: memoryStreams(), warn: () => {} };
+  const files = new Files(surroundings);
+  const unnamed = files.table.get(files.open("/tmp", 0x410002, 0o600));
+  unnamed.write(Uint8Array.of(1, 2), 1);
+  expect([...unnamed.read(9)]).toEqual([0, 1, 2]);
+  expect(() => unnamed.truncate(2 ** 30)).toThrow("ENOSPC");
+  expect(() => files.open("/etc/passwd", READ, 0)).toThrow("EACCES");
+  expect(() => new Files({ ...surroundings, grants: [{ path: "." }] })).toThrow(/cannot be granted/);
+});
+
+test("the code that serves guests imports none of Node's modules", () => {
+  const folder = packagePath("emulator/programs");
+  const sources = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"));
+  expect(sources.length).toBeGreaterThan(20);
+  expect(sources.filter((file) => readFileSync(join(folder, file), "utf8").includes('"node:'))).toEqual([]);
 });
