@@ -10,7 +10,7 @@ import { ReleaseCursor, ReleaseDevice } from "../scheduling/release-device.js";
 import type { Responses } from "../scheduling/responses.js";
 import { type Counts, Tally } from "../scheduling/tally.js";
 import type { Guests } from "./guest-loader.js";
-import { bootKernel, kernelError } from "./kernel-context.js";
+import { type BootedKernel, loadKernel, kernelError } from "./kernel-context.js";
 import { type KernelLoad, KernelMeter, type KernelTick } from "./kernel-meter.js";
 import { type HaltedJob, type JobExecution, type JobInput, TaskContext } from "./task-context.js";
 import { type JobEnding, type JobFault, type TaskUsage, UsageTotals } from "./usage.js";
@@ -34,6 +34,8 @@ export interface EmulatedRunOptions extends RunListeners {
   readonly seed?: number;
   readonly machine?: Machine;
   readonly responses?: Responses;
+  /** Leaves the releases of tick 0 on the clock, to measure what boot otherwise does. */
+  readonly startsCold?: boolean;
   /** The port on which to wait for a debugger. */
   readonly gdb?: number;
   /** Asked at each release for what the outside world has to say of the job. */
@@ -71,7 +73,7 @@ export class EmulatedRun {
   private readonly tally: Tally;
   private readonly meter: KernelMeter;
   private readonly usage: UsageTotals;
-  private readonly accepted: boolean;
+  private readonly kernel: BootedKernel;
   /** By task: its first release that is not in `due` and not past. Only a run that is fed needs them. */
   private readonly cursors: readonly ReleaseCursor[];
   private readonly due: Omit<Release, "n">[] = [];
@@ -92,7 +94,7 @@ export class EmulatedRun {
     this.meter = new KernelMeter(emulator, options.onKernelTick);
     this.usage = new UsageTotals(taskSet);
     this.connectDevices(seed);
-    this.accepted = bootKernel(emulator, taskSet, ticks).accepted;
+    this.kernel = loadKernel(emulator, taskSet, ticks);
   }
 
   /** The jobs that the next `step` releases, but for those that come `after` another. */
@@ -116,6 +118,7 @@ export class EmulatedRun {
       this.releaseDueJobs();
       for (const { task, job } of this.due.splice(0)) this.feed(task, job);
     }
+    if (this.tick === 0) this.kernel.start(this.options.startsCold);
     this.tick++;
     this.runUntil(this.tick * this.emulator.timer.periodCycles);
   }
@@ -144,7 +147,7 @@ export class EmulatedRun {
       tasks: usage.tasks,
       faults: [...usage.faults],
     };
-    return { ticks: this.tick, accepted: this.accepted, ...structuredClone(this.tally.counts), execution };
+    return { ticks: this.tick, accepted: this.kernel.accepted, ...structuredClone(this.tally.counts), execution };
   }
 
   private releaseDueJobs(): void {
