@@ -36,6 +36,16 @@ static inline int rmtp_read_input(void *buffer, int capacity) { return rmtp_host
 /* Appends to the job's output. */
 static inline void rmtp_write_output(const void *bytes, int length) { rmtp_host_call(7003, bytes, length); }
 
+/* The value of the task's reads[index] at the job's release; 0 if the job has no such input. */
+static inline double rmtp_read_signal(int index) {
+  static double values[1000]; /* the most that a task may read */
+  int length = 8 * (index + 1);
+  return index >= 0 && index < 1000 && rmtp_read_input(values, length) == length ? values[index] : 0;
+}
+
+/* Gives the next of the task's writes its value. Call it once for each, in order. */
+static inline void rmtp_write_signal(double value) { rmtp_write_output(&value, sizeof value); }
+
 /* Ends start-up. From here on rmtp calls the three functions, once for each job. */
 __attribute__((noreturn)) static inline void rmtp_offer_job(void) {
   /* The note tells rmtp where they are, also in a stripped file. */
@@ -49,6 +59,13 @@ __attribute__((noreturn)) static inline void rmtp_offer_job(void) {
   rmtp_host_call(7000, 0, 0);
   __builtin_trap();
 }
+
+/* For a job with nothing to set up, prepare or check: write RMTP_JOB { ... }, and no other function. */
+#define RMTP_JOB                                              \
+  void rmtp_prepare(int n, int seed) { (void)n, (void)seed; } \
+  int rmtp_result(void) { return 0; }                         \
+  int main(void) { rmtp_offer_job(); }                        \
+  void rmtp_run(void)
 
 #ifdef __cplusplus
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../../emulator/input-error.js";
+import { hasSignals, type Wiring } from "../../runtime/signals/wiring.js";
 import { quote } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import type { Command, Encoding } from "./protocol.js";
@@ -13,28 +14,72 @@ interface TaskInputs {
   input?: JobInput;
   burst?: JobInput;
   burstJobs: number;
+  /** The plant has written a sensor that the task reads, since its last release. */
+  hasNewSample: boolean;
+  /** The plant has sent an input for it, or written such a sensor, at any time. */
+  isFed: boolean;
+  /** Releases that had nothing from the plant, and those of them whose input has not turned up since. */
+  emptyReleases: number;
+  owedInputs: number;
 }
 
 export interface InputCounts {
-  /** Releases that took the plant's input or burst. */
-  supplied: number;
-  /** Releases that fell back on the task set's own n, with no data. */
-  defaulted: number;
-  /** Inputs that were discarded, since the job that they named had been released. */
-  late: number;
+  /** Releases that took the plant's input or burst, or a new value of a sensor. */
+  readonly supplied: number;
+  /** Releases that took none, though their task could have used one. */
+  readonly defaulted: number;
+  /** Those of them whose task the plant does feed. */
+  readonly lacking: number;
+  /** Inputs that came after the release that they were for. */
+  readonly late: number;
 }
 
 const NOT_BASE64 = /[^A-Za-z0-9+/=]/;
 
 /** What the plant has sent for coming releases: at most one input and one burst for each task. */
 export class PendingInputs {
-  readonly counts: InputCounts = { supplied: 0, defaulted: 0, late: 0 };
+  private supplied = 0;
+  private late = 0;
   private readonly states: TaskInputs[];
   private readonly indexByName: ReadonlyMap<string, number>;
 
-  constructor(private readonly taskSet: TaskSet) {
-    this.states = taskSet.tasks.map(() => ({ nextJob: 0, burstJobs: 0 }));
+  /** In lockstep the run waits for the plant, so only an input that names a past job can be late. */
+  constructor(
+    private readonly taskSet: TaskSet,
+    private readonly wiring: Wiring,
+    private readonly isPaced: boolean,
+  ) {
+    const fresh = { nextJob: 0, burstJobs: 0, hasNewSample: false, isFed: false, emptyReleases: 0, owedInputs: 0 };
+    this.states = taskSet.tasks.map(() => ({ ...fresh }));
     this.indexByName = new Map(taskSet.tasks.map(({ name }, index) => [name, index]));
+  }
+
+  counts(): InputCounts {
+    const { supplied, late, states, taskSet, wiring } = this;
+    const emptyReleases = (isCounted: (task: number) => boolean): number =>
+      states.reduce((sum, state, task) => sum + (state.isFed || isCounted(task) ? state.emptyReleases : 0), 0);
+    const couldUseOne = (task: number): boolean =>
+      wiring.sensorsOf(task).length > 0 ||
+      (taskSet.tasks[task].workload !== undefined && !hasSignals(taskSet.tasks[task]));
+    return { supplied, defaulted: emptyReleases(couldUseOne), lacking: emptyReleases(() => false), late };
+  }
+
+  warnings(): string[] {
+    const { supplied, defaulted, lacking } = this.counts();
+    const missing = supplied === 0 ? defaulted : lacking;
+    if (!this.isPaced || missing === 0) return [];
+    const remedy = "send inputs a period early, or give a lower --rate or a --warm-up";
+    return [`${missing} of ${supplied + missing} releases had no new input from the plant in time; ${remedy}`];
+  }
+
+  /** The plant has written this signal. */
+  acceptSample(name: string): void {
+    if (this.wiring.writers.has(name)) return;
+    for (const task of this.wiring.readers.get(name) ?? []) {
+      const state = this.states[task];
+      if (!state.hasNewSample) this.noteArrival(state, false);
+      state.hasNewSample = true;
+    }
   }
 
   accept(command: Command<"input" | "burst">, encoding: Encoding, place: string): void {
@@ -44,10 +89,12 @@ export class PendingInputs {
     const index =
       this.indexByName.get(command.task) ??
       refuse(`task: there is no task ${quote(command.task)}; name one of the task set`);
-    const [{ hiLimit }, state] = [this.taskSet.tasks[index], this.states[index]];
+    const [{ hiLimit, reads }, state] = [this.taskSet.tasks[index], this.states[index]];
     const { n, data: text } = command;
     if (n !== undefined && n > hiLimit)
       refuse(`n: ${n} is above the task's hiLimit of ${hiLimit}; give less, or raise it`);
+    if (reads !== undefined && text !== undefined)
+      refuse(`data: the data of ${quote(command.task)} is the signals that it reads; write those instead`);
     if (encoding === "base64" && NOT_BASE64.test(text ?? ""))
       refuse("data: is not base64; encode it as the hello said");
     const data = text === undefined ? undefined : Buffer.from(text, encoding);
@@ -58,8 +105,9 @@ export class PendingInputs {
     }
     const { job = state.nextJob } = command;
     if (job > state.nextJob) refuse(`job: ${job} is not the task's next; give ${state.nextJob}, or leave it out`);
-    if (job < state.nextJob) this.counts.late++;
-    else state.input = { n, data };
+    if (job < state.nextJob || command.job === undefined) this.noteArrival(state, job < state.nextJob);
+    if (job === state.nextJob) state.input = { n, data };
+    state.isFed = true;
   }
 
   /** Call once for each release. A burst wins over an input. */
@@ -69,7 +117,19 @@ export class PendingInputs {
     state.burstJobs = Math.max(0, state.burstJobs - 1);
     state.input = undefined;
     state.nextJob++;
-    this.counts[input ? "supplied" : "defaulted"]++;
+    if (input || state.hasNewSample) this.supplied++;
+    else {
+      state.emptyReleases++;
+      state.owedInputs++;
+    }
+    state.hasNewSample = false;
     return input;
+  }
+
+  /** What names no job is taken to be for the oldest release that went without. */
+  private noteArrival(state: TaskInputs, namesPastJob: boolean): void {
+    if (namesPastJob || (this.isPaced && state.owedInputs > 0)) this.late++;
+    state.owedInputs = Math.max(0, state.owedInputs - 1);
+    state.isFed = true;
   }
 }

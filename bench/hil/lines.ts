@@ -3,6 +3,7 @@ import { InputError } from "../../emulator/input-error.js";
 import { MEGABYTE } from "../../support/read-text.js";
 
 const NEWLINE = 10;
+const SPACE = 32;
 
 export interface Line {
   readonly text: string;
@@ -41,8 +42,12 @@ export async function* readLines(
   for await (const chunk of chunks) {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
-      add(chunk.subarray(start, end));
-      yield* finish(true);
+      // An empty line must cost next to nothing, since nobody gets to count it or to pause the reading.
+      if (lengthBytes === 0 && end - start <= 1 && chunk[start] <= SPACE) number++;
+      else {
+        add(chunk.subarray(start, end));
+        yield* finish(true);
+      }
       start = end + 1;
     }
     add(chunk.subarray(start));

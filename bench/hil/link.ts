@@ -2,7 +2,7 @@ import { InputError } from "../../emulator/input-error.js";
 import { log } from "../../support/log.js";
 import { MEGABYTE } from "../../support/read-text.js";
 import { type Line, readLines } from "./lines.js";
-import { type Command, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
+import { type Command, isJson, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
 import type { Connection } from "./transports.js";
 
 const MAX_UNREAD_BYTES = 4 * MEGABYTE;
@@ -40,9 +40,8 @@ export class PlantLink {
 
   async receive(): Promise<Received> {
     const { done, value: line } = await this.lines.next();
-    if (done || this.isClosed) {
-      throw new InputError('plant: disconnected before the end of the run; end a run with {"type":"stop"}');
-    }
+    // A plant that dies may leave half a line.
+    if (done || this.isClosed || (!line.isWhole && !isJson(line.text))) throw await this.explainEnd(line);
     log.debug({ line: line.text }, "from the plant");
     return { command: toCommand(parseJsonLine(line.text, line.place), line.place), place: line.place };
   }
@@ -91,6 +90,16 @@ export class PlantLink {
     const graceMs = hasFailed ? Math.min(FAILED_PLANT_GRACE_MS, this.timeoutMs) : this.timeoutMs;
     await this.within(this.connection.finish(), "did not leave", graceMs).catch(() => {});
     this.connection.destroy();
+  }
+
+  private async explainEnd(rest: Line | undefined): Promise<InputError> {
+    const exiting = this.isClosed ? undefined : this.connection.exit;
+    const exit = exiting && (await this.within(exiting, "did not exit", FAILED_PLANT_GRACE_MS).catch(() => undefined));
+    if (rest && !this.isClosed && !exit?.hasFailed) parseJsonLine(rest.text, rest.place);
+    const remedy = exit?.hasFailed
+      ? "look for the cause in its own messages"
+      : 'if it meant to, send {"type":"stop"} first';
+    return new InputError(`plant: ${exit?.text ?? "disconnected"} before the end of the run; ${remedy}`);
   }
 
   private isBackedUp(): boolean {

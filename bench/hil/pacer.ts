@@ -30,13 +30,18 @@ export class Pacer {
   private warmUpSlipMs = 0;
 
   constructor(
-    private readonly tickMs: number,
+    readonly tickMs: number,
     private readonly warmUpTicks: number,
   ) {}
 
+  /** On the clock of `performance.now`. */
+  dueMs(tick: number): number {
+    return this.startMs + this.warmUpSlipMs + (tick + 1) * this.tickMs;
+  }
+
   /** Always lets input and output through, even when the tick is overdue. False if `isOver` ended the wait. */
   async waitFor(tick: number, isOver: () => boolean): Promise<boolean> {
-    const dueMs = this.startMs + this.warmUpSlipMs + (tick + 1) * this.tickMs;
+    const dueMs = this.dueMs(tick);
     do {
       const sleepMs = Math.min(dueMs - performance.now() - POLLING_MS, LONGEST_SLEEP_MS);
       await (sleepMs >= 1 ? setTimeout(sleepMs) : setImmediate());

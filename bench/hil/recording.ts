@@ -12,7 +12,7 @@ import { OutputFile } from "../../support/write.js";
 import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
 import { timingDigest } from "../../toolchain/shipped.js";
 import { type Line, readLines } from "./lines.js";
-import { type Command, type JobEvent, parseJsonLine } from "./protocol.js";
+import { type Command, isJson, type JobEvent, parseJsonLine } from "./protocol.js";
 import { CLOCKS, END_REASONS, type Ending, type HilSettings } from "./result.js";
 import type { RunListener } from "./steered-run.js";
 
@@ -35,6 +35,9 @@ const headerSchema = z.object({
     rate: z.number(),
     warmUpTicks: tick,
     ticks: tick,
+    fmu: z
+      .object({ file: z.string(), set: z.array(z.tuple([z.string(), z.number()])), stepSeconds: z.number().optional() })
+      .optional(),
   }),
   machine: machineSchema,
   taskSet: z.looseObject({ tasks: z.array(z.looseObject({ name: z.string(), workload: z.string().optional() })) }),
@@ -119,14 +122,6 @@ async function* readEntries(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
   for await (const { text, place, isWhole } of lines) {
     if (!isWhole && !isJson(text)) return;
     yield { ...validate(entrySchema, parseJsonLine(text, place), place), place };
-  }
-}
-
-function isJson(text: string): boolean {
-  try {
-    return JSON.parse(text) !== undefined;
-  } catch {
-    return false;
   }
 }
 

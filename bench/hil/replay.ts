@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../emulator/input-error.js";
+import type { Machine } from "../../emulator/machine.js";
 import { openTaskSet, type TaskSetSource } from "../../runtime/runs/source.js";
 import { loadPolicy } from "../../runtime/scheduling/policies.js";
 import { provenance } from "../../support/provenance.js";
-import type { ReadOptions } from "../../tasksets/define.js";
+import { readMachine } from "../../support/read-machine.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { timingDigest } from "../../toolchain/shipped.js";
 import { type Differences, describeDifferences, EventComparison } from "./comparison.js";
+import type { HilOptions } from "./hil.js";
 import { toCommand } from "./protocol.js";
 import { type Entry, openRecording, portableTaskSet, type Recording } from "./recording.js";
 import type { Ending, HilResult } from "./result.js";
@@ -67,11 +69,37 @@ function recordedTaskSet(
   };
 }
 
+/** The settings that were given, and that the recording overrules. */
+function describeUnused(
+  given: HilOptions,
+  { settings, seed, machine }: Recording["header"],
+  givenMachine: Machine,
+): string[] {
+  const { policy, engine, clock, rate, warmUpTicks, ticks } = settings;
+  const recorded = [
+    ["--policy", given.policy, policy],
+    ["--engine", given.engine, engine],
+    ["--seed", given.seed, seed],
+    ["--ticks", given.ticks, ticks],
+    ["--clock", given.clock, clock],
+    ["--rate", given.rate, rate],
+    ["--warm-up", given.warmUp, warmUpTicks],
+    ["--machine", given.machine && !isDeepStrictEqual(givenMachine, machine) ? "FILE" : undefined, "machine"],
+    ["--partition", given.partition, "workers"],
+  ] as const;
+  return recorded
+    .filter(([, value, own]) => value !== undefined && value !== own)
+    .map(
+      ([flag, value, own]) =>
+        `${flag} ${value} is not used: a replay repeats the recording, with its ${own}; run the plant again to change that`,
+    );
+}
+
 /** Runs the task set again on the recorded commands, with the recorded settings, and checks every event. */
 export async function replayRecording(
   source: TaskSetSource,
   path: string,
-  options: ReadOptions = {},
+  options: HilOptions = {},
 ): Promise<ReplayResult> {
   const { header, entries } = await openRecording(path);
   const { seed, settings, machine, timing = null } = header;
@@ -82,10 +110,11 @@ export async function replayRecording(
   const { engine, ticks } = settings;
   const run = await SteeredRun.start(
     { taskSet, machine, policy: await loadPolicy(settings.policy) },
-    { engine, ticks, seed },
+    { engine, ticks, seed, gdb: options.gdb, isPaced: settings.clock === "paced" },
   );
   const comparison = new EventComparison();
   run.listen(comparison);
+  if (options.listener) run.listen(options.listener(settings.policy));
   let ending: Ending | undefined;
   for await (const entry of entries) {
     if (entry.tick + (entry.event ? 1 : 0) > ticks) {
@@ -98,6 +127,7 @@ export async function replayRecording(
   const outcome =
     firstDifference === undefined ? "every event is the same" : `the run differs: ${describeDifferences(differences)}`;
   const warnings = [
+    ...describeUnused(options, header, await readMachine(options.machine)),
     ending === undefined && `${path} has no end, and was replayed as far as it goes`,
     !recorded.isAsGiven &&
       `${path} holds the task set with other figures than are read now; the recorded ones were used`,
@@ -105,8 +135,8 @@ export async function replayRecording(
   ].filter((warning) => warning !== false);
   const otherTiming = isOurTiming ? undefined : { recorded: timing, current: timingDigest(), ...differences };
   return {
-    ...{ ...provenance("hil", seed, settings, machine), ...run.summarize(), ...(ending ?? { reason: "interrupted" }) },
-    ...{ ...reading, warnings: [...reading.warnings, ...warnings] },
+    ...{ ...provenance("hil", seed, settings, machine), ...reading },
+    ...{ ...run.summarize([...reading.warnings, ...warnings]), ...(ending ?? { reason: "interrupted" }) },
     replay: { isComplete: ending !== undefined, firstDifference, otherTiming },
   };
 }

@@ -6,6 +6,14 @@ import type { RunSetup, RunSummary } from "./steered-run.js";
 export const CLOCKS = ["lockstep", "paced"] as const;
 export const END_REASONS = ["ticks", "stop", "interrupted", "error"] as const;
 
+export interface FmuSettings {
+  readonly file: string;
+  /** Start values, as names and numbers. */
+  readonly set: readonly (readonly [string, number])[];
+  /** Makes every step this long. */
+  readonly stepSeconds?: number;
+}
+
 export interface HilSettings extends Pick<RunSetup, "engine" | "ticks"> {
   /** As it was given: a name, or a path. */
   readonly policy: string;
@@ -14,6 +22,7 @@ export interface HilSettings extends Pick<RunSetup, "engine" | "ticks"> {
   readonly rate: number;
   /** For this many ticks a paced run that is late moves its schedule, and does not catch up. */
   readonly warmUpTicks: number;
+  readonly fmu?: FmuSettings;
 }
 
 export interface Ending {
@@ -24,4 +33,4 @@ export interface Ending {
   readonly lateness?: Lateness;
 }
 
-export interface HilResult extends Provenance<HilSettings>, RunSummary, Ending, Reading {}
+export interface HilResult extends Provenance<HilSettings>, RunSummary, Ending, Omit<Reading, "warnings"> {}

@@ -1,20 +1,21 @@
 /** An emulated run that takes a plant's commands and gives events in its terms. It knows no clock and no transport. */
 
-import { createHash } from "node:crypto";
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { EmulatedRun } from "../../runtime/runs/emulated-run.js";
 import { GuestLoader, type Guests } from "../../runtime/runs/guest-loader.js";
 import type { System } from "../../runtime/runs/system.js";
-import type { HaltedJob } from "../../runtime/runs/task-context.js";
+import type { HaltedJob, JobInput } from "../../runtime/runs/task-context.js";
 import type { KernelEvent } from "../../runtime/scheduling/events.js";
 import type { Counts } from "../../runtime/scheduling/tally.js";
+import { Dataflow, type DataflowSummary } from "../../runtime/signals/dataflow.js";
 import { finishAtOnce } from "../../support/progress.js";
+import { quote, quoteAll } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { type InputCounts, PendingInputs } from "./inputs.js";
-import type { Command, Encoding, JobEvent, JobName } from "./protocol.js";
-import { type Signal, Signals } from "./signals.js";
+import { type Command, type JobEvent, type JobName, MAX_OWN_SIGNALS } from "./protocol.js";
+import { Sha256 } from "./sha256.js";
 
 type RunParts = Pick<System, "taskSet" | "policy" | "machine">;
 
@@ -25,12 +26,12 @@ export interface RunSetup {
   readonly ticks: number;
   readonly seed: number;
   readonly gdb?: number;
+  readonly isPaced?: boolean;
 }
 
-export interface RunSummary extends Pick<Counts, "hi" | "lo"> {
+export interface RunSummary extends Pick<Counts, "hi" | "lo">, DataflowSummary {
   readonly ticks: number;
   readonly inputs: InputCounts;
-  readonly signals: readonly Signal[];
   /** SHA-256 of all events, with their cycles and outputs: equal for runs that went alike. */
   readonly digest: string;
 }
@@ -38,7 +39,9 @@ export interface RunSummary extends Pick<Counts, "hi" | "lo"> {
 /** Told of each command that was obeyed and each event, in order, with the tick that was next or under way. */
 export interface RunListener {
   onCommand?(command: Command, tick: number): void;
-  onEvent(event: JobEvent, tick: number): void;
+  onEvent?(event: JobEvent, tick: number): void;
+  /** Each value that a signal takes. */
+  onSample?(name: string, value: number, seconds: number): void;
 }
 
 export function tickSeconds(machine: Machine): number {
@@ -47,24 +50,35 @@ export function tickSeconds(machine: Machine): number {
 
 export class SteeredRun {
   private readonly inputs: PendingInputs;
-  private readonly signals = new Signals();
-  private readonly digest = createHash("sha256");
+  private readonly dataflow: Dataflow;
+  /** Those that the plant reports, and the task set does not name. */
+  private readonly ownSignals = new Set<string>();
+  private readonly digest = new Sha256();
   private readonly listeners: RunListener[] = [];
-  /** Chosen by the plant's hello. */
-  private encoding?: Encoding;
+  private hello?: Command<"hello">;
   private currentTick = 0;
 
   private readonly run: EmulatedRun;
   readonly taskSet: TaskSet;
   private readonly ticks: number;
+  private readonly periodCycles: number;
 
   private constructor({ taskSet, machine }: RunParts, guests: Guests, setup: RunSetup) {
     this.taskSet = taskSet;
     this.ticks = setup.ticks;
-    this.inputs = new PendingInputs(taskSet);
+    this.periodCycles = timerPeriodCycles(machine);
+    this.dataflow = new Dataflow(taskSet, {
+      ...{ machine, seed: setup.seed },
+      onWrite: ({ task, job, ...write }) =>
+        this.emit({ type: "write", tick: this.tick, ...this.nameOf(task, job), ...write }),
+      onSample: (name, value, cycle) => {
+        for (const listener of this.listeners) listener.onSample?.(name, value, cycle / machine.clockHz);
+      },
+    });
+    this.inputs = new PendingInputs(taskSet, this.dataflow.wiring, setup.isPaced ?? false);
     this.run = new EmulatedRun(taskSet, guests, {
       ...{ ...setup, machine },
-      feed: (task) => this.inputs.take(task),
+      feed: (task, job) => this.feed(task, job),
       onEvent: (event) => this.onKernelEvent(event),
       onJobEnd: (job) => this.onJobEnd(job),
     });
@@ -91,17 +105,32 @@ export class SteeredRun {
     return this.run.upcomingReleases().map(({ task, job, n }) => ({ ...this.nameOf(task, job), n }));
   }
 
+  /** Undefined for a name that is neither the task set's nor the plant's. */
+  readSignal(name: string): number | undefined {
+    const { wiring, values } = this.dataflow;
+    return wiring.names.has(name) || values.hasBeenSet(name) ? values.get(name) : undefined;
+  }
+
+  /** The present values of the signals that tasks write; undefined if there are none. */
+  writtenSignals(): Record<string, number> | undefined {
+    const { wiring, values } = this.dataflow;
+    if (wiring.writers.size === 0) return undefined;
+    return Object.fromEntries([...wiring.writers.keys()].map((name) => [name, values.get(name)]));
+  }
+
   /** Time is for the clock to move, so `advance` and `stop` do nothing here. */
   obey(command: Command, place: string): void {
-    const { tick, encoding } = this;
+    const { tick, hello } = this;
+    const encoding = hello?.encoding;
     if (command.type === "hello") {
       if (encoding !== undefined) throw new InputError(`${place}: a second hello; send it once`);
-      this.encoding = command.encoding;
+      this.greet(command, place);
     } else if (encoding === undefined) {
       throw new InputError(`${place}: "${command.type}" came before hello; begin with {"type":"hello","protocol":1}`);
     } else if (command.type === "input" || command.type === "burst") this.inputs.accept(command, encoding, place);
     else if (command.type === "stall") this.stall(command, place);
-    else if (command.type === "sample") this.signals.add(command.signal, { tick, value: command.value }, place);
+    else if (command.type === "sample") this.writeSignals([[command.signal, command.value]], place);
+    else if (command.type === "write") this.writeSignals(Object.entries(command.signals), place);
     else return;
     for (const listener of this.listeners) listener.onCommand?.(command, tick);
   }
@@ -110,13 +139,55 @@ export class SteeredRun {
   step(): void {
     this.run.step();
     if (this.run.tick === this.ticks) finishAtOnce(this.run.steps());
+    this.dataflow.reach((this.currentTick + 1) * this.periodCycles);
     this.currentTick++;
   }
 
-  summarize(): RunSummary {
+  /** `earlierWarnings` come first in the summary's. */
+  summarize(earlierWarnings: readonly string[] = []): RunSummary {
+    const { dataflow, inputs, hello } = this;
     const { ticks, hi, lo } = this.run.result();
-    const digest = this.digest.copy().digest("hex");
-    return { ticks, hi, lo, inputs: { ...this.inputs.counts }, signals: this.signals.summarize(), digest };
+    const { signals, latency, warnings } = dataflow.summarize(ticks, hello?.reads);
+    const units = new Map(Object.entries(hello?.units ?? {}));
+    const unset = dataflow.wiring.sensors.filter((name) => !dataflow.values.hasBeenSet(name));
+    return {
+      ...{ ticks, hi, lo, inputs: inputs.counts() },
+      signals: signals.map((signal) => (units.has(signal.name) ? { ...signal, unit: units.get(signal.name) } : signal)),
+      ...{ latency, digest: this.digest.hex() },
+      warnings: [
+        ...[...earlierWarnings, ...warnings, ...inputs.warnings()],
+        ...(ticks > 0 && unset.length > 0
+          ? [`the plant never wrote these signals, so they stayed at 0: ${quoteAll(unset)}`]
+          : []),
+      ],
+    };
+  }
+
+  private greet(hello: Command<"hello">, place: string): void {
+    const unknown = hello.reads?.find((name) => !this.dataflow.wiring.writers.has(name));
+    if (unknown !== undefined)
+      throw new InputError(`${place}: reads: no task writes ${quote(unknown)}; name a signal of a task's writes`);
+    this.hello = hello;
+  }
+
+  /** All of them or none, since a command that is refused is not recorded. */
+  private writeSignals(entries: readonly (readonly [string, number])[], place: string): void {
+    const { ownSignals, dataflow } = this;
+    const added = entries.filter(([name]) => !dataflow.wiring.names.has(name) && !ownSignals.has(name));
+    if (ownSignals.size + added.length > MAX_OWN_SIGNALS) {
+      throw new InputError(`${place}: signal: more than the limit of ${MAX_OWN_SIGNALS} names; report fewer signals`);
+    }
+    for (const [name] of added) ownSignals.add(name);
+    for (const [name, value] of entries) {
+      dataflow.values.set(name, value, this.tick * this.periodCycles);
+      this.inputs.acceptSample(name);
+    }
+  }
+
+  /** The plant's own word for a job wins over the signals. */
+  private feed(task: number, job: number): JobInput | undefined {
+    const [given, read] = [this.inputs.take(task), this.dataflow.feed(task, job)];
+    return (given ?? read) && { n: given?.n ?? read?.n, data: given?.data ?? read?.data };
   }
 
   private stall({ worker, ticks }: Command<"stall">, place: string): void {
@@ -131,6 +202,7 @@ export class SteeredRun {
 
   private onKernelEvent(event: KernelEvent): void {
     const { kind: type, tick } = event;
+    this.dataflow.onEvent(event);
     if (type === "overrun" || type === "miss" || type === "exceed" || type === "late") {
       this.emit({ type: type === "late" ? "miss" : type, tick, ...this.nameOf(event.task, event.job) });
     } else if (type === "drop") {
@@ -139,16 +211,18 @@ export class SteeredRun {
     }
   }
 
-  private onJobEnd({ task, job, n, cycle, usedCycles, outcome }: HaltedJob): void {
+  private onJobEnd(halted: HaltedJob): void {
+    const { task, job, n, cycle, usedCycles, outcome } = halted;
     const where = { tick: this.tick, ...this.nameOf(task, job), cycle };
     if (outcome.ok) {
-      const data = Buffer.from(outcome.output).toString(this.encoding);
+      const data = Buffer.from(outcome.output).toString(this.hello?.encoding);
       this.emit({ type: "output", ...where, n, usedCycles, result: outcome.result, data });
     } else this.emit({ type: "fault", ...where, reason: outcome.reason });
+    this.dataflow.onJobEnd(halted);
   }
 
   private emit(event: JobEvent): void {
     this.digest.update(JSON.stringify(event));
-    for (const listener of this.listeners) listener.onEvent(event, this.tick);
+    for (const listener of this.listeners) listener.onEvent?.(event, this.tick);
   }
 }

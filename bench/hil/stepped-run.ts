@@ -1,9 +1,11 @@
 /** The loop of `hil` within a program: the caller plays the plant, and moves time itself. */
+
 import type { TaskSetSource } from "../../runtime/runs/source.js";
 import { loadSystem, type Reading } from "../../runtime/runs/system.js";
 import { checkOptions, type Given, integer, refuser } from "../../support/options.js";
 import { shareThread } from "../../support/progress.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
+import { describeValue } from "../../support/quote.js";
 import { LIMITS } from "../../tasksets/task-set.js";
 import { STEPPED_OPTIONS } from "./options.js";
 import { type JobEvent, type JobName, PROTOCOL_VERSION, toCommand } from "./protocol.js";
@@ -35,12 +37,16 @@ export interface SteppedRun {
   input(task: string, input: JobInput): void;
   /** For its next `jobs` releases, in place of any input. n is by default its hiLimit. */
   burst(task: string, input?: JobInput & { readonly jobs?: number }): void;
+  /** Gives signals new values, as of the tick that runs next. A name that no task uses is only reported. */
+  write(signals: Readonly<Record<string, number>>): void;
+  /** A signal's present value. */
+  read(signal: string): number;
   /** That hardware thread executes nothing for so many ticks. */
   stall(worker: number, ticks: number): void;
   /** Runs one tick, or so many, and gives what happened in them. */
   step(ticks?: number): Promise<Event[]>;
   /** So far. */
-  result(): Provenance<Omit<RunSetup, "seed"> & { readonly policy: string }> & RunSummary & Reading;
+  result(): Provenance<Pick<RunSetup, "engine" | "ticks"> & { readonly policy: string }> & RunSummary & Reading;
 }
 
 export async function startRun(source: TaskSetSource, given: SteppedRunOptions = {}): Promise<SteppedRun> {
@@ -72,6 +78,9 @@ export async function startRun(source: TaskSetSource, given: SteppedRunOptions =
     releases: () => (run.isOver ? [] : run.releases()),
     input: (task, input) => obey("input", { task, ...encoded(input) }),
     burst: (task, input) => obey("burst", { task, ...encoded(input) }),
+    write: (signals) => obey("write", { signals }),
+    read: (name) =>
+      run.readSignal(name) ?? refuser("read")(`there is no signal ${describeValue(name)}; name one of the task set`),
     stall: (worker, ticks) => obey("stall", { worker, ticks }),
     async step(count = 1) {
       const endTick = run.tick + integer("", 1, LIMITS.ticks).check(count, refuser("step"));
@@ -85,8 +94,8 @@ export async function startRun(source: TaskSetSource, given: SteppedRunOptions =
     },
     result: () => ({
       ...provenance("hil", seed, { policy: system.policy.name, engine, ticks }, system.machine),
-      ...run.summarize(),
       ...system.reading,
+      ...run.summarize(system.reading.warnings),
     }),
   };
 }

@@ -1,19 +1,48 @@
+import type { SignalSummary } from "../../runtime/signals/series.js";
+import type { Block } from "../report/page.js";
+import { formatDelay, MEASURES, pathName, pathsToShow, threeDigits } from "../run/latency.js";
 import type { HilResult } from "./result.js";
 
 type Cell = string | number;
 
-function threeDigits(value: number | undefined): Cell {
-  return value === undefined ? "-" : Number(value.toPrecision(3));
+const SIGNAL_MEASURES = { rms: "rms", timeRms: "rms over time", min: "min", max: "max" } as const;
+
+export function signalLabel({ name, unit }: SignalSummary): string {
+  return unit === undefined ? name : `${name} (${unit})`;
+}
+
+/** Without a single input, it is every release that could have used one that lacks it. */
+function describeInputs({ inputs: { supplied, defaulted, lacking } }: HilResult): string {
+  return `${supplied} of ${supplied === 0 ? defaulted : supplied + lacking}`;
+}
+
+/** For each path: a heading, and a table with a column for each run. All runs of a set have the same paths. */
+export function latencyTables(results: readonly HilResult[]): Block[] {
+  const { paths, notes } = pathsToShow(results[0].latency);
+  const blocks = paths.flatMap((path, index): Block[] => {
+    const row = (label: string, pick: Parameters<typeof formatDelay>[1]): Cell[] => [
+      label,
+      ...results.map(({ latency }) => formatDelay(latency[index], pick)),
+    ];
+    const spreads = (["reaction", "age"] as const).flatMap((measure) =>
+      (["mean", "worst"] as const).map((kind) =>
+        row(`${MEASURES[measure]}, ${kind}`, (delays) => delays[measure]?.[kind]),
+      ),
+    );
+    const header = ["cycles", ...results.map(({ settings }) => settings.policy)];
+    return [`Latency of ${pathName(path)}:`, { table: [header, ...spreads, row("jitter", ({ jitter }) => jitter)] }];
+  });
+  return [...blocks, ...notes];
 }
 
 /** A column for each run; the first row is the header. */
 export function summaryTable(results: readonly HilResult[]): Cell[][] {
   const row = (label: string, cell: (result: HilResult) => Cell): Cell[] => [label, ...results.map(cell)];
-  const signalNames = new Set(results.flatMap(({ signals }) => signals.map(({ name }) => name)));
-  const signalRows = [...signalNames].flatMap((signal) =>
-    (["rms", "min", "max"] as const).map((measure) =>
-      row(`${signal}, ${measure}`, ({ signals }) =>
-        threeDigits(signals.find(({ name }) => name === signal)?.[measure]),
+  const labels = new Set(results.flatMap(({ signals }) => signals.map(signalLabel)));
+  const signalRows = [...labels].flatMap((label) =>
+    Object.entries(SIGNAL_MEASURES).map(([measure, words]) =>
+      row(`${label}, ${words}`, ({ signals }) =>
+        threeDigits(signals.find((signal) => signalLabel(signal) === label)?.[measure as keyof typeof SIGNAL_MEASURES]),
       ),
     ),
   );
@@ -36,10 +65,7 @@ export function summaryTable(results: readonly HilResult[]): Cell[][] {
     row("lo-jobs missed", ({ lo }) => lo.missed),
     row("jobs that trapped", ({ hi, lo }) => hi.trapped + lo.trapped),
     row("jobs past their WCET", ({ hi, lo }) => hi.exceeded + lo.exceeded),
-    row(
-      "releases with the plant's input",
-      ({ inputs }) => `${inputs.supplied} of ${inputs.supplied + inputs.defaulted}`,
-    ),
+    row("releases with the plant's input", describeInputs),
     row("inputs that came too late", ({ inputs }) => inputs.late),
     ...(results.some(({ lateness }) => lateness) ? latenessRows : []),
     ...signalRows,

@@ -1,9 +1,11 @@
 /** The three ways to a plant: a child's standard streams, TCP and a serial device. */
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { type AddressInfo, createServer, Socket } from "node:net";
 import type { Duplex, Readable, Writable } from "node:stream";
 import { InputError } from "../../emulator/input-error.js";
+import { type Exit, whenExited } from "../fmu/exit.js";
 
 const LOOPBACK = "127.0.0.1";
 const DEFAULT_BAUD_RATE = 115_200;
@@ -26,6 +28,8 @@ export interface Connection {
   /** Says that nothing more will be sent. Settles once the plant has had it all and, if it can, has hung up. */
   finish(): Promise<unknown>;
   destroy(): void;
+  /** Of a child: settles once it has ended. */
+  readonly exit?: Promise<Exit>;
 }
 
 function reasonOf(error: unknown): string {
@@ -41,12 +45,14 @@ function whenClosed(emitter: NodeJS.EventEmitter): Promise<unknown> {
 async function startChild([program, ...args]: readonly string[]): Promise<Connection> {
   const child = spawn(program, args, { stdio: ["pipe", "pipe", "inherit"] });
   const closed = whenClosed(child);
+  const exit = whenExited(child);
   await once(child, "spawn").catch((error) => {
     throw new InputError(`${program}: the plant cannot be started (${reasonOf(error)}); check the command after --`);
   });
   return {
     input: child.stdout,
     output: child.stdin,
+    exit,
     finish() {
       child.stdin.end();
       return closed;

@@ -12,13 +12,15 @@ export interface TickWindow {
 }
 
 interface GanttRow {
-  /** "run", "window" (from release to deadline), "overrun window", "kernel" or a marker. */
+  /** "run", "window" (from release to deadline), "overrun window", "kernel", "flow" or a marker. */
   readonly kind: string;
   readonly task?: string;
   readonly thread?: string;
   readonly start: number;
   readonly end?: number;
   readonly detail: string;
+  /** Of a flow: the task that reads. */
+  readonly reader?: string;
 }
 
 const DEFAULT_WINDOW_TICKS = 120;
@@ -95,6 +97,17 @@ function kernelRows({ kernelSpans, periodCycles }: Trace): GanttRow[] {
   });
 }
 
+/** From the moment that a job's output took effect to the release of each job that read it. */
+function flowRows({ flows, periodCycles }: Trace, { tasks }: TaskSet, { fromTick, toTick }: TickWindow): GanttRow[] {
+  return flows
+    .filter(({ from, to }) => from.cycle >= fromTick * periodCycles && to.cycle <= toTick * periodCycles)
+    .map(({ signals, from, to }) => {
+      const [task, reader] = [taskLane(tasks[from.task]), taskLane(tasks[to.task])];
+      const detail = `${signals.join(", ")}: from ${task} job ${from.job} to ${reader} job ${to.job}`;
+      return { kind: "flow", task, start: from.cycle / periodCycles, end: to.cycle / periodCycles, detail, reader };
+    });
+}
+
 function cropped(rows: readonly GanttRow[], { fromTick, toTick }: TickWindow): GanttRow[] {
   return rows.flatMap((row) => {
     if (row.end === undefined) return row.start >= fromTick && row.start <= toTick ? [row] : [];
@@ -143,6 +156,11 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
           windows("overrun window", "#f59e0b38"),
           { transform: only("run"), mark: { type: "bar", height: 10 }, encoding: { x2, fill } },
           {
+            transform: only("flow"),
+            mark: { type: "rule", color: COLORS.green, strokeWidth: 1.2 },
+            encoding: { x2, y2: { field: "reader" } },
+          },
+          {
             transform: only(...markers),
             mark: { type: "point", size: 150, strokeWidth: 1.5, opacity: 1 },
             encoding: {
@@ -165,7 +183,10 @@ export function ganttFigure(
   const jobs = trace.jobs.filter(
     (job) => job.releaseTick <= window.toTick && Math.max(job.deadlineTick, job.endTick ?? Infinity) >= window.fromTick,
   );
-  const rows = cropped([...jobs.flatMap((job) => jobRows(job, taskSet, trace)), ...kernelRows(trace)], window);
+  const flows = flowRows(trace, taskSet, window);
+  const marks = cropped([...jobs.flatMap((job) => jobRows(job, taskSet, trace)), ...kernelRows(trace)], window);
+  // The CSV takes its columns from the first row.
+  const rows = flows.length > 0 ? [...marks.map((row) => ({ ...row, reader: undefined })), ...flows] : marks;
   if (rows.length > MAX_ROWS)
     throw new InputError(`--chart-ticks: the chart would have over ${MAX_ROWS} marks; give fewer ticks`);
   const lengthTicks = window.toTick - window.fromTick;
@@ -184,7 +205,8 @@ export function ganttFigure(
     title: `${title}: ticks ${window.fromTick} to ${window.toTick} of ${trace.ticks}`,
     caption:
       "Above, what each hardware thread ran; below, each task's jobs in the same colours. " +
-      "A job's time from release to deadline is shaded, in orange if it overran.",
+      "A job's time from release to deadline is shaded, in orange if it overran." +
+      (flows.length > 0 ? " A green line carries a job's output to the release of a job that read it." : ""),
     rows,
     spec: ganttSpec(threads, taskSet.tasks.map(taskLane), markers, window, width),
   };

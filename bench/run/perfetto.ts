@@ -1,6 +1,8 @@
 /** A trace in the Trace Event Format (JSON), which ui.perfetto.dev opens. */
+
 import type { Machine } from "../../emulator/machine.js";
-import { isLost, type JobRecord, lossTick, type Trace } from "../../runtime/runs/trace.js";
+import { isLost, type JobRecord, lossTick, type Slice, type Trace } from "../../runtime/runs/trace.js";
+import type { Flow } from "../../runtime/signals/latency.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { jobRow } from "./job-table.js";
 
@@ -22,6 +24,7 @@ class TraceEvents {
   private readonly chunks: Buffer[] = [];
   private text = '{"traceEvents":[';
   private separator = "\n";
+  private arrows = 0;
 
   constructor(private readonly clockHz: number) {}
 
@@ -36,6 +39,13 @@ class TraceEvents {
 
   instant(track: Track, name: string, cycle: number, args: object): void {
     this.add({ ph: "i", s: "t", name, ...track, ts: this.nanoseconds(cycle) / 1000, args });
+  }
+
+  /** Each end is tied to the span that is under way on its track. */
+  arrow(name: string, from: Track, fromCycle: number, to: Track, toCycle: number): void {
+    const flow = { name, cat: "signal", id: ++this.arrows };
+    this.add({ ph: "s", ...flow, ...from, ts: this.nanoseconds(fromCycle) / 1000 });
+    this.add({ ph: "f", bp: "e", ...flow, ...to, ts: this.nanoseconds(toCycle) / 1000 });
   }
 
   finish(metadata: object): Buffer {
@@ -82,6 +92,20 @@ function addJob(events: TraceEvents, job: JobRecord, taskSet: TaskSet, trace: Tr
   }
 }
 
+/** An arrow from the last stretch of the job that wrote to the first of the job that read, if both ran. */
+function addFlows(events: TraceEvents, { jobs, flows }: Trace): void {
+  if (flows.length === 0) return;
+  const slicesOf = new Map(jobs.map(({ task, job, slices }) => [`${task} ${job}`, slices]));
+  const ranIn = ({ task, job }: Flow["to"]): Slice[] =>
+    slicesOf.get(`${task} ${job}`)?.filter(({ startCycle, endCycle }) => endCycle > startCycle) ?? [];
+  const middle = ({ startCycle, endCycle }: Slice): number => (startCycle + endCycle) / 2;
+  for (const { signals, from, to } of flows) {
+    const [source, target] = [ranIn(from).at(-1), ranIn(to).at(0)];
+    if (source === undefined || target === undefined) continue;
+    events.arrow(signals.join(", "), taskTrack(from.task), middle(source), taskTrack(to.task), middle(target));
+  }
+}
+
 /** `metadata` says which run this is. */
 export function formatPerfettoTrace(trace: Trace, taskSet: TaskSet, metadata: { readonly machine: Machine }): Buffer {
   const events = new TraceEvents(metadata.machine.clockHz);
@@ -90,5 +114,6 @@ export function formatPerfettoTrace(trace: Trace, taskSet: TaskSet, metadata: { 
     events.span(threadTrack(0), phase, startCycle, endCycle);
   }
   for (const job of trace.jobs) addJob(events, job, taskSet, trace);
+  addFlows(events, trace);
   return events.finish(metadata);
 }

@@ -1,4 +1,5 @@
 /** The files in which a run can be seen. */
+
 import { join, resolve } from "node:path";
 import type { RunResult } from "../../runtime/runs/run.js";
 import { isLost, lossTick, type Trace } from "../../runtime/runs/trace.js";
@@ -8,6 +9,7 @@ import { type Figure, renderSvg } from "../report/figure.js";
 import { type Block, reportOutputs, type Section, writeReport } from "../report/page.js";
 import { ganttFigure, type TickWindow } from "./gantt.js";
 import { explainLoss, jobRow } from "./job-table.js";
+import { latencyFigure } from "./latency.js";
 import { formatPerfettoTrace } from "./perfetto.js";
 import { runTitle, summarizeRun } from "./summary.js";
 
@@ -38,10 +40,12 @@ function lossSection({ settings: { taskSet } }: RunResult, trace: Trace, { fromT
 }
 
 function writePage(folder: string, result: RunResult, figure: Figure, losses: Section): Promise<string> {
+  const latency = latencyFigure([{ policy: result.settings.policy, latency: result.latency }]);
+  const latencySections = latency ? [{ title: "Latency", blocks: [{ figure: latency }] }] : [];
   return writeReport(folder, {
     title: "A run of a task set",
     lead: [...summarizeRun(result), ...result.warnings.map((warning) => `Note: ${warning}.`)],
-    sections: [{ title: "Schedule", blocks: [{ figure }] }, losses],
+    sections: [{ title: "Schedule", blocks: [{ figure }] }, ...latencySections, losses],
   });
 }
 
@@ -51,7 +55,7 @@ export function runOutputs({ out, gantt, trace, csv }: RunPaths): (string | unde
   // Asking for the folder's own chart by name is no clash.
   const ownChart = gantt !== undefined && resolve(gantt) === resolve(out, "gantt.svg");
   return [
-    ...reportOutputs(out, "run", ["gantt"]),
+    ...reportOutputs(out, "run", ["gantt", "latency"]),
     ownChart ? undefined : gantt,
     trace ?? join(out, "trace.json"),
     csv ?? join(out, "jobs.csv"),

@@ -5,6 +5,7 @@ import type { KernelLoad } from "../../runtime/runs/kernel-meter.js";
 import type { RunResult } from "../../runtime/runs/run.js";
 import { formatNumber, formatPercent } from "../../support/format.js";
 import type { Block, Table } from "../report/page.js";
+import { latencyTable, pathName, pathsToShow, threeDigits } from "./latency.js";
 
 function countsTable({ hi, lo }: RunResult): Table {
   return [
@@ -61,6 +62,22 @@ function describeExecution(execution: Execution, { hi, lo, machine }: RunResult)
   ];
 }
 
+function describeSignals({ signals = [], latency }: RunResult): Block[] {
+  const { paths, notes } = pathsToShow(latency);
+  const rows = signals.map(({ name, timeRms, min, max, last }) => [
+    name,
+    ...[timeRms, min, max, last].map(threeDigits),
+  ]);
+  return [
+    ...(rows.length > 0 ? [{ table: [["signal", "rms over time", "min", "max", "last"], ...rows] }] : []),
+    ...paths.flatMap((path) => [
+      `Latency of ${pathName(path)}, over ${formatNumber(path.outputs)} outputs:`,
+      { table: latencyTable(path) },
+    ]),
+    ...notes,
+  ];
+}
+
 export function runTitle({ settings }: RunResult): string {
   return `${settings.policy} on the ${settings.engine} engine`;
 }
@@ -73,6 +90,7 @@ export function summarizeRun(result: RunResult): Block[] {
       (accepted ? "The set passes the acceptance test." : "The set fails the acceptance test, and ran all the same."),
     { table: countsTable(result) },
     { table: responseTable(result) },
+    ...describeSignals(result),
     `Pre-emptions: ${formatNumber(preemptions)}. Migrations: ${formatNumber(migrations)}.`,
   ];
   if (shortfalls > 0) parts.push(`Overruns for which dropping freed too few slots: ${shortfalls}.`);

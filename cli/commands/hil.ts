@@ -1,15 +1,17 @@
-import { plotOutputs, writeSignalPlot } from "../../bench/hil/figure.js";
-import { runWithPlant } from "../../bench/hil/hil.js";
+import { plotOutputs, policyLabel, SignalPlot } from "../../bench/hil/figure.js";
+import { type HilOptions, type PlantChoice, runWithPlant } from "../../bench/hil/hil.js";
 import { HIL_OPTIONS } from "../../bench/hil/options.js";
 import { replayRecording } from "../../bench/hil/replay.js";
 import type { HilResult } from "../../bench/hil/result.js";
-import { summaryTable } from "../../bench/hil/summary.js";
-import type { PlantAddress, TcpAddress } from "../../bench/hil/transports.js";
+import { latencyTables, summaryTable } from "../../bench/hil/summary.js";
+import type { TcpAddress } from "../../bench/hil/transports.js";
 import { InputError } from "../../emulator/input-error.js";
-import { custom, type Given, integer, list, type Option, text } from "../../support/options.js";
+import { custom, type Given, integer, list, number, type Option, text } from "../../support/options.js";
 import { claimOutputs, refuseIfOutput } from "../../support/outputs.js";
 import { defineCommand, json } from "../command.js";
-import { formatTable, printResult, showWarnings } from "../output.js";
+import { latency, writeLatencyPlot } from "../latency-plot.js";
+import { printResult, showWarnings } from "../output.js";
+import { formatBlocks } from "../page-text.js";
 
 const EXIT_INTERRUPTED = 130;
 const MAX_PORT = 65_535;
@@ -22,7 +24,24 @@ function address(describe: string): Option<TcpAddress> {
   return custom(describe, "an address: PORT or HOST:PORT", (value) => (value as TcpAddress).port <= MAX_PORT, fromText);
 }
 
+function toStartValue(text: string): [string, number] {
+  const [, name = "", word = ""] = /^(.+)=([^=]+)$/.exec(text) ?? [];
+  const truth = ["false", "true"].indexOf(word.trim().toLowerCase());
+  return [name.trim(), truth >= 0 ? truth : Number(word.trim() || Number.NaN)];
+}
+
+const startValue = custom<readonly [string, number]>(
+  "Start value of a variable of the FMU, as NAME=VALUE; may be repeated",
+  "NAME=VALUE, with a number, true or false",
+  (value) => Number.isFinite((value as [string, number])[1]),
+  toStartValue,
+);
+
 const OPTIONS = {
+  fmu: text("FMI 2.0 or 3.0 co-simulation FMU that is the plant"),
+  // A comma within brackets is part of a name.
+  set: list(startValue, (text) => text.split(/,(?![^[]*\])/)),
+  fmuStep: { ...number("Move the FMU only in steps of this many seconds", 1e-9, 1e6), defaultText: "as it needs" },
   listen: address("Wait for the plant on TCP [HOST:]PORT; loopback by default"),
   connect: address("Connect to the plant on TCP [HOST:]PORT; loopback by default"),
   serial: text("Serial device that the plant is on"),
@@ -33,7 +52,8 @@ const OPTIONS = {
     ...list(text("Policy, or a .ts file; a list runs the plant once for each")),
     defaultText: HIL_OPTIONS.policy.defaultText,
   },
-  plot: text("Plot the plant's signals in this SVG file"),
+  plot: text("Plot the signals in this SVG file, with every sample in a CSV file beside it"),
+  latency,
   json,
 };
 
@@ -41,14 +61,15 @@ type Options = Given<typeof OPTIONS>;
 
 /** Undefined for a replay. */
 function choosePlant(
-  { listen, connect, serial, baud, replay }: Options,
+  { fmu, set = [], fmuStep, listen, connect, serial, baud, replay }: Options,
   command: readonly string[],
-): PlantAddress | undefined {
-  if ([command[0], listen, connect, serial, replay].filter((way) => way !== undefined).length !== 1) {
+): PlantChoice | undefined {
+  if ([command[0], fmu, listen, connect, serial, replay].filter((way) => way !== undefined).length !== 1) {
     throw new InputError(
-      "hil: name one plant; give its command after --, or one of --listen, --connect, --serial and --replay",
+      "hil: name one plant; give its command after --, or one of --fmu, --listen, --connect, --serial and --replay",
     );
   }
+  if (fmu !== undefined) return { fmu: { file: fmu, set, stepSeconds: fmuStep } };
   if (listen)
     return { listen, onListening: ({ host, port }) => process.stderr.write(`listening on ${host}:${port}\n`) };
   if (connect) return { connect };
@@ -75,6 +96,7 @@ function checkCombination(options: Options): void {
       (rate ?? warmUp) !== undefined && clock !== "paced",
     "--record: a recording holds one run; give one policy": record && policy.length > 1,
     "--record: a replay is not recorded again; give --record or --replay": record && replay,
+    "--set and --fmu-step are for an FMU; add --fmu": (options.set ?? options.fmuStep) !== undefined && !options.fmu,
     "--baud: is the speed of a serial device; add --serial": baud && !serial,
     [`--plot: "${plot}" is no SVG file; end its name with .svg`]: plot && !plot.endsWith(".svg"),
   };
@@ -84,14 +106,15 @@ function checkCombination(options: Options): void {
 /** A run that does not end well is the last. */
 async function runEachPolicy(
   path: string,
-  plant: PlantAddress,
+  plant: PlantChoice,
   { policy: policies, ...options }: Options,
+  listener: HilOptions["listener"],
 ): Promise<HilResult[]> {
   const interruption = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => interruption.abort());
   const results: HilResult[] = [];
   for (const policy of policies ?? [undefined]) {
-    const result = await runWithPlant(path, plant, { ...options, policy, signal: interruption.signal });
+    const result = await runWithPlant(path, plant, { ...options, policy, listener, signal: interruption.signal });
     results.push(result);
     if (result.reason === "interrupted") process.exitCode = EXIT_INTERRUPTED;
     if (result.reason === "interrupted" || result.reason === "error") break;
@@ -99,17 +122,28 @@ async function runEachPolicy(
   return results;
 }
 
-async function show(results: readonly HilResult[], isComparison: boolean, { json, plot }: Options): Promise<void> {
+async function show(results: readonly HilResult[], options: Options, plot?: SignalPlot): Promise<void> {
+  const isComparison = options.replay === undefined && (options.policy?.length ?? 1) > 1;
   if (isComparison) showWarnings([...new Set(results.flatMap(({ warnings }) => warnings))]);
-  printResult(json, isComparison ? { runs: results } : results[0], () => formatTable(summaryTable(results)));
-  if (plot === undefined) return;
-  if (results.some(({ signals }) => signals.length > 0)) await writeSignalPlot(plot, results);
-  else showWarnings(["the plant sent no samples, so there is no plot"]);
+  printResult(options.json, isComparison ? { runs: results } : results[0], () =>
+    formatBlocks([{ table: summaryTable(results) }, ...latencyTables(results)]),
+  );
+  showWarnings(await plot?.finish(results));
+  const runs = results.map(({ settings, latency }) => ({ policy: policyLabel(settings.policy), latency }));
+  await writeLatencyPlot(options.latency, runs);
 }
 
-async function replayAndShow(path: string, recording: string, options: Options): Promise<void> {
-  const result = await replayRecording(path, recording, options);
-  await show([result], false, options);
+async function runAndShow(path: string, plant: PlantChoice, options: Options, plot?: SignalPlot): Promise<void> {
+  const results = await runEachPolicy(path, plant, options, plot?.listener.bind(plot));
+  await show(results, options, plot);
+  const error = results.at(-1)?.error;
+  if (error !== undefined) throw new InputError(error);
+}
+
+async function replayAndShow(path: string, options: Options, plot?: SignalPlot): Promise<void> {
+  const given = { ...options, policy: options.policy?.join(), listener: plot?.listener.bind(plot) };
+  const result = await replayRecording(path, String(options.replay), given);
+  await show([result], options, plot);
   const { firstDifference, otherTiming } = result.replay;
   if (firstDifference === undefined || otherTiming) return;
   throw new InputError(
@@ -122,6 +156,7 @@ export default defineCommand({
   rest: "the plant's command",
   options: OPTIONS,
   examples: [
+    ["rmtp hil tasks.json --fmu plant.fmu --set load=0.2", "Close the loop round an FMU"],
     ["rmtp hil tasks.json --record run.jsonl -- python3 plant.py", "Run a plant as a child process"],
     ["rmtp hil tasks.json --replay run.jsonl", "Repeat that run without the plant"],
     ["rmtp hil tasks.json --clock paced --listen 5555", "Follow the wall clock, with a plant on TCP"],
@@ -130,12 +165,13 @@ export default defineCommand({
   async run(options, { operand, rest }) {
     const plant = choosePlant(options, rest);
     checkCombination(options);
-    claimOutputs([options.record, ...plotOutputs(options.plot)]);
-    for (const word of rest) refuseIfOutput(word);
-    if (plant === undefined) return replayAndShow(operand, String(options.replay), options);
-    const results = await runEachPolicy(operand, plant, options);
-    await show(results, (options.policy?.length ?? 1) > 1, options);
-    const error = results.at(-1)?.error;
-    if (error !== undefined) throw new InputError(error);
+    claimOutputs([options.record, ...plotOutputs(options.plot), options.latency]);
+    for (const word of [...rest, options.fmu ?? []].flat()) refuseIfOutput(word);
+    const plot = options.plot === undefined ? undefined : new SignalPlot(options.plot);
+    try {
+      await (plant ? runAndShow(operand, plant, options, plot) : replayAndShow(operand, options, plot));
+    } finally {
+      plot?.abandon();
+    }
   },
 });

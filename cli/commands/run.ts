@@ -7,6 +7,7 @@ import { integer, text } from "../../support/options.js";
 import { claimOutputs } from "../../support/outputs.js";
 import { LIMITS } from "../../tasksets/task-set.js";
 import { defineCommand, json } from "../command.js";
+import { latency, writeLatencyPlot } from "../latency-plot.js";
 import { formatTable, printResult, showWarnings, withProgress } from "../output.js";
 import { formatBlocks } from "../page-text.js";
 
@@ -18,6 +19,7 @@ export default defineCommand({
     gantt: text("SVG file for the Gantt chart"),
     trace: text("JSON file for a trace that opens in Perfetto"),
     csv: text("CSV file with a row for each job"),
+    latency,
     chartFrom: { ...integer("First tick of the chart", 0, LIMITS.runTicks), defaultText: "before the first lost job" },
     chartTicks: {
       ...integer("Ticks in the chart", 1, LIMITS.runTicks),
@@ -29,9 +31,9 @@ export default defineCommand({
     ["rmtp run tasks.json --policy guarded --out run", "See the schedule, and why each job was dropped"],
     ["rmtp run tasks.json --engine fast --ticks 5000", "Execute the workloads under the kernel"],
   ],
-  async run({ out, gantt, trace: tracePath, csv, chartFrom, chartTicks, json, ...options }, { operand }) {
+  async run({ out, gantt, trace: tracePath, csv, latency, chartFrom, chartTicks, json, ...options }, { operand }) {
     const paths = { out, gantt, trace: tracePath, csv };
-    claimOutputs(runOutputs(paths));
+    claimOutputs([...runOutputs(paths), latency]);
     const needsEveryJob = (out ?? tracePath ?? csv) !== undefined;
     const span = needsEveryJob ? undefined : { fromTick: chartFrom ?? 0 };
     const { trace, ...result } = await withProgress((onProgress) =>
@@ -41,6 +43,7 @@ export default defineCommand({
       const listing = (result.schedule ?? []).map((names, tick) => formatTable([[`${tick}:`, ...names]]));
       return [...listing, formatBlocks(summarizeRun(result))].join("\n");
     });
+    await writeLatencyPlot(latency, [{ policy: result.settings.policy, latency: result.latency }]);
     if (trace === undefined) return;
     if (trace.ticks < result.ticks)
       showWarnings([`the chart looks no further than tick ${trace.ticks}; --chart-from shows a later part`]);

@@ -3,6 +3,9 @@ import { type Provenance, provenance } from "../../support/provenance.js";
 import { quote, quoteAll } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { Responses, type TaskResponses } from "../scheduling/responses.js";
+import type { PathLatency } from "../signals/latency.js";
+import type { SignalSummary } from "../signals/series.js";
+import { Wiring } from "../signals/wiring.js";
 import type { RunEngine } from "./defaults.js";
 import { runLength } from "./length.js";
 import { RUN_OPTIONS } from "./options.js";
@@ -20,9 +23,12 @@ export interface RunSettings {
   readonly taskSet: TaskSet;
 }
 
-export interface RunResult extends Provenance<RunSettings>, RunOutcome, Reading {
+export interface RunResult extends Provenance<RunSettings>, Omit<RunOutcome, "dataflow">, Reading {
   /** `responseBound` is the analysis's, where it gives one. */
   readonly tasks: readonly (TaskResponses & { readonly responseBound: number | null })[];
+  /** These two are present if a task has signals. The ideal engine gives no signal a value. */
+  readonly signals?: readonly SignalSummary[];
+  readonly latency?: readonly PathLatency[];
   /** `schedule[t]` lists the names of the tasks run in tick t. */
   readonly schedule?: readonly (readonly string[])[];
 }
@@ -39,6 +45,11 @@ function describeUncounted(tasks: readonly TaskResponses[], ticks: number): stri
   ].filter((warning) => warning !== false);
 }
 
+function describeSensors(taskSet: TaskSet): string[] {
+  const { sensors } = new Wiring(taskSet);
+  return sensors.length > 0 ? [`with no plant, these signals stay at 0: ${quoteAll(sensors)}; rmtp hil takes one`] : [];
+}
+
 /** Runs one task set. Only jobs due within the run are counted. */
 export function runTaskSet(source: TaskSetSource, options: RunOptions = {}): Promise<RunResult> {
   return runWithSpan(source, options);
@@ -53,7 +64,7 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
   if (options.schedule) checkScheduleSize(taskSet, ticks);
   const { accepted, bounds } = acceptance.judge(taskSet);
   const responses = new Responses(taskSet);
-  const { trace, ...outcome } = await new TaskSetRunner(policy, engine, machine).run(taskSet, {
+  const { trace, dataflow, ...outcome } = await new TaskSetRunner(policy, engine, machine).run(taskSet, {
     ...{
       ticks,
       seed,
@@ -69,7 +80,13 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
   return {
     ...provenance("run", seed, { policy: policy.name, engine, ticks, taskSet }, machine),
     ...{ ...outcome, accepted, tasks, ...reading },
-    warnings: [...reading.warnings, ...describeUncounted(tasks, ticks)],
+    ...(dataflow && { signals: dataflow.signals, latency: dataflow.latency }),
+    warnings: [
+      ...reading.warnings,
+      ...describeUncounted(tasks, ticks),
+      ...(dataflow?.warnings ?? []),
+      ...(dataflow && engine !== "ideal" ? describeSensors(taskSet) : []),
+    ],
     ...(trace && options.schedule && { schedule: scheduleOf(trace, taskSet) }),
     ...(options.trace && { trace }),
   };

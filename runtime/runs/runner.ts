@@ -4,10 +4,13 @@ import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { finishInTurns } from "../../support/progress.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
+import type { KernelEvent } from "../scheduling/events.js";
 import { IdealEngine } from "../scheduling/ideal.js";
 import type { Policy } from "../scheduling/policies.js";
 import type { Responses } from "../scheduling/responses.js";
 import type { Counts } from "../scheduling/tally.js";
+import { Dataflow, type DataflowSummary } from "../signals/dataflow.js";
+import { hasSignals } from "../signals/wiring.js";
 import type { Filler, RunEngine } from "./defaults.js";
 import { EmulatedRun, type Execution } from "./emulated-run.js";
 import { GuestLoader } from "./guest-loader.js";
@@ -32,6 +35,8 @@ export interface RunOutcome extends Counts {
   /** On the emulator only. */
   readonly execution?: Execution;
   readonly trace?: Trace;
+  /** If a task has signals. */
+  readonly dataflow?: DataflowSummary;
 }
 
 /** Keep one for many sets: it compiles the kernel and each workload once. */
@@ -49,16 +54,34 @@ export class TaskSetRunner {
   }
 
   async run(taskSet: TaskSet, options: SetOptions): Promise<RunOutcome> {
-    if (!options.trace) return this.execute(taskSet, options);
-    const recorder = new TraceRecorder(timerPeriodCycles(this.machine), options.span);
-    const outcome = await this.execute(taskSet, options, recorder);
-    return { ...outcome, trace: recorder.finish(options.ticks) };
+    const { engine, machine } = this;
+    const { ticks, seed, trace, span } = options;
+    const recorder = trace ? new TraceRecorder(timerPeriodCycles(machine), span) : undefined;
+    const onFlow = recorder?.recordFlow.bind(recorder);
+    const dataflow = taskSet.tasks.some(hasSignals)
+      ? new Dataflow(taskSet, { machine, seed, isIdeal: engine === "ideal", onFlow })
+      : undefined;
+    return {
+      ...(await this.execute(taskSet, options, recorder, dataflow)),
+      ...(dataflow && { dataflow: dataflow.summarize(ticks) }),
+      ...(recorder && { trace: recorder.finish(ticks) }),
+    };
   }
 
-  private async execute(taskSet: TaskSet, options: SetOptions, recorder?: TraceRecorder): Promise<RunOutcome> {
+  private async execute(
+    taskSet: TaskSet,
+    options: SetOptions,
+    recorder?: TraceRecorder,
+    dataflow?: Dataflow,
+  ): Promise<RunOutcome> {
     const { engine, machine } = this;
     const { ticks, seed, responses, gdb, signal, onTick } = options;
-    const onEvent = recorder?.record.bind(recorder);
+    const onEvent =
+      (recorder ?? dataflow) &&
+      ((event: KernelEvent, cycle?: number): void => {
+        recorder?.record(event, cycle);
+        dataflow?.onEvent(event);
+      });
     if (engine === "ideal") {
       if (gdb !== undefined)
         throw new InputError("--gdb: the ideal engine runs no machine code; give --engine detailed or fast");
@@ -77,6 +100,8 @@ export class TaskSetRunner {
       gdb,
       onEvent,
       onJobSettled,
+      feed: dataflow?.feed.bind(dataflow),
+      onJobEnd: dataflow?.onJobEnd.bind(dataflow),
     });
     return finishInTurns(run.steps(), signal, onTick);
   }

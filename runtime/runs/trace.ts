@@ -1,8 +1,10 @@
 /** Everything that happened in a run, job by job, gathered from the kernel's events on any engine. */
+
 import { InputError } from "../../emulator/input-error.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import type { DropCause, KernelEvent } from "../scheduling/events.js";
 import type { Phase } from "../scheduling/protocol.js";
+import type { Flow } from "../signals/latency.js";
 import type { JobExecution } from "./task-context.js";
 
 const OUTCOMES = { finish: "finished", drop: "dropped", miss: "missed", exceed: "exceeded", trap: "trapped" } as const;
@@ -55,6 +57,8 @@ export interface Trace {
   readonly jobs: readonly JobRecord[];
   /** Empty on the ideal engine, whose kernel takes no time. */
   readonly kernelSpans: readonly KernelSpan[];
+  /** Each time that a job read what another had written, in the order of reading. */
+  readonly flows: readonly Flow[];
 }
 
 /** The part of a run that a chart needs. */
@@ -63,7 +67,7 @@ export interface TraceSpan {
 }
 
 const STILL_RUNNING = -1;
-/** An entry is a slice, or a tick's names in a schedule. A job counts as several. */
+/** An entry is a slice, a flow, or a tick's names in a schedule. A job counts as several. */
 const MAX_ENTRIES = 2_000_000;
 const ENTRIES_OF_A_JOB = 4;
 
@@ -81,6 +85,7 @@ export function checkScheduleSize({ workers, tasks }: TaskSet, ticks: number): v
 export class TraceRecorder {
   private jobs: JobRecord[] = [];
   private readonly kernelSpans: KernelSpan[] = [];
+  private flows: Flow[] = [];
   /** By task: its latest job. */
   private readonly current: JobRecord[] = [];
   private phase: Phase = "idle";
@@ -149,11 +154,18 @@ export class TraceRecorder {
     }
   }
 
+  recordFlow(flow: Flow): void {
+    if (this.fullTick !== undefined) return;
+    this.flows.push(flow);
+    this.entries++;
+  }
+
   finish(runTicks: number): Trace {
     const ticks = this.fullTick ?? runTicks;
     const { jobs, kernelSpans, periodCycles } = this;
     for (const job of jobs) endSlice(job, ticks, ticks * periodCycles);
-    return { ticks, periodCycles, jobs, kernelSpans };
+    const flows = this.flows.filter(({ to }) => to.cycle < ticks * periodCycles);
+    return { ticks, periodCycles, jobs, kernelSpans, flows };
   }
 
   /** Forgets what lies before the span, or stops recording. Without a span the whole run is wanted. */
@@ -162,8 +174,10 @@ export class TraceRecorder {
     const { fromTick } = this.span;
     this.entries = 0;
     if (tick > fromTick + 1) this.fullTick ??= tick;
-    else
+    else {
       this.jobs = this.jobs.filter(({ endTick = tick, deadlineTick }) => Math.max(endTick, deadlineTick) >= tick - 1);
+      this.flows = [];
+    }
   }
 
   private beginPhase(phase: Phase, cycle: number): void {

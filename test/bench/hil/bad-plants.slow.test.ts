@@ -9,6 +9,8 @@ const atTick5 = (items) => (message, socket) =>
 
 test.each([
   ["debug: hello\n", /^plant: line 2: "debug: hello" is not JSON; /],
+  ['{"type": "sample", "signal": "x", "value": NaN}\n', /line 2: holds NaN, which JSON does not allow; /],
+  ['{"type": "write", "signals": {"x": -Infinity}}\n', /line 2: holds -Infinity, /],
   ["[1]\n", /line 2: a list is not allowed; give an object/],
   [{ type: "advnce" }, /line 2: type: "advnce" is not allowed; give .*"advance"/],
   [{ type: "advance", tick: 1 }, /unknown key "tick"; did you mean "ticks"/],
@@ -74,4 +76,16 @@ test.each(["lockstep", "paced"])("a plant that stops reading is an error before 
   const options = { clock, ticks: 2000, timeout: 1, policy: "edf" };
   const result = await runWithPlant(defineTaskSet({ ...TASKS, tasks }), { connect: { port } }, options);
   expect(result.error).toMatch(/^plant: stopped reading, with more than 4 MB waiting/);
+});
+
+test("a plant that floods the line gets its share of each paced tick, and no more", async () => {
+  const flood = '{"type":"sample","signal":"x","value":1}\n'.repeat(20_000);
+  const { result } = await runAgainst(({ tick }) => (tick === 0 ? [flood] : []), {
+    clock: "paced",
+    rate: 1e6,
+    ticks: 50,
+  });
+  // At this rate every tick is overdue, so each hears only the 34 commands that are always read.
+  expect(result.signals[0].samples).toBeLessThan(50 * 36);
+  expect(result.warnings).toContainEqual(expect.stringMatching(/sent more than could be read/));
 });

@@ -66,6 +66,28 @@ test("--listen is on loopback, and an interrupt keeps the run so far", async () 
 test("a plant that is missing, or named twice, is bad usage", () => {
   const cwd = folderWithTasks();
   expectRefusal(["hil", "tasks.json"], /name one plant/, { cwd });
-  expectRefusal(["hil", "tasks.json", "--listen", "70000"], /is no address/, { cwd });
+  expectRefusal(["hil", "tasks.json", "--listen", "70000"], /give an address/, { cwd });
   expectRefusal(["hil", "tasks.json", "--", "./absent"], /absent: the plant cannot be started \(ENOENT\)/, { cwd });
+  expectRefusal(["hil", "tasks.json", "python3", "plant.py"], /put -- before the plant's command/, { cwd });
+});
+
+test.each([
+  ["process.exitCode = 3", /plant: exited with status 3 before the end of the run; look/],
+  ["process.stdout.write('{'); process.kill(process.pid, 'SIGKILL')", /plant: was killed by SIGKILL before/],
+])("a plant that dies is reported with how it ended (%s)", (rest, message) => {
+  expectRefusal(["hil", "tasks.json", ...scriptedChild([HELLO], rest)], message, { cwd: folderWithTasks() });
+});
+
+test("the plot's CSV has every sample", () => {
+  const cwd = folderWithTasks();
+  const samples =
+    "for (let i = 0; i < 5000; i++) console.log(JSON.stringify({ type: 'sample', signal: '=a,b', value: Math.sin(i) }))";
+  rmtp(
+    ["hil", "tasks.json", "--plot", "p.svg", ...scriptedChild([HELLO], `${samples}; console.log('{"type":"stop"}')`)],
+    { cwd },
+  );
+  expect(readFileSync(join(cwd, "p.csv"), "utf8").trimEnd().split("\n")).toEqual([
+    "policy,signal,seconds,value",
+    ...Array.from({ length: 5000 }, (_, index) => `dmc,"'=a,b",0,${Math.sin(index)}`),
+  ]);
 });

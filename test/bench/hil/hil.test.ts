@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
+import { toCommand } from "#bench/hil/protocol";
+import { SteeredRun } from "#bench/hil/steered-run";
 import { runTaskSet } from "#runtime/runs/run";
+import { loadSystem } from "#runtime/runs/system";
 import { defineTaskSet } from "#tasksets/define";
 import { advance, HELLO, input, runAgainst, TASKS, TICK_CYCLES } from "./plants";
 
@@ -22,7 +25,7 @@ test.each(["detailed", "fast"])(
       expect(usedCycles).toBeGreaterThan(100);
     }
     expect(heard.at(-1)).toMatchObject({ type: "end", reason: "ticks", ticks: 10, hi: { released: 2, finished: 2 } });
-    expect(result.inputs).toEqual({ supplied: 2, defaulted: 2, late: 0 });
+    expect(result.inputs).toEqual({ supplied: 2, defaulted: 0, lacking: 0, late: 0 });
   },
 );
 
@@ -107,7 +110,8 @@ test("the paced clock goes on without a silent plant, and is never early", async
   const { result, ofType } = await runAgainst(() => [], { clock: "paced", rate: 0.1 });
   expect(performance.now() - startMs).toBeGreaterThan(10 * 26.25);
   expect(ofType("tick").map(({ tick }) => tick)).toEqual([0, 5]);
-  expect(result).toMatchObject({ reason: "ticks", inputs: { supplied: 0, defaulted: 4 }, lateness: { tickMs: 26.25 } });
+  expect(result).toMatchObject({ reason: "ticks", inputs: { supplied: 0, defaulted: 2 }, lateness: { tickMs: 26.25 } });
+  expect(result.warnings).toEqual([expect.stringMatching(/^2 of 2 releases had no new input/)]);
 });
 
 test("a rate that no host can hold is reported as lateness", async () => {
@@ -116,4 +120,22 @@ test("a rate that no host can hold is reported as lateness", async () => {
   expect(lateness.medianMs).toBeGreaterThan(lateness.tickMs);
   expect(lateness.maxMs).toBeGreaterThan(lateness.medianMs);
   expect(lateness.p99Ms).toBe(lateness.maxMs);
+});
+
+test("in a paced run, an input that comes after a release went without is late, though it names no job", async () => {
+  const run = await SteeredRun.start(await loadSystem(TASKS, {}), {
+    engine: "fast",
+    ticks: 15,
+    seed: 1,
+    isPaced: true,
+  });
+  run.obey(toCommand(HELLO, ""), "");
+  while (!run.isOver) {
+    if (run.tick === 0 || run.tick === 6) run.obey(toCommand(input(1, "a"), ""), "");
+    run.step();
+  }
+  expect(run.summarize()).toMatchObject({
+    inputs: { supplied: 2, lacking: 1, late: 1 },
+    warnings: [expect.stringMatching(/^1 of 3 releases had no new input/)],
+  });
 });

@@ -1,10 +1,10 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { packagePath } from "#support/package-path";
-import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
+import { expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../helpers/cli";
 import { needTools } from "../../helpers/needs";
 
 const TASK_SET = packagePath("examples/hil/pendulum.json");
@@ -61,4 +61,20 @@ test("a serial device that is absent, or goes away, is an error", async (context
   const args = ["hil", TASK_SET, "--timeout", "60", "--serial"];
   expectRefusal([...args, join(scratchFolder(), "absent")], /absent: cannot be opened/);
   expectRefusal([...args, await behindSerialLine("sed -n q")], /plant: disconnected/);
+});
+
+test("the manual's controller in C fills the tank", (context) => {
+  needTools(context, "python3", "mipsel-linux-gnu-gcc");
+  const cwd = scratchFolder();
+  cpSync(packagePath("examples/hil/tank"), cwd, { recursive: true });
+  execFileSync(
+    "mipsel-linux-gnu-gcc",
+    ["-O2", "-static", "-Wall", "-Werror", "-I", packagePath("include"), "pi.c", "-o", "pi"],
+    { cwd },
+  );
+  writeFileSync(join(cwd, "c.json"), readFileSync(join(cwd, "tank.json"), "utf8").replace("pi.ts", "pi"));
+  const { signals } = rmtpJson(["hil", "c.json", "--ticks", "2000", "--timeout", "60", "--", "python3", "tank.py"], {
+    cwd,
+  });
+  expect(signals[0]).toMatchObject({ name: "level", min: 0, last: expect.closeTo(1, 1) });
 });

@@ -1,11 +1,14 @@
+import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readLines } from "#bench/hil/lines";
 import { parseJsonLine, toCommand } from "#bench/hil/protocol";
-import { Signals } from "#bench/hil/signals";
+import { Sha256 } from "#bench/hil/sha256";
 import { SteeredRun } from "#bench/hil/steered-run";
+import { startRun } from "#bench/hil/stepped-run";
 import { InputError } from "#emulator/input-error";
 import { loadSystem } from "#runtime/runs/system";
+import { Series } from "#runtime/signals/series";
 import { advance, HELLO, input, TASKS } from "./plants";
 
 const FUZZ = { seed: 1, numRuns: Number(process.env.RMTP_FUZZ_RUNS ?? 1000) };
@@ -15,6 +18,7 @@ const COMMANDS = [
   { type: "burst", task: "sort", n: 40, jobs: 2 },
   { type: "stall", worker: 1, ticks: 1 },
   { type: "sample", signal: "x", value: 0.5 },
+  { type: "write", signals: { x: 1 } },
   advance(),
 ];
 
@@ -65,14 +69,29 @@ test("a damaged line is obeyed, or refused in one line that gives its place", as
 });
 
 test("signals keep their peaks and their rms in bounded memory", () => {
-  const signals = new Signals();
-  for (let tick = 0; tick < 100_000; tick++) signals.add("x", { tick, value: tick === 54_321 ? -1000 : 3 }, "");
-  const [{ rms, min, max, points }] = signals.summarize();
+  const series = new Series({ tick: 0, value: 3 });
+  for (let tick = 1; tick < 100_000; tick++) series.add({ tick, value: tick === 54_321 ? -1000 : 3 });
+  const { rms, min, max, points } = series.summarize("x", 100_000);
   expect(rms).toBeCloseTo(Math.sqrt((99_999 * 9 + 1e6) / 100_000), 9);
   expect([min, max]).toEqual([-1000, 3]);
   expect(points).toContainEqual({ tick: 54_321, value: -1000 });
   expect(points.length).toBeLessThanOrEqual(1000);
-  expect(() => {
-    for (let index = 0; index < 16; index++) signals.add(`${index}`, { tick: 100_000, value: 0 }, "plant");
-  }).toThrow(/limit of 16 names/);
+});
+
+test("the rms over time holds each value until the next, and a plant's own names are limited", async () => {
+  const run = await startRun(TASKS);
+  run.write({ x: 10 });
+  await run.step();
+  run.write({ x: 0 });
+  await run.step(3);
+  expect(run.result().signals).toMatchObject([{ rms: Math.sqrt(50), timeRms: 5, last: 0 }]);
+  expect(() => run.write({ ...Array(256).fill(0) })).toThrow(/limit of 256 names/);
+});
+
+test("the digest is SHA-256, at every length", () => {
+  const [ours, nodes] = [new Sha256(), createHash("sha256")];
+  for (let index = 0; index < 200; index++) {
+    expect(ours.hex()).toBe(nodes.copy().digest("hex"));
+    for (const hash of [ours, nodes]) hash.update(index < 150 ? "a" : "é€".repeat(index));
+  }
 });

@@ -73,3 +73,12 @@ test("another task set, a later format and another kind of file are refused", as
     await expect(replayRecording(taskSet, path)).rejects.toThrow(message);
   }
 });
+
+test("a replay names the settings that it was given and does not use", async () => {
+  const { path } = await record();
+  const { warnings } = await replayRecording(taskSet, path, { policy: "mc", seed: 7, ticks: 5 });
+  expect(warnings).toEqual([
+    expect.stringMatching(/^--policy mc is not used.*guarded/),
+    expect.stringMatching(/^--ticks 5/),
+  ]);
+});
