@@ -74,8 +74,10 @@ export class Emulator {
     this.inspector = inspector;
     if (!inspector) return;
     this.chip.core.announceInstructions();
-    this.chip.announce = (context, index, isInDelaySlot) =>
+    this.chip.announce = (context, index, isInDelaySlot) => {
+      this.contexts[context].noteTraceStart();
       inspector.announce(this.contexts[context], index >>> 0, isInDelaySlot !== 0);
+    };
   }
 
   get cycle(): number {

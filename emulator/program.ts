@@ -42,6 +42,8 @@ export interface Program {
   readonly stackAddress: number;
   /** Functions, for profiles and fault reports. */
   readonly symbols: readonly ProgramSymbol[];
+  /** An ELF file's DWARF sections, such as "line" for .debug_line. They are read only when needed. */
+  readonly debugSections?: Readonly<Record<string, Uint8Array>>;
   /** WebAssembly's exported functions, by name: addresses that `Context.setUpCall` can call. */
   readonly exports: Readonly<Record<string, number>>;
 }

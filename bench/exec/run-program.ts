@@ -1,11 +1,18 @@
 /** Runs a program, or one job of a workload, as its options describe. */
 
-import { PARAMETERS } from "../../emulator/machine.js";
+import type { Context } from "../../emulator/core/context.js";
+import { InputError } from "../../emulator/input-error.js";
+import { type Machine, PARAMETERS } from "../../emulator/machine.js";
+import type { Program } from "../../emulator/program.js";
 import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
+import { DEBUGGED_ENGINE_WARNING, openDebugger } from "../../runtime/debug/open.js";
+import type { TraceOptions } from "../../runtime/debug/trace.js";
+import { FAILURE_STATUS } from "../../runtime/programs/copy.js";
 import { DEFAULT_MAX_CYCLES, DEFAULT_SIZE, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
 import { GUEST_OPTIONS, grantsOf } from "../../runtime/programs/options.js";
-import { CONTROL_OPTIONS, engine, machine, seed } from "../../support/common-options.js";
+import { threadOf } from "../../runtime/programs/run-copies.js";
+import { CONTROL_OPTIONS, engine, gdb, machine, seed } from "../../support/common-options.js";
 import { checkOptions, custom, flag, type Given, integer, libraryOnly, refuser, text } from "../../support/options.js";
 import { finishInTurns } from "../../support/progress.js";
 import { readMachine } from "../../support/read-machine.js";
@@ -19,6 +26,7 @@ export const PROGRAM_OPTIONS = {
   size: { ...integer("A workload's n", 0, 2 ** 31 - 1), defaultText: `${DEFAULT_SIZE}` },
   input: text("File with the data for a workload's mailbox"),
   profile: flag("List cycles and stalls by function"),
+  gdb,
   /** The guest's standard input. */
   stdin: libraryOnly(
     custom<string | Uint8Array>(
@@ -54,11 +62,37 @@ async function readMailboxData(
   return readInputFile(path, workloadTraits(program), size);
 }
 
+/** What the command may ask for beyond the library's options. */
+export interface Watch {
+  readonly trace?: TraceOptions;
+  /** Given the profile as folded stacks. */
+  readonly onStacks?: (text: string) => void;
+}
+
+/** Their code is loaded only if one is wanted. */
+async function loadInstruments(
+  program: Program,
+  machine: Machine,
+  options: ProgramOptions,
+  { trace, onStacks }: Watch,
+) {
+  const profile = options.profile || onStacks !== undefined;
+  if (options.engine === "fast" && (profile || trace)) {
+    throw new InputError(
+      "--profile and --trace see single instructions, and the fast engine does not; use --engine detailed",
+    );
+  }
+  if (!profile && !trace && options.gdb === undefined) return {};
+  const { Instruments } = await import("../../runtime/debug/instruments.js");
+  const attached = await openDebugger(options.gdb, options.signal);
+  return { attached, instruments: new Instruments(program, machine, { profile, trace, debugger: attached, threadOf }) };
+}
+
 export async function runOnStreams(
   path: string,
   streams: StandardStreams,
   given: ProgramOptions,
-  onTrace?: (text: string) => void,
+  watch: Watch = {},
 ): Promise<ExecResult> {
   const { memory, input, signal, onProgress, ...options } = checkOptions(PROGRAM_OPTIONS, given);
   const machine = await readMachine(options.machine);
@@ -68,11 +102,21 @@ export async function runOnStreams(
   const { data, warnings } =
     input === undefined ? { data: undefined, warnings: [] } : await readMailboxData(input, path, options.size);
   const grants = grantsOf(options);
-  const steps = executeProgram(program, streams, { ...options, machine, grants, data, onTrace });
-  const result = await finishInTurns(steps, signal, (cycle) =>
-    onProgress?.(`running ${path}`, cycle, options.maxCycles),
-  );
-  return { ...result, warnings: [...warnings, ...result.warnings] };
+  const { instruments, attached } = await loadInstruments(program, machine, { ...options, signal }, watch);
+  const engine = instruments ? "detailed" : options.engine;
+  const remarks = engine === options.engine ? [] : [DEBUGGED_ENGINE_WARNING];
+  const crashes: [context: Context, output: Uint8Array][] = [];
+  const onCrash = (context: Context, output: Uint8Array): number => crashes.push([context, output]);
+  const steps = executeProgram(program, streams, { ...options, engine, machine, grants, data, instruments, onCrash });
+  let result: ExecResult | undefined;
+  try {
+    result = await finishInTurns(steps, signal, (cycle) => onProgress?.(`running ${path}`, cycle, options.maxCycles));
+  } finally {
+    attached?.end(result?.status ?? FAILURE_STATUS, crashes.length > 0);
+  }
+  if (instruments?.profiler) watch.onStacks?.(instruments.profiler.foldedStacks());
+  const crash = crashes[0] && (await import("../../runtime/debug/crash.js")).explainCrash(...crashes[0]);
+  return { ...result, warnings: [...remarks, ...warnings, ...result.warnings], ...(crash && { crash }) };
 }
 
 /** A guest that fails is no exception: the result has its `failure`. */

@@ -176,6 +176,11 @@ export class Context {
     this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4] = this.placement.block + Block.Trace;
   }
 
+  /** The interpreter is filling an empty trace, which the pipeline has moved without saying so yet. */
+  noteTraceStart(): void {
+    this.fields[Block.TraceCursor / 4] = this.fields[Block.TraceEnd / 4];
+  }
+
   /** Goes on at `address` with the registers as they are. Whatever was interpreted and not yet timed is never timed. */
   resumeAt(address: number): void {
     this.fields[Block.Pc / 4] = address;

@@ -12,7 +12,8 @@ export interface SpacePlacement {
 export class AddressSpace {
   readonly sizeBytes: number;
   readonly pages: Uint8Array;
-  private readonly bytes: Uint8Array;
+  /** By offset, whatever the pages permit. */
+  readonly bytes: Uint8Array;
 
   constructor(
     private readonly program: Program,

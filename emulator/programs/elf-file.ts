@@ -21,6 +21,7 @@ export const enum HeaderOffset {
   Flags = 36,
   ProgramHeaderCount = 44,
   SectionHeaderCount = 48,
+  SectionNames = 50,
 }
 
 export interface ProgramHeader {
@@ -39,6 +40,7 @@ const SYMBOL_BYTES = 16;
 const MAX_PROGRAM_HEADERS = 64;
 const MAX_SYMBOL_NAME_BYTES = 2048;
 const SYMBOL_TABLE_SECTION = 2;
+const COMPRESSED_SECTION = 0x800;
 const UNTYPED_SYMBOL = 0x10;
 const FUNCTION_SYMBOL = 2;
 
@@ -98,12 +100,7 @@ export class ElfFile {
 
   /** Functions, and global labels, which is what functions written in assembly often are. None if stripped. */
   symbols(): ProgramSymbol[] {
-    const sections = this.table(
-      this.header.readUInt32LE(HeaderOffset.SectionHeaders),
-      this.header.readUInt16LE(HeaderOffset.SectionHeaderCount),
-      SECTION_HEADER_BYTES,
-      "the section header table",
-    );
+    const sections = this.sections();
     const symbols = sections.find((section) => section.readUInt32LE(4) === SYMBOL_TABLE_SECTION);
     const strings = symbols && sections[symbols.readUInt32LE(24)];
     if (!symbols || !strings) return [];
@@ -116,6 +113,28 @@ export class ElfFile {
         address: entry.readUInt32LE(4),
         sizeBytes: entry.readUInt32LE(8),
       }));
+  }
+
+  /** By the name after ".debug_". The program runs without them, so a damaged or compressed one is left out. */
+  debugSections(): Record<string, Uint8Array> {
+    const sections = this.sections();
+    const contents = (section: Buffer): Buffer =>
+      this.bytes.subarray(section.readUInt32LE(16), section.readUInt32LE(16) + section.readUInt32LE(20));
+    const names = sections[this.header.readUInt16LE(HeaderOffset.SectionNames)];
+    const found = sections.flatMap((section) => {
+      const name = names && /^\.debug_(\w+)$/.exec(textAt(contents(names), section.readUInt32LE(0)))?.[1];
+      return name && !(section.readUInt32LE(8) & COMPRESSED_SECTION) ? [[name, contents(section)]] : [];
+    });
+    return Object.fromEntries(found);
+  }
+
+  private sections(): Buffer[] {
+    return this.table(
+      this.header.readUInt32LE(HeaderOffset.SectionHeaders),
+      this.header.readUInt16LE(HeaderOffset.SectionHeaderCount),
+      SECTION_HEADER_BYTES,
+      "the section header table",
+    );
   }
 
   private table(offset: number, count: number, entryBytes: number, what: string): Buffer[] {

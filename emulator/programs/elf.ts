@@ -94,6 +94,7 @@ export function loadElf(name: string, bytes: Uint8Array, options: LoadOptions = 
     entryAddress,
     stackAddress: endAddress - ARGUMENT_SLOT_BYTES,
     symbols: readCodeSymbols(file, code),
+    debugSections: file.debugSections(),
     exports: readExports(file),
     pairedFpRegisters: pairsFpRegisters(file),
   };

@@ -2,6 +2,7 @@
  * Makes jobs of an ordinary ELF program: each is one call of a function, as the program itself makes it. All between
  * two calls runs off the clock, and a program that has ended starts again.
  */
+
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import { Counter } from "../../emulator/core/counter.js";
 import type { Emulator } from "../../emulator/emulator.js";
@@ -16,7 +17,8 @@ import { systemCallName } from "../../emulator/programs/linux/call-names.js";
 import type { Grant } from "../../emulator/programs/linux/grants.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import { printable } from "../../emulator/programs/symbols.js";
-import { branchesToItself, describeFault } from "../jobs/fault-report.js";
+import { branchesToItself, describeFault, endedBySignal, hasCrashed } from "../jobs/fault-report.js";
+import { HOST_FILES } from "../jobs/host-files.js";
 import type { Job, JobOutcome } from "../jobs/job-runner.js";
 import { randomByteStream } from "../jobs/random-bytes.js";
 import { type FoundFunction, INLINING_REMEDY } from "../symbols/find-function.js";
@@ -50,7 +52,6 @@ export class CallRunner {
   private job: CallJob = { n: 0, seed: 0 };
   private unread: Uint8Array = NO_BYTES;
   private errorText = "";
-  private isKilled = false;
   private isAtRead = false;
   private instructionsBeforeCall = 0;
   /** Of a workload: the functions of its job that we have yet to call for it, and the stack that they get. */
@@ -81,7 +82,7 @@ export class CallRunner {
     if (hasSameArguments && isUntouched && this.isAtCall()) return;
     if (!(hasSameArguments && this.phase === "waiting" && this.goOn())) {
       this.startProgram();
-      if (!this.runToCall() && !this.hasFailed()) throw new InputError(this.describeUncalled());
+      if (!this.runToCall() && !hasCrashed(this.context)) throw new InputError(this.describeUncalled());
     }
     if (!this.isAtCall()) return;
     this.phase = "call";
@@ -100,7 +101,7 @@ export class CallRunner {
       this.returnToCaller();
       this.runToCall();
     }
-    if (this.hasFailed()) return { ok: false, reason: this.describeFailure(hasReturned ? undefined : thread) };
+    if (hasCrashed(this.context)) return { ok: false, reason: this.describeFailure(hasReturned ? undefined : thread) };
     this.phase = this.isAtCall() || this.isAtRead ? "waiting" : "ended";
     if (context.state === ContextState.Exited) this.exitStatus = context.exitStatus;
     context.state = ContextState.Returned;
@@ -132,10 +133,16 @@ export class CallRunner {
     this.phase = "before";
     this.errorText = "";
     this.warnings.clear();
-    this.isKilled = this.isAtRead = false;
+    this.isAtRead = false;
     this.offered = context.callerAddress = undefined;
     this.process = new Process(context, {
-      ...{ args, grants, clockHz: emulator.machine.clockHz, randomBytes: randomByteStream(seed) },
+      ...{
+        args,
+        grants,
+        fileSystem: HOST_FILES,
+        clockHz: emulator.machine.clockHz,
+        randomBytes: randomByteStream(seed),
+      },
       streams: {
         input: (lengthBytes) => this.read(lengthBytes),
         output: (bytes) => this.port.append(bytes),
@@ -145,10 +152,7 @@ export class CallRunner {
         },
       },
       cycle: () => emulator.cycle,
-      exit: (status) => {
-        this.isKilled = !systemCallName(context.registers[Register.V0])?.startsWith("exit");
-        context.exit(status);
-      },
+      exit: (status) => context.exit(status),
       warn: (message) => this.warnings.size < 5 && this.warnings.add(message),
     });
   }
@@ -181,7 +185,7 @@ export class CallRunner {
     this.context.state = ContextState.Ready;
     if (!this.isAtRead) return true;
     this.context.onSystemCall(this.context);
-    return this.runToCall() || this.hasFailed();
+    return this.runToCall() || hasCrashed(this.context);
   }
 
   private returnToCaller(): void {
@@ -221,7 +225,12 @@ export class CallRunner {
     const { callerAddress, program } = this.context;
     const { frames, isComplete } = unwind(this.context);
     const isInCall = frames.includes(callerAddress as number) || callerAddress === Call.ReturnAddress >>> 0;
-    if (isComplete && !isInCall && !this.isKilled && !this.target.addresses.includes(program.entryAddress)) {
+    if (
+      isComplete &&
+      !isInCall &&
+      !endedBySignal(this.context) &&
+      !this.target.addresses.includes(program.entryAddress)
+    ) {
       this.fail("the call never returned, as after longjmp; time a function that does");
     }
   }
@@ -231,14 +240,11 @@ export class CallRunner {
     this.context.fault = { pc: this.context.pc, reason };
   }
 
-  private hasFailed(): boolean {
-    return this.context.state === ContextState.Faulted || this.isKilled;
-  }
-
   private describeFailure(thread?: number): string {
     const { context, phase, target } = this;
     const what = phase === "call" ? target.name : `the program, ${phase} its call of ${target.name},`;
-    if (this.isKilled) return `${what} failed: it ended with status ${context.exitStatus}${this.remarks()}`;
+    if (endedBySignal(this.context))
+      return `${what} failed: it ended with status ${context.exitStatus}${this.remarks()}`;
     // C++'s unwinder reads the code that a frame returns to, and ours returns to none.
     if (phase === "call" && context.fault?.address === Call.ReturnAddress >>> 0) {
       return `${what} failed: it was left by an exception; time a function that returns, such as the one that catches`;
@@ -248,9 +254,11 @@ export class CallRunner {
 
   private describeUncalled(): string {
     const { program, state, exitStatus } = this.context;
+    const { name, inlining } = this.target;
+    if (inlining) return `${program.name}: ${name} was never called, as it ${inlining}; ${INLINING_REMEDY}`;
     const ending = state === ContextState.Exited ? `exited with status ${exitStatus}` : "ended";
     return (
-      `${program.name}: ${this.target.name} was never called, and the program ${ending}${this.remarks()}; ` +
+      `${program.name}: ${name} was never called, and the program ${ending}${this.remarks()}; ` +
       `check its arguments, or if the compiler inlined every call, ${INLINING_REMEDY}`
     );
   }

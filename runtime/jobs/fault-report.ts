@@ -1,12 +1,14 @@
-import type { Context, Fault } from "../../emulator/core/context.js";
+import { type Context, ContextState, type Fault } from "../../emulator/core/context.js";
 import { disassemble } from "../../emulator/isa/disassemble.js";
 import { findInstruction } from "../../emulator/isa/instructions.js";
 import { Op } from "../../emulator/isa/op.js";
+import { Register } from "../../emulator/isa/registers.js";
 import { Access, formatAddress, type Program } from "../../emulator/program.js";
 import { STACK_BYTES, STACK_GUARD_BYTES } from "../../emulator/programs/layout.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
 import { pageFaultName, trapName } from "../../toolchain/translator/traps.js";
 
+export const SIGNAL_STATUS_BASE = 128;
 const UNKNOWN_INSTRUCTION_REMEDY = "build with -march=mips32r2 and no extension such as DSP, MSA or MIPS16";
 
 /** The instruction at `address`, if there is code there. */
@@ -21,6 +23,17 @@ export function branchesToItself(context: Context): boolean {
   const { op, s, t, immediate } = context.code.operationAt(index);
   const isAlwaysTaken = op === Op.J || (op === Op.Beq && s === t);
   return isAlwaysTaken && immediate === index && context.code.words[index + 1] === 0;
+}
+
+/** As by `abort`. After `exit`, which may give any status, $a0 still holds that. */
+export function endedBySignal({ state, exitStatus, registers }: Context): boolean {
+  return (
+    state === ContextState.Exited && exitStatus > SIGNAL_STATUS_BASE && (registers[Register.A0] & 0xff) !== exitStatus
+  );
+}
+
+export function hasCrashed(context: Context): boolean {
+  return context.state === ContextState.Faulted || endedBySignal(context);
 }
 
 function describeCause(program: Program, { reason, address, trapCode }: Fault): string {

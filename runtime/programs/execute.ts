@@ -1,6 +1,6 @@
 /** Runs copies of one program, each on a hardware thread of its own, with no kernel. */
 
-import type { InstructionObserver } from "../../emulator/core/engine.js";
+import type { Context } from "../../emulator/core/context.js";
 import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
@@ -10,16 +10,21 @@ import type { Grant } from "../../emulator/programs/linux/grants.js";
 import type { Steps } from "../../support/progress.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
 import { isWorkload } from "../../toolchain/load.js";
+import type { Crash } from "../debug/crash.js";
+import type { Instruments } from "../debug/instruments.js";
+import type { FunctionProfile } from "../debug/profile.js";
+import { hasCrashed } from "../jobs/fault-report.js";
 import { randomByteStream } from "../jobs/random-bytes.js";
 import { type CopyEnd, startJob, startProcess } from "./copy.js";
-import { type FunctionProfile, Profiler } from "./profile.js";
-import { type CopyResult, runCopies, threadOf } from "./run-copies.js";
+import { type CopyResult, runCopies } from "./run-copies.js";
 import { SharedStreams } from "./shared-streams.js";
-import { Tracer } from "./trace.js";
 
 export const DEFAULT_SIZE = 1000;
 export const DEFAULT_MAX_CYCLES = 1e10;
 const MAX_WARNINGS = 5;
+/** For the report of a crash. */
+const KEPT_WRITES = 100;
+const KEPT_WRITE_BYTES = 8192;
 
 interface ExecSettings {
   readonly args: readonly string[];
@@ -37,9 +42,10 @@ export interface ExecOptions extends Partial<ExecSettings> {
   readonly grants?: readonly Grant[];
   /** A workload's mailbox data. */
   readonly data?: Uint8Array;
-  readonly profile?: boolean;
-  /** Given the trace, many lines at a time. */
-  readonly onTrace?: (text: string) => void;
+  /** They select the detailed engine. */
+  readonly instruments?: Instruments;
+  /** Given the copy that decides the status, if that crashed, and the end of its standard output. */
+  readonly onCrash?: (context: Context, output: Uint8Array) => void;
 }
 
 export interface ExecResult extends Provenance<ExecSettings & { program: string }>, Omit<CopyEnd, "result"> {
@@ -51,33 +57,25 @@ export interface ExecResult extends Provenance<ExecSettings & { program: string 
   /** What guests were refused and went on without, such as a file that was not granted. */
   readonly warnings: readonly string[];
   readonly profile?: readonly FunctionProfile[];
+  /** Of the copy that decides the status, if a fault or a signal ended it. */
+  readonly crash?: Crash;
 }
 
-function checkOptions(
-  program: Program,
-  { engine, threads }: ExecSettings,
-  machine: Machine,
-  options: ExecOptions,
-): void {
+function checkOptions(program: Program, { threads }: ExecSettings, machine: Machine, options: ExecOptions): void {
   if (threads > machine.hardwareThreads) {
     throw new InputError(`--threads: the machine has ${machine.hardwareThreads} hardware threads; run no more copies`);
-  }
-  if (engine === "fast" && (options.profile || options.onTrace)) {
-    throw new InputError(
-      "--profile and --trace see single instructions, and the fast engine does not; use --engine detailed",
-    );
   }
   if (!isWorkload(program) && (options.size !== undefined || options.data !== undefined)) {
     throw new InputError(`${program.name}: --size and --input are for workloads; give this program arguments after --`);
   }
 }
 
-function makeObserver(machine: Machine, profiler?: Profiler, tracer?: Tracer): InstructionObserver | undefined {
-  if (!profiler && !tracer) return undefined;
-  return (context, address, commitCycle) => {
-    profiler?.observe(context, address, commitCycle);
-    tracer?.observe(context, threadOf(context, machine), address, commitCycle);
+function keepingOutput(streams: StandardStreams, kept: Uint8Array[]): StandardStreams {
+  const output = (bytes: Uint8Array): void => {
+    if (kept.push(bytes.slice(-KEPT_WRITE_BYTES)) > KEPT_WRITES) kept.shift();
+    streams.output(bytes);
   };
+  return { ...streams, output };
 }
 
 /** A guest that fails is no exception: the result has its `failure`, and the counts up to then. */
@@ -87,20 +85,20 @@ export function* executeProgram(
   options: ExecOptions = {},
 ): Steps<ExecResult> {
   const { args = [], engine = "detailed", threads = 1, maxCycles = DEFAULT_MAX_CYCLES, size = DEFAULT_SIZE } = options;
-  const { machine = DEFAULT_MACHINE, seed = 1, grants = [], data, onTrace } = options;
+  const { machine = DEFAULT_MACHINE, seed = 1, grants = [], data, instruments } = options;
   const settings = { program: program.name, args, engine, threads, maxCycles, size };
   checkOptions(program, settings, machine, options);
-  const profiler = options.profile ? new Profiler(program) : undefined;
-  const tracer = onTrace && new Tracer(program, onTrace);
-  const onInstruction = makeObserver(machine, profiler, tracer);
-  const emulator = new Emulator({ machine, engine, programs: Array(threads).fill(program), onInstruction });
+  const { inspector, onInstruction } = instruments ?? {};
+  const emulator = new Emulator({ machine, engine, programs: Array(threads).fill(program), inspector, onInstruction });
+  instruments?.attach(emulator);
+  const outputs = emulator.contexts.map((): Uint8Array[] => []);
   const shared = new SharedStreams(streams, threads);
   const warnings = new Set<string>();
   const copies = emulator.contexts.map((context) => {
     const surroundings = {
       args,
       grants,
-      streams: shared.forCopy(context.index),
+      streams: keepingOutput(shared.forCopy(context.index), outputs[context.index]),
       clockHz: machine.clockHz,
       randomBytes: randomByteStream(seed),
       cycle: () => emulator.cycle,
@@ -113,9 +111,12 @@ export function* executeProgram(
   });
   try {
     const ends = yield* runCopies(emulator, copies, maxCycles);
-    tracer?.flush();
+    instruments?.tracer?.flush();
     shared.flush();
-    const { status, failure } = ends.find((end) => end.failure) ?? ends.find((end) => end.status !== 0) ?? ends[0];
+    const decisive = ends.find((end) => end.failure) ?? ends.find((end) => end.status !== 0) ?? ends[0];
+    const { status, failure } = decisive;
+    const context = emulator.contexts[ends.indexOf(decisive)];
+    if (hasCrashed(context)) options.onCrash?.(context, Buffer.concat(outputs[context.index]));
     return {
       ...provenance("exec", seed, settings, machine),
       cycles: emulator.cycle,
@@ -124,7 +125,7 @@ export function* executeProgram(
       failure,
       copies: ends,
       warnings: [...warnings],
-      profile: profiler?.functions(),
+      profile: instruments?.profiler?.functions(),
     };
   } finally {
     for (const copy of copies) copy.closeFiles();

@@ -9,7 +9,7 @@ import { type Copy, type CopyEnd, FAILURE_STATUS } from "./copy.js";
 export type CopyResult = Counters & CopyEnd & { readonly thread: number };
 
 /** Thread 0, the kernel's, is used last. */
-export function threadOf({ index }: Context, machine: Machine): number {
+export function threadOf({ index }: Pick<Context, "index">, machine: Machine): number {
   return (index + 1) % machine.hardwareThreads;
 }
 

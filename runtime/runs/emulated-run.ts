@@ -1,16 +1,20 @@
 /** A task set on the emulator: the kernel on thread 0, and each task in a context of its own. */
+
 import { ContextState } from "../../emulator/core/context.js";
 import { type EmulatedEngine, Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import type { Steps } from "../../support/progress.js";
 import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
+import type { Debugger } from "../debug/debugger.js";
+import { openDebugger } from "../debug/open.js";
+import { FAILURE_STATUS } from "../programs/copy.js";
 import { EventDecoder, type KernelEvent } from "../scheduling/events.js";
 import { ReleaseCursor, ReleaseDevice } from "../scheduling/release-device.js";
 import type { Responses } from "../scheduling/responses.js";
 import { type Counts, Tally } from "../scheduling/tally.js";
 import type { Guests } from "./guest-loader.js";
-import { type BootedKernel, loadKernel, kernelError } from "./kernel-context.js";
+import { type BootedKernel, kernelError, loadKernel } from "./kernel-context.js";
 import { type KernelLoad, KernelMeter, type KernelTick } from "./kernel-meter.js";
 import { type HaltedJob, type JobExecution, type JobInput, TaskContext } from "./task-context.js";
 import { type JobEnding, type JobFault, type TaskUsage, UsageTotals } from "./usage.js";
@@ -36,7 +40,7 @@ export interface EmulatedRunOptions extends RunListeners {
   readonly responses?: Responses;
   /** Leaves the releases of tick 0 on the clock, to measure what boot otherwise does. */
   readonly startsCold?: boolean;
-  /** The port on which to wait for a debugger. */
+  /** The port on which `EmulatedRun.start` waits for a debugger. That selects the detailed engine. */
   readonly gdb?: number;
   /** Asked at each release for what the outside world has to say of the job. */
   readonly feed?: (task: number, job: number) => JobInput | undefined;
@@ -78,14 +82,41 @@ export class EmulatedRun {
   private readonly cursors: readonly ReleaseCursor[];
   private readonly due: Omit<Release, "n">[] = [];
 
+  /** As the constructor, but first waits for a debugger if the options ask for one. */
+  static async start(
+    taskSet: TaskSet,
+    guests: Guests,
+    options: EmulatedRunOptions,
+    signal?: AbortSignal,
+  ): Promise<EmulatedRun> {
+    checkWorkers(taskSet, options.machine ?? DEFAULT_MACHINE);
+    const attached = await openDebugger(options.gdb, signal);
+    try {
+      return new EmulatedRun(taskSet, guests, options, attached);
+    } catch (error) {
+      attached?.end(FAILURE_STATUS);
+      throw error;
+    }
+  }
+
   constructor(
     private readonly taskSet: TaskSet,
     guests: Guests,
     private readonly options: EmulatedRunOptions,
+    private readonly attached?: Debugger,
   ) {
     const { engine = "fast", ticks = LIMITS.ticks, seed = 1, machine = DEFAULT_MACHINE } = options;
     checkWorkers(taskSet, machine);
-    const emulator = new Emulator({ machine, engine, programs: [guests.kernel, ...guests.tasks] });
+    const emulator = new Emulator({
+      machine,
+      engine,
+      programs: [guests.kernel, ...guests.tasks],
+      inspector: attached?.journals,
+    });
+    attached?.attach(emulator, [
+      ...taskSet.tasks.map(({ name }, index) => ({ name, context: emulator.contexts[index + 1] })),
+      { name: "kernel", context: emulator.contexts[0] },
+    ]);
     this.ticks = ticks;
     this.emulator = emulator;
     this.tasks = taskSet.tasks.map((task, index) => new TaskContext(emulator, task, index, seed));
@@ -126,15 +157,26 @@ export class EmulatedRun {
   /** Runs the ticks that are left, and lets the kernel settle the jobs that are due at their end. */
   *steps(): Steps<EmulatedResult> {
     const { emulator } = this;
-    while (this.tick < this.ticks) {
-      this.step();
-      yield this.tick;
+    let status = FAILURE_STATUS;
+    try {
+      while (this.tick < this.ticks) {
+        this.step();
+        yield this.tick;
+      }
+      while (emulator.contexts[0].state === ContextState.Ready) {
+        this.runUntil(emulator.cycle + emulator.timer.periodCycles);
+        yield this.tick;
+      }
+      status = 0;
+      return this.result();
+    } finally {
+      this.close(status);
     }
-    while (emulator.contexts[0].state === ContextState.Ready) {
-      this.runUntil(emulator.cycle + emulator.timer.periodCycles);
-      yield this.tick;
-    }
-    return this.result();
+  }
+
+  /** Tells a debugger, if there is one, that the run is over. `steps` does so by itself. */
+  close(status = 0): void {
+    this.attached?.end(status);
   }
 
   result(): EmulatedResult {
@@ -201,7 +243,7 @@ export class EmulatedRun {
     const task = this.tasks[ending.task];
     if (task.hasHaltedUnseen) this.halt(task);
     const execution = task.execution();
-    this.usage.add(ending, execution);
+    this.usage.add(ending, execution, () => task.explainCrash());
     this.options.onEvent?.(ending, this.emulator.cycle);
     this.options.onJobSettled?.(execution);
   }

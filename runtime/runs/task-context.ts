@@ -10,6 +10,8 @@ import { budgetTicks, LIMITS, type Task } from "../../tasksets/task-set.js";
 import { fillArguments } from "../calls/arguments.js";
 import { type CallJob, CallRunner } from "../calls/call-runner.js";
 import { timedFunction } from "../calls/task-program.js";
+import { type Crash, explainCrash } from "../debug/crash.js";
+import { hasCrashed } from "../jobs/fault-report.js";
 import { type Job, type JobOutcome, JobRunner } from "../jobs/job-runner.js";
 import { backlogError } from "../scheduling/release-device.js";
 
@@ -108,6 +110,11 @@ export class TaskContext {
   halt(thread?: number): HaltedJob {
     this.halted = { ...this.execution(), outcome: this.runner.finish(thread) };
     return this.halted;
+  }
+
+  /** Until the next job is prepared. */
+  explainCrash(): Crash | undefined {
+    return hasCrashed(this.context) ? explainCrash(this.context, this.runner.output()) : undefined;
   }
 
   /** True of a job whose `prepare` failed, so that it never ran. */

@@ -1,6 +1,7 @@
 /** Sums what the jobs of real workloads used, in constant memory. */
 
 import type { TaskSet } from "../../tasksets/task-set.js";
+import type { Crash } from "../debug/crash.js";
 import type { KernelEvent } from "../scheduling/events.js";
 import type { JobExecution } from "./task-context.js";
 
@@ -14,6 +15,8 @@ export interface JobFault {
   readonly job: number;
   readonly tick: number;
   readonly reason: string;
+  /** If a fault or a signal stopped it. */
+  readonly crash?: Crash;
 }
 
 /** Over a task's finished jobs, each of which passed its result's check. */
@@ -46,7 +49,7 @@ export class UsageTotals {
     return [...this.byTask.values()].map((usage) => ({ ...usage }));
   }
 
-  add({ kind, tick }: JobEnding, execution: JobExecution): void {
+  add({ kind, tick }: JobEnding, execution: JobExecution, explain: () => Crash | undefined): void {
     const { task, job, usedCycles, allowedCycles, outcome } = execution;
     const usage = this.byTask.get(task);
     if (usage === undefined) return;
@@ -57,7 +60,8 @@ export class UsageTotals {
       usage.maxShare = Math.max(usage.maxShare, usedCycles / allowedCycles);
     } else if ((kind === "exceed" || outcome?.ok === false) && this.faults.length < MAX_FAULTS_KEPT) {
       const reason = outcome?.ok === false ? outcome.reason : describeExcess(execution);
-      this.faults.push({ task: usage.task, job, tick, reason });
+      const crash = explain();
+      this.faults.push({ task: usage.task, job, tick, reason, ...(crash && { crash }) });
     }
   }
 }

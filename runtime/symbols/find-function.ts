@@ -1,23 +1,26 @@
 /** From the name that a user gives to the places where that function's calls begin. */
 import { InputError } from "../../emulator/input-error.js";
 import { Access, type Program } from "../../emulator/program.js";
-import { printable } from "../../emulator/programs/symbols.js";
+import { printable, SymbolTable } from "../../emulator/programs/symbols.js";
 import { quote } from "../../support/quote.js";
 import { nearestName } from "../../support/suggest.js";
 import { readSymbol, withoutTemplateArguments } from "./demangle.js";
+import { readInlinedCalls } from "./dwarf-inlines.js";
 
 /** Plain data. */
 export interface FoundFunction {
   readonly name: string;
   /** Several, where the compiler has made copies of it. */
   readonly addresses: readonly number[];
+  /** Such as "was inlined into main", if the debug information says so. */
+  readonly inlining?: string;
   readonly warnings: readonly string[];
 }
 
 type Candidate = ReturnType<typeof readSymbol> & { readonly symbol: string; readonly address: number };
 
 export const INLINING_REMEDY = "build with -fno-inline, or mark it __attribute__((noinline))";
-const MAX_LISTED_OVERLOADS = 8;
+const MAX_LISTED_NAMES = 8;
 
 function compact(name: string): string {
   return name.replace(/\s|\[abi:\w+]/g, "");
@@ -50,7 +53,22 @@ function atAddress({ name, segments }: Program, given: string): FoundFunction {
   return { name: given, addresses: [wanted], warnings: [] };
 }
 
-function describeMissing(candidates: readonly Candidate[], given: string): string {
+/** By the debug information: the other functions into which the compiler has inlined this one. */
+function describeInlining(program: Program, given: string, addresses: readonly number[] = []): string | undefined {
+  const symbols = new SymbolTable(program);
+  const copies = readInlinedCalls(program.debugSections ?? {}).map(({ symbol, ranges }) => {
+    return { ...readSymbol(symbol), symbol, address: ranges[0]?.[0] ?? 0 };
+  });
+  const holders = bestMatches(copies, given)
+    .flatMap(({ address }) => symbols.find(address) ?? [])
+    .filter(({ address }) => !addresses.includes(address));
+  const names = [...new Set(holders.map(({ name }) => printable(readSymbol(name).name)))];
+  return names.length === 0 ? undefined : `was inlined into ${names.slice(0, MAX_LISTED_NAMES).join(", ")}`;
+}
+
+function describeMissing(program: Program, candidates: readonly Candidate[], given: string): string {
+  const inlining = describeInlining(program, given);
+  if (inlining) return `${quote(given)} ${inlining}, and has no code of its own; ${INLINING_REMEDY}`;
   if (candidates.length === 0) {
     return `has no symbols, so ${quote(given)} cannot be found; do not strip it, or give the address, as in 0x400a10`;
   }
@@ -73,17 +91,22 @@ export function findFunction(program: Program, given?: string): FoundFunction {
   const candidates = program.symbols.map(({ name, address }) => ({ ...readSymbol(name), symbol: name, address }));
   const matches = bestMatches(candidates, wanted);
   const names = [...new Set(matches.map(({ name, parameters }) => printable(name + parameters)))];
-  if (names.length === 0) throw new InputError(`${program.name}: ${describeMissing(candidates, wanted)}`);
+  if (names.length === 0) throw new InputError(`${program.name}: ${describeMissing(program, candidates, wanted)}`);
   if (names.length > 1) {
-    const listed = names.slice(0, MAX_LISTED_OVERLOADS).join("; ");
+    const listed = names.slice(0, MAX_LISTED_NAMES).join("; ");
     throw new InputError(`${program.name}: ${quote(wanted)} names ${names.length} functions; give one, of ${listed}`);
   }
   const [name] = names;
   const namesakes = new Set(matches.filter(({ symbol }) => symbol === wanted).map(({ address }) => address)).size;
+  const addresses = [...new Set(matches.map(({ address }) => address))];
+  const inlining = describeInlining(program, wanted, addresses);
   const isSplit = candidates.some(({ symbol }) => symbol.startsWith(`${matches[0].symbol}.part.`));
   const warnings = [
     namesakes > 1 && `${namesakes} functions are named ${name}, and the calls of all count; an address picks one`,
-    isSplit && `the compiler split ${name}, and calls that inline its first part are not timed; ${INLINING_REMEDY}`,
+    inlining !== undefined && `${name} ${inlining}, where its calls are not timed; ${INLINING_REMEDY}`,
+    isSplit &&
+      !inlining &&
+      `the compiler split ${name}, and calls that inline its first part are not timed; ${INLINING_REMEDY}`,
   ].filter((warning) => warning !== false);
-  return { name, addresses: [...new Set(matches.map(({ address }) => address))], warnings };
+  return { name, addresses, inlining, warnings };
 }

@@ -42,13 +42,16 @@ function callerRegisters(
   { values, slots }: FrameLayout,
   registers: readonly (number | undefined)[],
 ): (number | undefined)[] {
-  const atEntry = (register: number): number | undefined => {
-    const holder = [register, ...values.keys()].find(
+  const atEntry = (register: number, likeliest = register): number | undefined => {
+    const holder = [likeliest, ...values.keys()].find(
       (at) => values[at]?.register === register && registers[at] !== undefined,
     );
     return holder === undefined ? undefined : ((registers[holder] as number) - (values[holder]?.offset ?? 0)) >>> 0;
   };
-  const stackPointer = atEntry(Register.Sp);
+  // A function with a frame pointer may have moved the stack pointer by any amount, on another path than we followed.
+  const [frame, stack] = [values[FRAME_POINTER], values[Register.Sp]];
+  const hasFrame = frame?.register === Register.Sp && frame.offset === stack?.offset;
+  const stackPointer = atEntry(Register.Sp, hasFrame ? FRAME_POINTER : Register.Sp);
   const caller: (number | undefined)[] = [];
   caller[Register.Sp] = stackPointer;
   for (const register of [FRAME_POINTER, Register.Ra]) {

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { packagePath } from "#support/package-path";
 import { assemble } from "../../helpers/assemble";
 import { CLI_PATH, expectRefusal, rmtp, rmtpJson, scratchFolder } from "../../helpers/cli";
+import { expectCrash } from "../../helpers/crash";
 import { buildElf, DATA_ADDRESS } from "../../helpers/elf";
 
 /** 21 instructions: copies up to 100 bytes from standard input to standard output, and exits with their number. */
@@ -48,8 +49,8 @@ test.each(["detailed", "fast"])(
       /thread 1 at 0x0040010.*limit of 50000 cycles.*--max-cycles/,
     );
     expectRefusal(exec("again: beq $zero, $zero, again; nop").slice(0, -2), /0x00400100 .*branches to itself/);
-    expectRefusal(exec("nop; lw $t0, 8($zero)"), /thread 1 at 0x00400104 .*"lw \$t0, 8\(\$zero\)".* at 0x00000008/);
-    expectRefusal(exec(".word 0x78000000"), /0x78000000.*-march=mips32r2/);
+    expectCrash(exec("nop; lw $t0, 8($zero)"), /thread 1 at 0x00400104 .*"lw \$t0, 8\(\$zero\)".* at 0x00000008/);
+    expectCrash(exec(".word 0x78000000"), /0x78000000.*-march=mips32r2/);
   },
 );
 

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { packagePath } from "#support/package-path";
 import { expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
+import { expectCrash } from "../../helpers/crash";
 import { compileC, compileCText } from "../../helpers/elf";
 import { needTools } from "../../helpers/needs";
 
@@ -84,12 +85,12 @@ test.each(ENGINES)("a fault names its thread, address, function and instruction 
     encoding: "utf8",
   });
   const [, address] = /(\w+):\s+\w+\s+sw\s+v0,0\(a0\)/.exec(listing);
-  expectRefusal(
+  expectCrash(
     exec("null"),
     new RegExp(`thread 1 at 0x00${address} \\(store_through\\+0x4\\), in "sw \\$v0, 0\\(\\$a0\\)"`),
   );
-  expectRefusal(exec("recurse"), /\(recurse\+0x\w+\).*stack of 8 MiB overflowed/);
-  expectRefusal(exec("fork"), /system call clone \(4120\) is not supported/);
+  expectCrash(exec("recurse"), /\(recurse\+0x\w+\).*stack of 8 MiB overflowed/);
+  expectCrash(exec("fork"), /system call clone \(4120\) is not supported/);
   expect(rmtp(exec("assert"))).toMatchObject({ status: 134, stderr: expect.stringMatching(/Assertion .* failed/) });
 });
 
