@@ -3,6 +3,7 @@
  * two calls runs off the clock, and a program that has ended starts again.
  */
 
+import { Op } from "../../emulator/isa/op.js";
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import { Counter } from "../../emulator/core/counter.js";
 import type { Emulator } from "../../emulator/emulator.js";
@@ -32,6 +33,7 @@ const MAX_OUTPUT_BYTES = 256 * MEBIBYTE;
 const MAX_REMARK_LENGTH = 300;
 /** Below the frame of the function that offered a job: o32's four argument slots. */
 const CALL_FRAME_BYTES = 16;
+const NEVER_RETURNED = "the call never returned, as after longjmp; time a function that does";
 const NO_BYTES = new Uint8Array();
 
 /** `data` is the program's standard input. With other `args` than the last job's, the program starts afresh. */
@@ -231,7 +233,7 @@ export class CallRunner {
       !endedBySignal(this.context) &&
       !this.target.addresses.includes(program.entryAddress)
     ) {
-      this.fail("the call never returned, as after longjmp; time a function that does");
+      this.fail(NEVER_RETURNED);
     }
   }
 
@@ -245,9 +247,11 @@ export class CallRunner {
     const what = phase === "call" ? target.name : `the program, ${phase} its call of ${target.name},`;
     if (endedBySignal(this.context))
       return `${what} failed: it ended with status ${context.exitStatus}${this.remarks()}`;
+    if (context.fault?.reason === NEVER_RETURNED) return `${what} failed: ${NEVER_RETURNED}`;
     // C++'s unwinder reads the code that a frame returns to, and ours returns to none.
-    if (phase === "call" && context.fault?.address === Call.ReturnAddress >>> 0) {
-      return `${what} failed: it was left by an exception; time a function that returns, such as the one that catches`;
+    const { op, s } = context.code.operationAt(context.code.indexOf(context.fault?.pc ?? 0));
+    if (phase === "call" && op === Op.Lw && context.registers[s] === Call.ReturnAddress) {
+      return `${what} failed: an exception left it; time a function that returns, such as the one that catches`;
     }
     return `${what} failed: ${describeFault(context, thread)}${this.remarks()}`;
   }

@@ -15,9 +15,9 @@ export interface RegisterState {
 interface GdbRegister {
   readonly name: string;
   readonly feature: string;
-  readonly type: string;
-  read(state: RegisterState): number;
-  write?(state: RegisterState, value: number): void;
+  /** One word, or two. */
+  read(state: RegisterState): number[];
+  write?(state: RegisterState, words: readonly number[]): void;
 }
 
 const [CPU, CP0, FPU] = ["cpu", "cp0", "fpu"].map((part) => `org.gnu.gdb.mips.${part}`);
@@ -26,44 +26,57 @@ const STATUS = 0x20000010;
 const [FIR, FCSR] = [0, 31];
 const NUMBERS = Array.from({ length: 32 }, (_, number) => number);
 
-function stored(name: string, feature: string, type: string, wordOf: (program: Program) => number): GdbRegister {
-  const write = ({ words, program }: RegisterState, value: number): void => words.set([value], wordOf(program));
-  return { name, feature, type, read: ({ words, program }) => words[wordOf(program)], ...(name !== "r0" && { write }) };
+function integer(name: string, word: number): GdbRegister {
+  const write = ({ words }: RegisterState, value: readonly number[]): void => words.set(value, word);
+  return { name, feature: CPU, read: ({ words }) => [words[word]], ...(word !== Register.Zero && { write }) };
 }
 
-/** For o32, GDB takes an odd register for the upper half of the even one. */
-function floatWord({ pairedFpRegisters }: Program, number: number): number {
-  return Register.Fp + (pairedFpRegisters ? number : 2 * number - (number & 1));
+/**
+ * gcc's debug information puts a double in one register of 64 bits, while GDB's o32 calls take the next one for its
+ * upper half. So an even register is shown whole, and an odd one as that half.
+ */
+function float(number: number): GdbRegister {
+  const isOdd = number % 2 === 1;
+  const wordsOf = ({ words, program }: RegisterState): Int32Array => {
+    const even = Register.Fp + (number & ~1) * (program.pairedFpRegisters ? 1 : 2);
+    return words.subarray(isOdd ? even + 1 : even, even + 2);
+  };
+  return {
+    ...{ name: `f${number}`, feature: FPU },
+    read: (state) => [...wordsOf(state), 0].slice(0, 2),
+    write: (state, value) => wordsOf(state).set(value.slice(0, isOdd ? 1 : 2)),
+  };
 }
 
 export const GDB_REGISTERS: readonly GdbRegister[] = [
-  ...NUMBERS.map((number) => stored(`r${number}`, CPU, "int", () => number)),
-  { name: "status", feature: CP0, type: "int", read: () => STATUS },
-  stored("lo", CPU, "int", () => Register.Lo),
-  stored("hi", CPU, "int", () => Register.Hi),
-  { name: "badvaddr", feature: CP0, type: "int", read: ({ faultAddress }) => faultAddress },
-  { name: "cause", feature: CP0, type: "int", read: () => 0 },
+  ...NUMBERS.map((number) => integer(`r${number}`, number)),
+  { name: "status", feature: CP0, read: () => [STATUS] },
+  integer("lo", Register.Lo),
+  integer("hi", Register.Hi),
+  { name: "badvaddr", feature: CP0, read: ({ faultAddress }) => [faultAddress] },
+  { name: "cause", feature: CP0, read: () => [0] },
   {
-    ...{ name: "pc", feature: CPU, type: "int" },
-    read: ({ pc }) => pc,
-    write(state, address) {
+    ...{ name: "pc", feature: CPU },
+    read: ({ pc }) => [pc],
+    write(state, [address]) {
       state.pc = address >>> 0;
     },
   },
-  ...NUMBERS.map((number) => stored(`f${number}`, FPU, "ieee_single", (program) => floatWord(program, number))),
+  ...NUMBERS.map(float),
   {
-    ...{ name: "fcsr", feature: FPU, type: "int" },
-    read: ({ words }) => readControl(words, FCSR),
-    write: ({ words }, value) => writeControl(words, FCSR, value),
+    ...{ name: "fcsr", feature: FPU },
+    read: ({ words }) => [readControl(words, FCSR)],
+    write: ({ words }, [value]) => writeControl(words, FCSR, value),
   },
-  { name: "fir", feature: FPU, type: "int", read: ({ words }) => readControl(words, FIR) },
+  { name: "fir", feature: FPU, read: ({ words }) => [readControl(words, FIR)] },
 ];
 
 export function targetDescription(): string {
   const features = [CPU, CP0, FPU].map((wanted) => {
-    const registers = GDB_REGISTERS.map(({ name, feature, type }, number) => {
+    const registers = GDB_REGISTERS.map(({ name, feature }, number) => {
+      const size = /^f\d/.test(name) ? 'bitsize="64" type="ieee_double"' : 'bitsize="32"';
       const group = feature === FPU ? ' group="float"' : "";
-      return feature === wanted ? `<reg name="${name}" bitsize="32" regnum="${number}" type="${type}"${group}/>` : "";
+      return feature === wanted ? `<reg name="${name}" regnum="${number}" ${size}${group}/>` : "";
     });
     return `<feature name="${wanted}">${registers.join("")}</feature>`;
   });

@@ -194,15 +194,17 @@ export class GdbSession {
 
   private readRegisters(registers: typeof GDB_REGISTERS): string {
     const state = this.selected.registers();
-    return toHex(new Uint8Array(Int32Array.from(registers.map(({ read }) => read(state))).buffer));
+    return toHex(new Uint8Array(Int32Array.from(registers.flatMap(({ read }) => read(state))).buffer));
   }
 
-  /** From register `first` on, for as long as the value lasts. */
+  /** From register `first` on, for as long as the value lasts. Registers overlap, so only changes are written. */
   private writeRegisters(first: number, hex: string): string {
     if (!/^([\da-f]{8})+$/i.test(hex) || !GDB_REGISTERS[first]) return REFUSED;
-    const [bytes, state] = [Buffer.from(hex, "hex"), this.selected.registers()];
-    for (const [at, { read, write }] of GDB_REGISTERS.slice(first, first + bytes.length / 4).entries()) {
-      if (bytes.readInt32LE(4 * at) !== (read(state) | 0)) write?.(state, bytes.readInt32LE(4 * at));
+    const words = [...new Int32Array(Uint8Array.from(Buffer.from(hex, "hex")).buffer)];
+    const [old, state] = [this.selected.registers(), this.selected.registers()];
+    for (const { read, write } of GDB_REGISTERS.slice(first)) {
+      const value = words.splice(0, read(old).length);
+      if (value.some((word, at) => word !== (read(old)[at] | 0))) write?.(state, value);
     }
     if (state.pc % 4 !== 0) return REFUSED;
     this.selected.setRegisters(state);

@@ -168,7 +168,10 @@ class Reader {
     this.take(/^[IJ]/);
     while (!this.take(/^E/)) {
       if (/^[IJ]/.test(this.rest)) types.push({ left: "", pack: this.argumentList() });
-      else types.push(this.take(/^L/) ? { left: this.literal() } : this.type());
+      else if (this.take(/^X(?=T\d*_E)/)) {
+        types.push(this.reference());
+        this.take(/^E/);
+      } else types.push(this.take(/^L/) ? { left: this.literal() } : this.type());
     }
     return types;
   }
