@@ -1,6 +1,7 @@
 /** Hardware in the loop: a run of a task set on the emulator, with a plant outside. */
 
 import { InputError } from "../../emulator/input-error.js";
+import { chooseEngine } from "../../runtime/runs/debugged-engine.js";
 import type { TaskSetSource } from "../../runtime/runs/source.js";
 import { loadSystem } from "../../runtime/runs/system.js";
 import { checkOptions, type Given } from "../../support/options.js";
@@ -36,6 +37,27 @@ async function converse(plant: Plant, { origin, signal }: Loop): Promise<Ending>
   }
 }
 
+async function closeLoop(
+  choice: PlantChoice,
+  loop: Loop,
+  { record, listener }: HilOptions,
+): Promise<Ending & RunSummary> {
+  const { run, origin } = loop;
+  const plant = await ("fmu" in choice ? FmuPlant.open(choice.fmu, loop) : LinePlant.open(choice, loop));
+  let outcome: (Ending & RunSummary) | undefined;
+  try {
+    const recorder = record === undefined ? undefined : new Recorder(record, origin, run.taskSet);
+    if (recorder) run.listen(recorder);
+    if (listener) run.listen(listener(origin.settings.policy));
+    const ending = await converse(plant, loop);
+    recorder?.close(run.tick, ending);
+    outcome = { ...run.summarize(), ...ending };
+  } finally {
+    await plant.close(outcome);
+  }
+  return { ...outcome, warnings: [...outcome.warnings, ...plant.warnings] };
+}
+
 /** Throws if the run cannot start. Once it has, a plant that fails ends it, and the result says how. */
 export async function runWithPlant(
   source: TaskSetSource,
@@ -43,24 +65,18 @@ export async function runWithPlant(
   given: HilOptions = {},
 ): Promise<HilResult> {
   const options = checkOptions(HIL_OPTIONS, given);
-  const { engine, clock, rate, warmUp: warmUpTicks, ticks, seed, timeout, record, gdb, signal } = options;
+  const { clock, rate, warmUp: warmUpTicks, ticks, seed, timeout, gdb, signal } = options;
+  const { engine, warnings } = chooseEngine(options, given.engine);
+  const isPaced = clock === "paced";
+  if (isPaced && gdb !== undefined) warnings.push("the lateness includes the time for which the debugger held the run");
   const system = await loadSystem(source, { ...options, signal: undefined });
   const policy = options.policy ?? system.policy.name;
   const settings = { policy, engine, clock, rate, warmUpTicks, ticks, ...("fmu" in choice && choice) };
   const origin = provenance("hil", seed, settings, system.machine);
-  const run = await SteeredRun.start(system, { engine, ticks, seed, gdb, isPaced: clock === "paced" });
-  const loop = { run, origin, timeoutMs: 1000 * timeout, signal };
-  const plant = await ("fmu" in choice ? FmuPlant.open(choice.fmu, loop) : LinePlant.open(choice, loop));
-  let outcome: (Ending & RunSummary) | undefined;
-  try {
-    const recorder = record === undefined ? undefined : new Recorder(record, origin, system.taskSet);
-    if (recorder) run.listen(recorder);
-    if (given.listener) run.listen(given.listener(policy));
-    const ending = await converse(plant, loop);
-    recorder?.close(run.tick, ending);
-    outcome = { ...run.summarize(system.reading.warnings), ...ending };
-  } finally {
-    await plant.close(outcome);
-  }
-  return { ...origin, ...system.reading, ...outcome, warnings: [...outcome.warnings, ...plant.warnings] };
+  const run = await SteeredRun.start(system, { engine, ticks, seed, gdb, isPaced }, signal);
+  const outcome = await closeLoop(choice, { run, origin, timeoutMs: 1000 * timeout, signal }, given).finally(() =>
+    run.close(),
+  );
+  const { reading } = system;
+  return { ...origin, ...reading, ...outcome, warnings: [...reading.warnings, ...warnings, ...outcome.warnings] };
 }

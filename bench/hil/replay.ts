@@ -36,6 +36,24 @@ function replayEntry(run: SteeredRun, { tick, command, event, place }: Entry, co
   if (command !== undefined) run.obey(toCommand(command, place), place);
 }
 
+/** Gives the recorded end, if there is one. */
+async function replayEntries(
+  run: SteeredRun,
+  entries: Recording["entries"],
+  ticks: number,
+  comparison: EventComparison,
+): Promise<Ending | undefined> {
+  let ending: Ending | undefined;
+  for await (const entry of entries) {
+    if (entry.tick + (entry.event ? 1 : 0) > ticks) {
+      throw new InputError(`${entry.place}: tick: ${entry.tick} is past the end of the run; the recording is damaged`);
+    }
+    replayEntry(run, entry, comparison);
+    ending = entry.end;
+  }
+  return ending;
+}
+
 /** What the run chose for a task, rather than its file. */
 const CHOSEN_KEYS = ["worker", "fixedPriority"];
 
@@ -108,6 +126,11 @@ export async function replayRecording(
   const recorded = recordedTaskSet(given, header.taskSet, isOurTiming, path);
   const { taskSet } = await openTaskSet(recorded.taskSet as TaskSet, {}, machine);
   const { engine, ticks } = settings;
+  if (options.gdb !== undefined && engine !== "detailed") {
+    throw new InputError(
+      `--gdb: ${path} was recorded on the fast engine, whose run a debugger would change; record with --engine detailed`,
+    );
+  }
   const run = await SteeredRun.start(
     { taskSet, machine, policy: await loadPolicy(settings.policy) },
     { engine, ticks, seed, gdb: options.gdb, isPaced: settings.clock === "paced" },
@@ -115,14 +138,7 @@ export async function replayRecording(
   const comparison = new EventComparison();
   run.listen(comparison);
   if (options.listener) run.listen(options.listener(settings.policy));
-  let ending: Ending | undefined;
-  for await (const entry of entries) {
-    if (entry.tick + (entry.event ? 1 : 0) > ticks) {
-      throw new InputError(`${entry.place}: tick: ${entry.tick} is past the end of the run; the recording is damaged`);
-    }
-    replayEntry(run, entry, comparison);
-    ending = entry.end;
-  }
+  const ending = await replayEntries(run, entries, ticks, comparison).finally(() => run.close());
   const { firstDifference, differences } = comparison;
   const outcome =
     firstDifference === undefined ? "every event is the same" : `the run differs: ${describeDifferences(differences)}`;

@@ -3,6 +3,9 @@
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
+import type { Debugger } from "../../runtime/debug/debugger.js";
+import { openDebugger } from "../../runtime/debug/open.js";
+import { FAILURE_STATUS } from "../../runtime/programs/copy.js";
 import { EmulatedRun } from "../../runtime/runs/emulated-run.js";
 import { GuestLoader, type Guests } from "../../runtime/runs/guest-loader.js";
 import type { System } from "../../runtime/runs/system.js";
@@ -63,7 +66,7 @@ export class SteeredRun {
   private readonly ticks: number;
   private readonly periodCycles: number;
 
-  private constructor({ taskSet, machine }: RunParts, guests: Guests, setup: RunSetup) {
+  private constructor({ taskSet, machine }: RunParts, guests: Guests, setup: RunSetup, attached?: Debugger) {
     this.taskSet = taskSet;
     this.ticks = setup.ticks;
     this.periodCycles = timerPeriodCycles(machine);
@@ -76,16 +79,33 @@ export class SteeredRun {
       },
     });
     this.inputs = new PendingInputs(taskSet, this.dataflow.wiring, setup.isPaced ?? false);
-    this.run = new EmulatedRun(taskSet, guests, {
-      ...{ ...setup, machine },
-      feed: (task, job) => this.feed(task, job),
-      onEvent: (event) => this.onKernelEvent(event),
-      onJobEnd: (job) => this.onJobEnd(job),
-    });
+    this.run = new EmulatedRun(
+      taskSet,
+      guests,
+      {
+        ...{ ...setup, machine },
+        feed: (task, job) => this.feed(task, job),
+        onEvent: (event) => this.onKernelEvent(event),
+        onJobEnd: (job) => this.onJobEnd(job),
+      },
+      attached,
+    );
   }
 
-  static async start(parts: RunParts, setup: RunSetup): Promise<SteeredRun> {
-    return new SteeredRun(parts, await new GuestLoader(parts.policy).load(parts.taskSet), setup);
+  static async start(parts: RunParts, setup: RunSetup, signal?: AbortSignal): Promise<SteeredRun> {
+    const guests = await new GuestLoader(parts.policy).load(parts.taskSet);
+    const attached = await openDebugger(setup.gdb, signal);
+    try {
+      return new SteeredRun(parts, guests, setup, attached);
+    } catch (error) {
+      attached?.end(FAILURE_STATUS);
+      throw error;
+    }
+  }
+
+  /** Tells a debugger that the run is over. */
+  close(): void {
+    this.run.close();
   }
 
   /** The tick that the next step runs. */

@@ -84,7 +84,9 @@ export function latencyFigure(
       spec: {
         width: 560,
         height: { step: 22 },
-        encoding: { y: { field: "bar", type: "nominal", title: null, sort: [...new Set(bars)] } },
+        encoding: {
+          y: { field: "bar", type: "nominal", title: null, sort: [...new Set(bars)], axis: { labelLimit: 300 } },
+        },
         layer: [
           { mark: { type: "bar", height: 10 }, encoding: { x: x("leastMs"), x2: { field: "worstMs" }, color } },
           { mark: { type: "circle", color: "#1f2430", opacity: 1, size: 45 }, encoding: { x: x("meanMs") } },

@@ -1,5 +1,6 @@
 /** A run's result in tables and sentences, for the terminal and the page alike. */
 
+import { formatCrash } from "../../runtime/debug/crash-text.js";
 import type { Execution } from "../../runtime/runs/emulated-run.js";
 import type { KernelLoad } from "../../runtime/runs/kernel-meter.js";
 import type { RunResult } from "../../runtime/runs/run.js";
@@ -58,7 +59,13 @@ function describeExecution(execution: Execution, { hi, lo, machine }: RunResult)
     `The kernel took ${formatNumber(kernel.meanCycles)} cycles a tick, and ${formatNumber(kernel.maxCycles)} at worst.`,
     ...describeOverBudget(kernel, machine.kernelBudgetCycles),
     ...(exceeded + trapped > 0 ? [`Of the missed jobs, ${exceeded} exceeded their WCET and ${trapped} trapped.`] : []),
-    ...faults.map(({ task, job, tick, reason }) => `Tick ${tick}, ${JSON.stringify(task)} job ${job}: ${reason}`),
+    ...faults.flatMap(({ task, job, tick, reason, crash }, index) => [
+      `Tick ${tick}, ${JSON.stringify(task)} job ${job}: ${reason}`,
+      // A task's later crashes are most likely the same.
+      ...(crash && faults.findIndex((fault) => fault.task === task && fault.crash) === index
+        ? [formatCrash(crash)]
+        : []),
+    ]),
   ];
 }
 

@@ -6,6 +6,7 @@ import { Responses, type TaskResponses } from "../scheduling/responses.js";
 import type { PathLatency } from "../signals/latency.js";
 import type { SignalSummary } from "../signals/series.js";
 import { Wiring } from "../signals/wiring.js";
+import { chooseEngine } from "./debugged-engine.js";
 import type { RunEngine } from "./defaults.js";
 import { runLength } from "./length.js";
 import { RUN_OPTIONS } from "./options.js";
@@ -58,7 +59,8 @@ export function runTaskSet(source: TaskSetSource, options: RunOptions = {}): Pro
 /** With `span`, the trace holds only as much of the run as fits from there on. */
 export async function runWithSpan(source: TaskSetSource, given: RunOptions, span?: TraceSpan): Promise<RunResult> {
   const options = checkOptions(RUN_OPTIONS, given);
-  const { engine, seed, gdb, signal, onProgress } = options;
+  const { engine, warnings: engineWarnings } = chooseEngine(options, given.engine);
+  const { seed, gdb, signal, onProgress } = options;
   const { taskSet, policy, machine, acceptance, reading } = await loadSystem(source, options);
   const ticks = runLength(taskSet, policy, engine, options.ticks);
   if (options.schedule) checkScheduleSize(taskSet, ticks);
@@ -83,6 +85,7 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
     ...(dataflow && { signals: dataflow.signals, latency: dataflow.latency }),
     warnings: [
       ...reading.warnings,
+      ...engineWarnings,
       ...describeUncounted(tasks, ticks),
       ...(dataflow?.warnings ?? []),
       ...(dataflow && engine !== "ideal" ? describeSensors(taskSet) : []),

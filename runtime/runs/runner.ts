@@ -91,18 +91,23 @@ export class TaskSetRunner {
     }
     const onJobSettled = recorder?.recordExecution.bind(recorder);
     const guests = await this.loader.load(taskSet);
-    const run = new EmulatedRun(taskSet, guests, {
-      engine,
-      ticks,
-      seed,
-      machine,
-      responses,
-      gdb,
-      onEvent,
-      onJobSettled,
-      feed: dataflow?.feed.bind(dataflow),
-      onJobEnd: dataflow?.onJobEnd.bind(dataflow),
-    });
+    const run = await EmulatedRun.start(
+      taskSet,
+      guests,
+      {
+        engine,
+        ticks,
+        seed,
+        machine,
+        responses,
+        gdb,
+        onEvent,
+        onJobSettled,
+        feed: dataflow?.feed.bind(dataflow),
+        onJobEnd: dataflow?.onJobEnd.bind(dataflow),
+      },
+      signal,
+    );
     return finishInTurns(run.steps(), signal, onTick);
   }
 }

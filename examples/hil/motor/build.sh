@@ -1,5 +1,5 @@
 #!/bin/sh
-# Writes motor.fmu into the current folder. It needs cc and zip, on Linux or macOS.
+# Writes the FMU to the given path, or to motor.fmu. It needs cc and zip, on Linux or macOS.
 set -eu
 source=$(dirname "$0")
 work=$(mktemp -d)
@@ -11,4 +11,4 @@ mkdir -p "$work/binaries/$(dirname "$library")"
 cc -O2 -shared -fPIC "$source/motor.c" -o "$work/binaries/$library" -lm
 cp "$source/modelDescription.xml" "$work"
 (cd "$work" && zip -qr motor.fmu modelDescription.xml binaries)
-mv "$work/motor.fmu" .
+mv "$work/motor.fmu" "${1:-motor.fmu}"
