@@ -18,6 +18,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ default: 
     () => import("./commands/wcet.js"),
   ],
   fit: ["Fit a WCET function to cycles that were measured elsewhere", () => import("./commands/fit.js")],
+  calibrate: ["Find the machine description that fits cycles from a board", () => import("./commands/calibrate.js")],
   overhead: ["Measure the cycles that the scheduler takes in each tick", () => import("./commands/overhead.js")],
   check: ["Show how a task set is understood, and whether it is accepted", () => import("./commands/check.js")],
   run: ["Run a task set, and show what became of its jobs", () => import("./commands/run.js")],

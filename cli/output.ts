@@ -10,7 +10,9 @@ export function showWarnings(warnings: readonly string[] = []): void {
 
 /** Writes `document` as JSON under --json, and otherwise the text for people. Its warnings go to standard error. */
 export function printResult(json: boolean | undefined, document: object, text: () => string): void {
-  showWarnings((document as { warnings?: string[] }).warnings);
+  const { warnings, machineNote } = document as { warnings?: string[]; machineNote?: string };
+  showWarnings(warnings);
+  if (machineNote) process.stderr.write(`note: ${machineNote}\n`);
   const output = `${json ? JSON.stringify(document, null, 2) : text()}\n`;
   try {
     writeAll(1, output);

@@ -13,6 +13,10 @@ export const REPORT_OPTIONS = { out: text("Folder for the JSON, a report and its
 
 type ReportOptions = Given<typeof REPORT_OPTIONS>;
 
+function withMachineNote(page: Page, { machineNote }: { machineNote?: string }): Page {
+  return machineNote ? { ...page, lead: [...page.lead, machineNote] } : page;
+}
+
 /** Prints the result, and with `out` stores it there as NAME.json beside its report. */
 export async function showReport(
   name: string,
@@ -23,7 +27,7 @@ export async function showReport(
   printResult(json, result, () => formatPage(page));
   if (out === undefined) return;
   writeJsonFile(join(out, `${name}.json`), result);
-  process.stderr.write(`Wrote ${await writeReport(out, page)}\n`);
+  process.stderr.write(`Wrote ${await writeReport(out, withMachineNote(page, result))}\n`);
 }
 
 export async function showSweep(result: SweepResult, { out, json }: ReportOptions): Promise<void> {

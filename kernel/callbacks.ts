@@ -60,6 +60,30 @@ export function rankUntil(task: Task): i32 {
   return 0;
 }
 
+/** The policy's order, for a queue. */
+@unmanaged
+@final
+export class PolicyOrder {
+  @inline
+  rank(task: Task): u64 {
+    return inline.always(rank(task));
+  }
+
+  @inline
+  rankUntil(task: Task): i32 {
+    return rankUntil(task);
+  }
+}
+
+/** After dispatch, with `now` at the next tick. No job waits for it. */
+export function prepare(): void {
+  if (isDefined(policy.prepare)) policy.prepare();
+}
+
+export function hasPreparation(): bool {
+  return isDefined(policy.prepare);
+}
+
 export function hasLastingRanks(): bool {
   return isDefined(policy.rankUntil);
 }

@@ -1,12 +1,12 @@
 // For `guarded`, where hi-tasks outnumber the workers: the hi-tasks' claim on each tick. They get as many workers as
 // their current weights add up to, for their open subtasks in PD2's order, whatever the lo-tasks need.
 import { FRACTION_BITS, fits, Load, Weights } from "./load";
-import { rerank } from "./queue";
-import { Ranking } from "./ranking";
+import { Queue, rerank } from "./queue";
+import { Ranking, WAIT } from "./ranking";
 import { allocate, Table } from "./table";
-import { NEVER, now, Task, taskAt, taskCount, workers } from "./task";
+import { FEW_TASKS, NEVER, now, Task, taskAt, taskCount, workers } from "./task";
 
-/** A hi-job's next subtask. They lie close together, since every tick scans them with a cold cache. */
+/** A hi-job's next subtask. They lie close together, since a tick of a small set scans them with a cold cache. */
 @unmanaged
 @final
 class Subtask {
@@ -15,7 +15,25 @@ class Subtask {
   task: Task;
 }
 
+@unmanaged
+@final
+class SubtaskOrder {
+  @inline
+  rank(task: Task): u64 {
+    const subtask = subtaskAt(hiPlaces[task.index]);
+    return subtask.release <= now ? subtask.rank : WAIT;
+  }
+
+  @inline
+  rankUntil(task: Task): i32 {
+    const release = subtaskAt(hiPlaces[task.index]).release;
+    return release > now ? release : NEVER;
+  }
+}
+
 let subtasks: usize = 0;
+/** Only for a large set. */
+let queue: Queue | null = null;
 let hiCount = 0;
 /** By task: the place of its subtask. */
 let hiPlaces = Table.none<i32>();
@@ -39,6 +57,7 @@ function subtaskAt(place: i32): Subtask {
 export function startHiShare(): void {
   subtasks = allocate(taskCount * offsetof<Subtask>());
   hiPlaces = Table.of<i32>(taskCount);
+  if (taskCount > FEW_TASKS) queue = new Queue();
   hiLoad = new Load(taskCount);
   const loLoad = new Load(taskCount);
   claimants = new Ranking(workers);
@@ -77,6 +96,11 @@ export function offerSubtask(task: Task, hasOne: bool): void {
   const subtask = subtaskAt(hiPlaces[task.index]);
   subtask.rank = task.subtaskRank;
   subtask.release = hasOne ? task.subtaskRelease : NEVER;
+  if (queue) changetype<Queue>(queue).rerank(task);
+}
+
+export function prepareClaims(): void {
+  if (queue) changetype<Queue>(queue).prepare(changetype<SubtaskOrder>(0), min(wholeShare + 1, workers));
 }
 
 /** Call it once in every tick. Gives the jobs that have a claim in it. */
@@ -90,9 +114,13 @@ export function claimWorkers(): Ranking {
   const jobs = claimants;
   const tick = now;
   jobs.clear(max(1, min(share, workers)));
-  for (let place = 0, count = share > 0 ? hiCount : 0; place < count; place++) {
-    const subtask = subtaskAt(place);
-    if (subtask.release <= tick) jobs.add(subtask.task, subtask.rank);
+  if (share <= 0) return jobs;
+  if (queue) changetype<Queue>(queue).select(changetype<SubtaskOrder>(0), jobs);
+  else {
+    for (let place = 0, count = hiCount; place < count; place++) {
+      const subtask = subtaskAt(place);
+      if (subtask.release <= tick) jobs.add(subtask.task, subtask.rank);
+    }
   }
   for (let slot = 0; slot < jobs.count; slot++) {
     claimEnds[jobs.taskAt(slot).index] = tick + 1;

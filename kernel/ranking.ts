@@ -49,7 +49,13 @@ export class Ranking {
     if (rank < load<u64>(this.base, ENTRY_BYTES)) this.sink(ENTRY_BYTES, rank, changetype<usize>(task));
   }
 
+  /** Whether some task of that rank would be among the lowest. */
+  mayKeep(rank: u64): bool {
+    return this.wouldKeep(changetype<Task>(0), rank);
+  }
+
   /** Whether the task would be among the lowest. It need not come after those that were added. */
+  @inline
   wouldKeep(task: Task, rank: u64): bool {
     if (rank === WAIT) return false;
     if (this.count < this.limit) return true;
@@ -57,6 +63,7 @@ export class Ranking {
     return isWorse(this.base + ENTRY_BYTES, rank, changetype<usize>(task)) !== 0;
   }
 
+  @inline
   addInAnyOrder(task: Task, rank: u64): void {
     if (!this.wouldKeep(task, rank)) return;
     if (this.isHeap) this.sink(ENTRY_BYTES, rank, changetype<usize>(task));

@@ -2,14 +2,23 @@
 
 import { checkDeadline, reportWaitingJobs } from "./agenda";
 import { releaseDueJobs } from "./calendar";
-import { hasLastingRanks, isEventDriven, quietTicks, rank, rankUntil, shed } from "./callbacks";
+import {
+  hasLastingRanks,
+  hasPreparation,
+  isEventDriven,
+  PolicyOrder,
+  prepare,
+  quietTicks,
+  rank,
+  shed,
+} from "./callbacks";
 import { chargeJobs, dispatch, placePinnedJobs } from "./dispatch";
 import { dueTicks, hasAgenda, nextDueTick, setDueTick, setNextDueTick, setOpenTick } from "./due";
 import { Phase } from "./events";
 import { emit, waitTick } from "./hardware";
 import { stopJob } from "./jobs";
 import { addPinnedJobs, hasPins, offerJob } from "./pins";
-import { hasQueue, rerank, selectFromQueue, shortlist, updateQueue } from "./queue";
+import { hasQueue, readyJobs, rerank } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
 import { NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
@@ -30,11 +39,11 @@ export function run(ticks: i32): void {
   finish();
 }
 
-/** At boot, once the first inputs are there: all of tick 0 but its dispatch. */
+/** At boot, once the first inputs are there: the releases and drops of tick 0. */
 export function prepareFirstTick(): void {
   releaseDueJobs();
   shed();
-  selectJobs(ranking);
+  if (hasLastingRanks() && hasQueue) prepareQueue();
   isPrepared = true;
 }
 
@@ -44,12 +53,14 @@ export function advance(endTick: i32): void {
   while (tick < endTick) {
     beginTick(tick);
     if (isPrepared) isPrepared = false;
-    else decide();
+    else updateJobs();
+    enter(Phase.Selection);
+    selectJobs(ranking);
     enter(Phase.Dispatch);
     if (hasPins) placePinnedJobs(ranking);
     dispatch(ranking);
     tick += isEventDriven() && isIdeal ? skipQuietTicks(endTick) : 1;
-    if (hasLastingRanks() && hasQueue) prepare(tick);
+    if (hasPreparation() || (hasLastingRanks() && hasQueue)) prepareTick(tick);
     enter(Phase.Idle);
   }
   nextTick = tick;
@@ -74,22 +85,27 @@ function beginTick(tick: i32): void {
   emit(Signal.Tick, tick);
 }
 
-function decide(): void {
+function updateJobs(): void {
   enter(Phase.Release);
   if (hasAgenda) setOpenTick(now);
   chargeJobs(ranking);
   releaseDueJobs();
   enter(Phase.FindDrop);
   shed();
-  enter(Phase.Selection);
-  selectJobs(ranking);
 }
 
 /** No job waits for this, as thread 0 would otherwise be idle. */
-function prepare(tick: i32): void {
+function prepareTick(tick: i32): void {
   enter(Phase.Preparation);
-  updateQueue(tick, rank, rankUntil);
-  if (!isIdeal) shortlist();
+  const current = now;
+  setNow(tick);
+  prepare();
+  if (hasLastingRanks() && hasQueue) prepareQueue();
+  setNow(current);
+}
+
+function prepareQueue(): void {
+  readyJobs.prepare(changetype<PolicyOrder>(0), isIdeal ? 0 : workers);
 }
 
 function enter(phase: Phase): void {
@@ -99,7 +115,7 @@ function enter(phase: Phase): void {
 function selectJobs(jobs: Ranking): void {
   jobs.clear(workers);
   if (hasLastingRanks() && hasQueue) {
-    selectFromQueue(jobs, rank);
+    readyJobs.select(changetype<PolicyOrder>(0), jobs);
     return;
   }
   const mayBePinned = hasPins;

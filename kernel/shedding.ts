@@ -2,10 +2,13 @@
 // losing few jobs; no hi deadline depends on them, so they may round.
 import { drop, reportShortfall } from "./jobs";
 import { allocate, Table } from "./table";
-import { NEVER, now, Task, taskAt, taskCount, workers } from "./task";
+import { FEW_TASKS, NEVER, now, Task, taskAt, taskCount, workers } from "./task";
 
 /** More than the rounding error of a sum of weights. */
 const LOAD_MARGIN = 1e-6;
+/** More than the rounding error that the running sums gather before they are added up afresh. */
+const SUMS_MARGIN = 0.01;
+const MOST_TICKS_BETWEEN_SUMS = 1024;
 
 /** What the scans read of each task, close together, since the workers leave the cache cold. */
 @unmanaged
@@ -30,6 +33,13 @@ let latestOverrun: Task | null = null;
 let isStrained = false;
 /** The largest WCET of a lo-task, which sets the scale of the look-ahead and of a backlog worth acting on. */
 let largestJob = 0;
+/**
+ * Running sums over the outlooks, which spare most ticks a scan: the weights, and the work less what the weights would
+ * do from `sumsTick` to the deadlines. A deadline that has passed only makes that lag too large.
+ */
+let weightSum: f64 = 0;
+let lagSum: f64 = 0;
+let sumsTick = 0;
 
 function outlookAt(index: i32): Outlook {
   return changetype<Outlook>(outlooks + index * offsetof<Outlook>());
@@ -49,17 +59,27 @@ export function startShedding(): void {
 
 export function noteRelease(task: Task, expectedTicks: i32): void {
   const outlook = outlookAt(task.index);
+  addToSums(outlook, -1);
   outlook.weight = f64(expectedTicks) / task.relativeDeadline;
   outlook.work = expectedTicks;
   outlook.deadline = task.deadline;
+  addToSums(outlook, 1);
+}
+
+function addToSums(outlook: Outlook, sign: f64): void {
+  weightSum += sign * outlook.weight;
+  lagSum += sign * (outlook.work - outlook.weight * (outlook.deadline - sumsTick));
 }
 
 export function noteSlot(task: Task): void {
   const outlook = outlookAt(task.index);
-  outlook.work = max(1, outlook.work - 1);
+  if (outlook.work === 1) return;
+  outlook.work--;
+  lagSum--;
 }
 
 export function noteEnd(task: Task): void {
+  lagSum -= outlookAt(task.index).work;
   outlookAt(task.index).work = 0;
   urgentTicks[task.index] = NEVER;
 }
@@ -103,6 +123,7 @@ export function countUrgentJobs(): i32 {
 export function dropForBacklog(): void {
   const lookAhead = largestJob >> 1;
   const tick = now;
+  if (taskCount > FEW_TASKS && isSurelyBearable(lookAhead)) return;
   let backlog = -f64(workers) * lookAhead;
   let load: f64 = 0;
   for (let index = 0, count = taskCount; index < count; index++) {
@@ -117,6 +138,27 @@ export function dropForBacklog(): void {
     backlog -= workDueWithin(outlookAt(index), tick, lookAhead);
     dropJob(taskAt(index), needed);
   }
+}
+
+/** Whether the running sums show that a scan would drop nothing. If so they settle `isStrained`, as it would. */
+function isSurelyBearable(lookAhead: i32): bool {
+  const mostBacklog = lagSum + weightSum * (now - sumsTick + lookAhead) - f64(workers) * lookAhead + SUMS_MARGIN;
+  if (weightSum > workers + 2 * LOAD_MARGIN) {
+    isStrained = true;
+    return mostBacklog < 1;
+  }
+  if (weightSum > workers || (isStrained && mostBacklog > 0)) return false;
+  isStrained = false;
+  return true;
+}
+
+/** Between two ticks: now and then, adds the running sums up afresh. */
+export function refreshSums(): void {
+  if (taskCount <= FEW_TASKS || now - sumsTick < MOST_TICKS_BETWEEN_SUMS) return;
+  weightSum = 0;
+  lagSum = 0;
+  sumsTick = now;
+  for (let index = 0; index < taskCount; index++) addToSums(outlookAt(index), 1);
 }
 
 /** More jobs must run in this tick than there are workers: a lo-job left out could no longer finish. */
@@ -154,6 +196,7 @@ function largestLoJob(mustBeUrgent: bool): i32 {
 function dropJob(task: Task, slotsNeeded: i32): void {
   drop(task, currentOverrun(), slotsNeeded, task.remaining);
   noteEnd(task);
+  addToSums(outlookAt(task.index), -1);
   outlookAt(task.index).weight = 0;
 }
 

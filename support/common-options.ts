@@ -17,7 +17,7 @@ function checkMachine(value: unknown, refuse: Refuse): Machine {
 }
 
 export const machine = fileOr<Partial<Machine>>(
-  "JSON or YAML file with the machine parameters to change",
+  "JSON or YAML file with the parameters to change; or paper, calibrated to its qsort",
   checkMachine,
 );
 

@@ -1,4 +1,5 @@
 import type { Machine } from "../emulator/machine.js";
+import { calibrationNote } from "../emulator/paper-machine.js";
 
 export const RESULT_FORMAT_VERSION = 1;
 
@@ -10,6 +11,8 @@ export interface Provenance<Settings> {
   readonly seed: number;
   readonly settings: Settings;
   readonly machine: Machine;
+  /** With the paper machine: what its figures are worth. */
+  readonly machineNote?: string;
 }
 
 export function provenance<Settings>(
@@ -18,5 +21,7 @@ export function provenance<Settings>(
   settings: Settings,
   machine: Machine,
 ): Provenance<Settings> {
-  return { format: `rmtp-${kind}`, formatVersion: RESULT_FORMAT_VERSION, seed, settings, machine };
+  const machineNote = calibrationNote(machine);
+  const note = machineNote && { machineNote };
+  return { format: `rmtp-${kind}`, formatVersion: RESULT_FORMAT_VERSION, seed, settings, machine, ...note };
 }

@@ -17,6 +17,7 @@ const CALLBACKS = [
   "shed",
   "rank",
   "rankUntil",
+  "prepare",
   "onBudgetUsed",
   "threadPriority",
 ];

@@ -1,4 +1,6 @@
 /** How a task set is understood, and whether a policy accepts it. Nothing runs. */
+
+import { GuestLoader } from "../../runtime/runs/guest-loader.js";
 import { SYSTEM_OPTIONS } from "../../runtime/runs/options.js";
 import type { TaskSetSource } from "../../runtime/runs/source.js";
 import { loadSystem, type Reading } from "../../runtime/runs/system.js";
@@ -10,7 +12,6 @@ import { growthFactor } from "../../tasksets/analysis/growth.js";
 import { type Load, loadOf } from "../../tasksets/load.js";
 import type { TaskSetFormat } from "../../tasksets/read.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
-import { loadWorkload } from "../../toolchain/load.js";
 
 export type CheckOptions = Given<typeof SYSTEM_OPTIONS>;
 
@@ -38,13 +39,12 @@ export interface CheckResult
 export async function checkTaskSet(source: TaskSetSource, given: CheckOptions = {}): Promise<CheckResult> {
   const options = checkOptions(SYSTEM_OPTIONS, given);
   const { taskSet, policy, machine, acceptance, fileFormat, reading } = await loadSystem(source, options);
-  for (const workload of new Set(taskSet.tasks.map((task) => task.workload)))
-    if (workload) await loadWorkload(workload);
+  const warnings = [...reading.warnings, ...(await new GuestLoader(policy).checkWorkloads(taskSet))];
   const { accepted, test, isExact, bounds } = acceptance.judge(taskSet);
   const growth = growthFactor(taskSet, machine.tickCycles, (scaled) => acceptance.judge(scaled).accepted);
   return {
     ...provenance("check", 0, { file: typeof source === "string" ? source : null, policy: policy.name }, machine),
-    ...{ fileFormat, ...taskSet, ...reading, ...loadOf(taskSet.tasks, machine.tickCycles), accepted },
+    ...{ fileFormat, ...taskSet, ...reading, warnings, ...loadOf(taskSet.tasks, machine.tickCycles), accepted },
     analysis: {
       test,
       isExact,

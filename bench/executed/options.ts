@@ -5,9 +5,10 @@ import { PLAN_OPTIONS } from "../sweep/options.js";
 import { type DEPARTURE_DEFAULTS, MAX_SETS, type SCALING_DEFAULTS } from "./defaults.js";
 
 export function trialOptions(defaults: typeof DEPARTURE_DEFAULTS | typeof SCALING_DEFAULTS) {
-  const { policies, utilizations, ticks, inputMean, inputSd, wcet } = PLAN_OPTIONS;
+  const { bound, ...shared } = PLAN_OPTIONS;
+  const { policies, utilizations, ticks, inputMean, inputSd, wcet } = shared;
   return {
-    ...PLAN_OPTIONS,
+    ...shared,
     policies: { ...policies, defaultText: `${defaults.policies}` },
     utilizations: { ...utilizations, defaultText: `${defaults.utilizations.map((share) => Math.round(share * 100))}` },
     sets: { ...integer(PLAN_OPTIONS.sets.describe, 1, MAX_SETS), defaultText: `${defaults.sets}` },

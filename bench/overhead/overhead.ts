@@ -54,7 +54,7 @@ export interface Timer {
 }
 
 export interface Boot {
-  /** Tick 0's releases, drops and selection are made at boot. These are their cycles in a run that leaves them on the clock. */
+  /** Tick 0's releases and drops are made at boot. These are their cycles in a run that leaves them on the clock. */
   readonly firstTickCycles: number;
 }
 
@@ -125,8 +125,8 @@ export async function measureOverheadByTick(
   let ticksDone = 0;
   const measureBoot = async (set: TaskSet): Promise<Boot> => {
     let firstTickCycles = 0;
-    const onKernelTick = ({ cycles, phases }: KernelTick): void => {
-      firstTickCycles = cycles - phases.dispatch;
+    const onKernelTick = ({ phases }: KernelTick): void => {
+      firstTickCycles = phases.release + phases.findDrop;
     };
     const settings = { engine, ticks: 1, seed, machine, onKernelTick, startsCold: true };
     const cold = new EmulatedRun(set, await loader.load(set), settings);

@@ -2,6 +2,9 @@ import type { RunEngine } from "../../runtime/runs/defaults.js";
 
 export const DEFAULT_POLICIES = ["dmc", "mc"] as const;
 
+/** Stands among the policies of a sweep with `--bound`. */
+export const BOUND = "bound";
+
 /** 40%, 45%, ... 110%. */
 export const PAPER_UTILIZATIONS: readonly number[] = Array.from({ length: 15 }, (_, step) => (40 + 5 * step) / 100);
 

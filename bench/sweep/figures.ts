@@ -5,6 +5,7 @@ import { Random } from "../../support/random.js";
 import { normalStream } from "../../tasksets/inputs.js";
 import { PAPER_MAX_INPUT_SIZE } from "../../tasksets/task-set.js";
 import { COLORS, type Figure } from "../report/figure.js";
+import { BOUND } from "./defaults.js";
 import type { SweepResult } from "./totals.js";
 
 export const SWEEP_FIGURES = [
@@ -57,19 +58,40 @@ export function inputFigure({ settings, seed }: SweepResult): Figure {
   };
 }
 
+/** The bound is no schedule, and tells only of lo-jobs. */
+function withoutBound(result: SweepResult): SweepResult {
+  const { settings, rows } = result;
+  if (!settings.bound) return result;
+  const policies = settings.policies.slice(0, -1);
+  return { ...result, settings: { ...settings, policies }, rows: rows.filter(({ policy }) => policy !== BOUND) };
+}
+
 export function executionRateFigure(result: SweepResult): Figure {
   return rateFigure(result, "executionRate", "execution-rate", "Execution rate of lo-tasks", "Lo-jobs finished");
 }
 
 export function successRateFigure(result: SweepResult): Figure {
-  return rateFigure(result, "successRate", "success-rate", "Scheduling success rate", "Sets with no deadline miss");
+  return rateFigure(
+    withoutBound(result),
+    "successRate",
+    "success-rate",
+    "Scheduling success rate",
+    "Sets with no deadline miss",
+  );
 }
 
 export function hiMissFigure(result: SweepResult): Figure {
-  return rateFigure(result, "hiMissRate", "hi-miss-rate", "Misses of hi-jobs", "Sets in which a hi-job missed");
+  return rateFigure(
+    withoutBound(result),
+    "hiMissRate",
+    "hi-miss-rate",
+    "Misses of hi-jobs",
+    "Sets in which a hi-job missed",
+  );
 }
 
-export function switchFigure(result: SweepResult): Figure {
+export function switchFigure(whole: SweepResult): Figure {
+  const result = withoutBound(whole);
   const panel = (field: string, title: string) =>
     ({
       width: 260,

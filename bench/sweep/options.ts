@@ -33,6 +33,7 @@ export const SETTING_OPTIONS = {
     defaultText: `${DEFAULT_POLICIES}`,
   },
   partition,
+  bound: flag("Add the fewest lo-jobs that any scheduler could lose, knowing the future"),
   /** Fractions of each worker. */
   utilizations: {
     ...range(percentage("Loads of each worker in percent: FROM:TO:STEP, or a list", MAX_UTILIZATION_PERCENT)),

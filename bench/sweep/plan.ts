@@ -14,7 +14,7 @@ import type { PartitionMethod } from "../../tasksets/analysis/partition.js";
 import { checkReachable, type GeneratorSettings } from "../../tasksets/draw.js";
 import { generatorSettings } from "../../tasksets/generate.js";
 import { timingDigest } from "../../toolchain/shipped.js";
-import { DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS } from "./defaults.js";
+import { BOUND, DEFAULT_POLICIES, DEFAULT_SIZES, MAX_SETS, PAPER_UTILIZATIONS } from "./defaults.js";
 import { PLAN_OPTIONS } from "./options.js";
 
 export type PlanOptions = Given<typeof PLAN_OPTIONS>;
@@ -26,6 +26,8 @@ export interface SweepSettings extends GeneratorSettings {
   readonly ticks: number;
   readonly engine: RunEngine;
   readonly partition?: PartitionMethod;
+  /** The last of `policies` is the bound. */
+  readonly bound?: true;
   /** Of rmtp's own code, each policy's kernel and a workload's file, so that an upgrade or an edit is never mixed in. */
   readonly codeDigest: string;
 }
@@ -47,7 +49,7 @@ export function digest(parts: readonly (string | Uint8Array)[]): string {
 
 export async function planSweep(given: PlanOptions): Promise<SweepPlan> {
   const options = checkOptions(PLAN_OPTIONS, given);
-  const { engine, seed, partition } = options;
+  const { engine, seed, partition, bound } = options;
   const machine = await readMachine(options.machine);
   const { sets = DEFAULT_SIZES[engine].sets, ticks = DEFAULT_SIZES[engine].ticks } = options;
   const utilizations = [...new Set(options.utilizations ?? PAPER_UTILIZATIONS)];
@@ -58,6 +60,9 @@ export async function planSweep(given: PlanOptions): Promise<SweepPlan> {
   }
   if (utilizations.length === 0 || options.policies?.length === 0)
     throw new InputError("nothing to sweep; give a policy, and a utilization");
+  if (bound && engine !== "ideal") {
+    throw new InputError("--bound: it holds for jobs that take exactly their budgets; give --engine ideal");
+  }
   const requested = generatorSettings(options, machine);
   for (const utilization of utilizations) checkReachable(requested, utilization);
   const policies = await loadPolicies(options.policies ?? DEFAULT_POLICIES, options.signal);
@@ -66,14 +71,16 @@ export async function planSweep(given: PlanOptions): Promise<SweepPlan> {
   const workloadFile = generator.workload && isAbsolute(generator.workload) ? [readBytes(generator.workload)] : [];
   const codeDigest = digest([timingDigest(), ...policies.map(({ wasm }) => wasm), ...workloadFile]);
   const names = policies.map(({ name }) => name);
+  if (bound && names.includes(BOUND)) throw new InputError(`--bound: a policy is named ${BOUND} too; rename its file`);
   const settings = {
-    policies: names,
+    policies: bound ? [...names, BOUND] : names,
     utilizations,
     sets,
     ticks,
     engine,
     ...generator,
     ...(partition && { partition }),
+    ...(bound && { bound }),
     codeDigest,
   };
   return { identity: provenance("sweep", seed, settings, machine), policies };

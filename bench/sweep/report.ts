@@ -4,6 +4,7 @@ import { formatNumber, formatPercent } from "../../support/format.js";
 import { writeJsonFile, writeOutputFile } from "../../support/write.js";
 import { reportOutputs, type Table, writeReport } from "../report/page.js";
 import { countOf, formatFunction } from "../wcet/views/labels.js";
+import { BOUND } from "./defaults.js";
 import {
   executionRateFigure,
   hiMissFigure,
@@ -20,7 +21,8 @@ export function describeSweep({ settings, seed }: SweepResult): string {
     `${countOf(sets, "set")} a point (method ${method}, seed ${seed}) of ${hiTasks} hi-tasks and ${loTasks} lo-tasks ` +
     `on ${workers} workers, for ${formatNumber(ticks)} ticks on the ${engine} engine.\n` +
     `Hi-jobs${engine === "ideal" ? "" : ` run ${workload}, and`} have a WCET of ${formatFunction(wcet)} cycles; ` +
-    `n has mean ${inputs.mean} and sd ${inputs.sd}.`
+    `n has mean ${inputs.mean} and sd ${inputs.sd}.` +
+    (settings.bound ? "\nThe bound is the most that any scheduler could finish, knowing the future." : "")
   );
 }
 
@@ -43,10 +45,12 @@ export function sweepTable({ rows, settings }: SweepResult): Table {
         row.policy,
         `${Number((row.utilization * 100).toFixed(4))}%`,
         withInterval(row.executionRate, row.executionRateLow, row.executionRateHigh),
-        withInterval(row.successRate, row.successRateLow, row.successRateHigh),
-        withInterval(row.hiMissRate, row.hiMissRateLow, row.hiMissRateHigh),
-        formatNumber(row.preemptionsPerTick, 2),
-        formatNumber(row.migrationsPerTick, 2),
+        ...[
+          withInterval(row.successRate, row.successRateLow, row.successRateHigh),
+          withInterval(row.hiMissRate, row.hiMissRateLow, row.hiMissRateHigh),
+          formatNumber(row.preemptionsPerTick, 2),
+          formatNumber(row.migrationsPerTick, 2),
+        ].map((cell) => (settings.bound && row.policy === BOUND ? "-" : cell)),
       ]),
   ];
 }

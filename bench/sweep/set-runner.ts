@@ -35,7 +35,7 @@ export function adapterOf({ settings, machine }: SweepIdentity, policy: Policy):
 export type SetRunner = (setNumber: number, signal?: AbortSignal) => Promise<SetRecord>;
 
 export function setRunner({ identity, policies }: SweepPlan): SetRunner {
-  const { engine, ticks } = identity.settings;
+  const { engine, ticks, bound } = identity.settings;
   const lanes = policies.map((policy) => ({
     runner: new TaskSetRunner(policy, engine, identity.machine),
     adapt: adapterOf(identity, policy),
@@ -45,6 +45,10 @@ export function setRunner({ identity, policies }: SweepPlan): SetRunner {
     const runs: RunCounts[] = [];
     for (const { runner, adapt } of lanes)
       runs.push(flatten(await runner.run(adapt(taskSet), { ticks, seed, signal })));
+    if (bound) {
+      const { boundCounts } = await import("./bound-lane.js");
+      runs.push(await boundCounts(taskSet, { ticks, seed, tickCycles: identity.machine.tickCycles }, signal));
+    }
     return { utilization, index, runs };
   };
 }

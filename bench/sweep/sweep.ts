@@ -79,7 +79,11 @@ export function* pendingSets(totals: Totals, shard: Shard): Generator<number> {
 
 function threadCount({ identity: { settings } }: SweepPlan, sets: number, jobs: number): number {
   const ticks = sets * settings.ticks * settings.policies.length;
-  return Math.min(jobs, sets, settings.engine === "ideal" ? Math.ceil(ticks / MIN_TICKS_FOR_A_THREAD) : sets);
+  return Math.min(
+    jobs,
+    sets,
+    settings.engine === "ideal" && !settings.bound ? Math.ceil(ticks / MIN_TICKS_FOR_A_THREAD) : sets,
+  );
 }
 
 async function runSets(

@@ -35,6 +35,7 @@ function wordOfRank(rank: number, n: number): string {
 const TRAITS = new Map<string, WorkloadTraits>(
   Object.entries({
     qsort: { model: "nlogn", items: "words", itemOfRank: wordOfRank, usesQuicksort: true },
+    "qsort-whole": { model: "nlogn", items: "words", itemOfRank: wordOfRank, usesQuicksort: true },
     "qsort-large": {
       model: "nlogn",
       items: { perItem: 3, ...INT32 },

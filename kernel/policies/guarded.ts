@@ -1,7 +1,7 @@
 // PD2 with early release, a guard that keeps hi-jobs on time, and drops that wait until the workers fall behind.
 // docs/guarded.md has the argument.
 import { beginJob, extend, noteUsage, Stage, stageOf, startExcess } from "rmtp/excess";
-import { claimWorkers, hasClaim, offerSubtask, reweigh, startHiShare } from "rmtp/hi-share";
+import { claimWorkers, hasClaim, offerSubtask, prepareClaims, reweigh, startHiShare } from "rmtp/hi-share";
 import {
   fits,
   NEVER,
@@ -25,6 +25,7 @@ import {
   noteOverrun,
   noteRelease,
   noteSlot,
+  refreshSums,
   setUrgentTick,
   startShedding,
   urgentTickOf,
@@ -120,6 +121,11 @@ export function shed(): void {
   if (urgentJobs > workers) dropJobsWithoutWorker(urgentJobs - workers);
 }
 
+export function prepare(): void {
+  if (hiOutnumberWorkers) prepareClaims();
+  refreshSums();
+}
+
 export function rank(task: Task): u64 {
   const stage = stageOf(task);
   if (stage === Stage.Background) return BACKGROUND + task.deadline;
@@ -134,6 +140,7 @@ export function rank(task: Task): u64 {
 }
 
 export function rankUntil(task: Task): i32 {
+  if (hiOutnumberWorkers && hasClaim(task)) return now;
   const urgent = urgentTickOf(task) > now ? urgentTickOf(task) : task.deadline - task.remaining;
   return min(task.isHi ? NEVER : pd2RankUntil(task), urgent > now ? urgent : NEVER);
 }

@@ -21,7 +21,7 @@ export interface BootedKernel {
   /** By the policy's own test. */
   readonly accepted: boolean;
   /**
-   * Call it once the inputs of tick 0 are there. Unless `isCold`, the kernel releases and selects that tick's jobs off
+   * Call it once the inputs of tick 0 are there. Unless `isCold`, the kernel makes that tick's releases and drops off
    * the clock, as the end of its boot. Then it starts on thread 0.
    */
   start(isCold?: boolean): void;
@@ -49,10 +49,4 @@ export function loadKernel(emulator: Emulator, taskSet: TaskSet, ticks: number):
     emulator.startKernel();
   };
   return { accepted, start };
-}
-
-export function bootKernel(emulator: Emulator, taskSet: TaskSet, ticks: number): BootedKernel {
-  const kernel = loadKernel(emulator, taskSet, ticks);
-  kernel.start(true);
-  return kernel;
 }
