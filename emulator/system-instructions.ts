@@ -25,6 +25,9 @@ interface Board {
 /** `setipc` takes its target in these parts of an instruction a cycle. */
 const IPC_PARTS = 1024;
 
+/** In place of a thread, it makes `swapth` only bring the context into the context cache. */
+const CONTEXT_CACHE = -1;
+
 /** What `ctxstate` gives, by ContextState: unfinished, finished, or ended in some other way. */
 const STATE_CODES = [0, 1, 2, 2];
 
@@ -65,6 +68,8 @@ export class SystemInstructions {
       this.sleeper = caller;
       this.tickRegister = d;
       this.control.stop(caller);
+    } else if (op === Op.SwapThread && a === CONTEXT_CACHE && this.board.contexts[b]) {
+      this.control.fetch(caller, this.board.contexts[b]);
     } else this.onThread(context, caller, op, a, b);
   }
 

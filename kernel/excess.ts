@@ -14,12 +14,10 @@ export const enum Stage {
 /** By task: its job's stage, and the share of its budget that its last job used. */
 let stages = Table.none<u8>();
 let usages = Table.none<f32>();
-let firstBudgets = Table.none<i32>();
 
 export function startExcess(): void {
   stages = Table.of<u8>(taskCount);
   usages = Table.of<f32>(taskCount);
-  firstBudgets = Table.of<i32>(taskCount);
 }
 
 export function stageOf(task: Task): Stage {
@@ -30,13 +28,14 @@ export function stageOf(task: Task): Stage {
 export function beginJob(task: Task): i32 {
   if (task.isTimed) return task.budget;
   stages[task.index] = u8(Stage.InBudget);
-  firstBudgets[task.index] = task.budget;
   return max(1, i32(usages[task.index] * f32(task.budget)));
 }
 
-/** `usedTicks` are the job's so far. */
-export function noteUsage(task: Task, usedTicks: i32): void {
-  if (!task.isTimed) usages[task.index] = min<f32>(1, f32(usedTicks) / f32(firstBudgets[task.index]));
+/** Call it at a job's end. Its windows are spread evenly over its budget, so they show how far it has come. */
+export function noteUsage(task: Task): void {
+  if (task.isTimed) return;
+  const releaseTick = task.deadline - task.relativeDeadline;
+  usages[task.index] = f32(task.subtaskDeadline - releaseTick) / f32(task.relativeDeadline);
 }
 
 /** Gives the further ticks of a job that has used its budget. None reaches past its deadline. */

@@ -7,6 +7,8 @@ export const enum ContextState {
   Trapped,
 }
 
+export const CONTEXT_CACHE = -1;
+
 /** Sleeps until the timer fires, and gives the tick's number. */
 export declare function waitTick(): i32;
 /** Takes the next job's n from the mailbox. */
@@ -17,7 +19,7 @@ export declare function nextRequest(tick: i32): i32;
 export declare function takeRequest(context: i32, tick: i32): i32;
 export declare function runThread(thread: i32): void;
 export declare function stopThread(thread: i32): void;
-/** The thread must be stopped. */
+/** The thread must be stopped. With CONTEXT_CACHE for a thread, the context only comes that far. */
 export declare function swapThread(thread: i32, context: i32): void;
 /** Makes a fresh job for the n last taken. The context must not be running. */
 export declare function resetContext(context: i32): void;

@@ -12,8 +12,8 @@ import { ABSENT, Tournament } from "./tournament";
 @unmanaged
 @final
 export class Queue {
-  private candidateCount: i32 = 0;
-  private candidates: Table<Task> = Table.of<Task>(taskCount);
+  candidateCount: i32 = 0;
+  candidates: Table<Task> = Table.of<Task>(taskCount);
   /** By task. */
   private isCandidate: Table<bool> = Table.of<bool>(taskCount);
   /** The lowest rank in `waiting`, kept here so that most ticks leave the tournament's cache lines alone. */

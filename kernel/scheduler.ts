@@ -15,13 +15,13 @@ import {
 import { chargeJobs, dispatch, placePinnedJobs } from "./dispatch";
 import { dueTicks, hasAgenda, nextDueTick, setDueTick, setNextDueTick, setOpenTick } from "./due";
 import { Phase } from "./events";
-import { emit, waitTick } from "./hardware";
+import { CONTEXT_CACHE, emit, swapThread, waitTick } from "./hardware";
 import { stopJob } from "./jobs";
 import { addPinnedJobs, hasPins, offerJob } from "./pins";
 import { hasQueue, readyJobs, rerank } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
-import { NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
+import { contextOf, NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
 
 let isIdeal = false;
 let ranking = changetype<Ranking>(0);
@@ -100,12 +100,23 @@ function prepareTick(tick: i32): void {
   const current = now;
   setNow(tick);
   prepare();
-  if (hasLastingRanks() && hasQueue) prepareQueue();
+  if (hasLastingRanks() && hasQueue) {
+    prepareQueue();
+    if (!isIdeal) fetchContexts();
+  }
   setNow(current);
 }
 
 function prepareQueue(): void {
   readyJobs.prepare(changetype<PolicyOrder>(0), isIdeal ? 0 : workers);
+}
+
+/** The contexts of a large set outnumber the context cache, and one from memory takes far longer to swap in. */
+function fetchContexts(): void {
+  for (let place = 0; place < readyJobs.candidateCount; place++) {
+    const task = readyJobs.candidates[place];
+    if (!task.isSelected && task.remaining > 0) swapThread(CONTEXT_CACHE, contextOf(task));
+  }
 }
 
 function enter(phase: Phase): void {

@@ -2,7 +2,7 @@
 // losing few jobs; no hi deadline depends on them, so they may round.
 import { drop, reportShortfall } from "./jobs";
 import { allocate, Table } from "./table";
-import { FEW_TASKS, NEVER, now, Task, taskAt, taskCount, workers } from "./task";
+import { NEVER, now, Task, taskAt, taskCount, workers } from "./task";
 
 /** More than the rounding error of a sum of weights. */
 const LOAD_MARGIN = 1e-6;
@@ -123,7 +123,7 @@ export function countUrgentJobs(): i32 {
 export function dropForBacklog(): void {
   const lookAhead = largestJob >> 1;
   const tick = now;
-  if (taskCount > FEW_TASKS && isSurelyBearable(lookAhead)) return;
+  if (isSurelyBearable(lookAhead)) return;
   let backlog = -f64(workers) * lookAhead;
   let load: f64 = 0;
   for (let index = 0, count = taskCount; index < count; index++) {
@@ -154,7 +154,7 @@ function isSurelyBearable(lookAhead: i32): bool {
 
 /** Between two ticks: now and then, adds the running sums up afresh. */
 export function refreshSums(): void {
-  if (taskCount <= FEW_TASKS || now - sumsTick < MOST_TICKS_BETWEEN_SUMS) return;
+  if (now - sumsTick < MOST_TICKS_BETWEEN_SUMS) return;
   weightSum = 0;
   lagSum = 0;
   sumsTick = now;

@@ -116,7 +116,10 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
       onMachine,
     );
     const { best, ends } = await search(space, oracle, seed);
-    const found = space.machineAt(best);
+    const ambiguity = findAmbiguity(space, ends);
+    // A change that no measurement shows came along by chance.
+    const chosen = space.axes.map(({ name, home }, axis) => (ambiguity.unseen.includes(name) ? home : best[axis]));
+    const found = space.machineAt(space.isPossible(chosen) ? chosen : best);
     const cycles = await Promise.all(subjects.map((subject) => measureWhole(rig, subject, found)));
     const predictions = rows.map((row, at) => {
       return { ...row, emulatedCycles: cycles[at], error: cycles[at] / row.cycles - 1, isHeldOut: isHeldOut(at) };
@@ -128,8 +131,8 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
       ...provenance("calibrate", seed, { file, start }, found),
       error,
       fittedError: summarize(predictions.filter((row) => !row.isHeldOut)),
-      calibrated: space.axes.filter(({ home }, axis) => best[axis] !== home).map(({ name }) => name),
-      ...findAmbiguity(space, ends),
+      calibrated: space.axes.map(({ name }) => name).filter((name) => found[name] !== start[name]),
+      ...ambiguity,
       measurements: predictions,
       warnings,
     };

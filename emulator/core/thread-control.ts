@@ -52,11 +52,20 @@ export class ThreadControl {
 
   /** `place`, at its cost: both the thread and the one that asked wait for it. */
   swap(caller: HardwareThread, thread: HardwareThread, context: Context): void {
+    this.move(this.place(thread, context), caller, thread);
+  }
+
+  /** Brings a context into the context cache ahead of its swap, at the same cost. */
+  fetch(caller: HardwareThread, context: Context): void {
+    if (!this.threadOf(context)) this.move(this.contextCache.take(context) + this.contextCache.park(context), caller);
+  }
+
+  private move(contexts: number, caller: HardwareThread, receiver?: HardwareThread): void {
     const { cacheLineBytes, contextSwapCycles } = this.chip.machine;
-    const lines = this.place(thread, context) * Math.ceil(CONTEXT_BYTES / cacheLineBytes);
+    const lines = contexts * Math.ceil(CONTEXT_BYTES / cacheLineBytes);
     const endCycle =
       (lines === 0 ? this.chip.clock.cycle : this.engine.transferLines(caller, lines)) + contextSwapCycles;
-    thread.holdUntil(endCycle, Counter.SystemStall);
+    receiver?.holdUntil(endCycle, Counter.SystemStall);
     caller.holdUntil(endCycle, Counter.SystemStall);
     this.engine.threadChanged(caller);
   }

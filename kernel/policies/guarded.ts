@@ -64,7 +64,6 @@ export function onSlot(task: Task): void {
   noteSlot(task);
   if (stageOf(task) !== Stage.InBudget) return;
   nextWindow(task);
-  noteUsage(task, task.budget - task.remaining + 1);
   update(task);
 }
 
@@ -77,6 +76,7 @@ export function onBudgetUsed(task: Task): i32 {
 
 export function onEnd(task: Task): void {
   noteEnd(task);
+  noteUsage(task);
   if (hiOutnumberWorkers && task.isHi) offerSubtask(task, false);
 }
 
