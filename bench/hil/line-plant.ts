@@ -59,9 +59,8 @@ export class LinePlant implements Plant {
   }
 
   /** Obeys the plant until it sends a command that is about time. */
-  private async nextTimeCommand(throttle?: Throttle): Promise<Command<"advance" | "stop">> {
+  private async nextTimeCommand(): Promise<Command<"advance" | "stop">> {
     for (;;) {
-      await throttle?.pass();
       const { command, place } = await this.link.receive();
       if (command.type === "advance" || command.type === "stop") return command;
       this.loop.run.obey(command, place);
@@ -96,9 +95,10 @@ export class LinePlant implements Plant {
   private async drivePaced(pacer: Pacer): Promise<Completion> {
     const { run, signal } = this.loop;
     const throttle = new Throttle(pacer, run.taskSet.tasks.length + SPARE_COMMANDS);
+    this.link.throttle = throttle;
     let hasPlantEnded = false;
     const untilStop = async (): Promise<Completion> => {
-      while ((await this.nextTimeCommand(throttle)).type !== "stop");
+      while ((await this.nextTimeCommand()).type !== "stop");
       return "stop";
     };
     const plantEnd = untilStop();

@@ -3,7 +3,6 @@ import { InputError } from "../../emulator/input-error.js";
 import { MEGABYTE } from "../../support/read-text.js";
 
 const NEWLINE = 10;
-const SPACE = 32;
 
 export interface Line {
   readonly text: string;
@@ -13,11 +12,15 @@ export interface Line {
   readonly isWhole: boolean;
 }
 
-/** Splits a stream into lines, leaving out blank ones. It holds one line at a time, and reads only when asked. */
+/**
+ * Splits a stream into lines, leaving out blank ones. It holds one line at a time, and reads only when asked.
+ * `pause` is told the length of each line that is done with, blank or not, and may hold up the next.
+ */
 export async function* readLines(
   chunks: AsyncIterable<Uint8Array>,
   source: string,
   maxBytes: number,
+  pause?: (lengthBytes: number) => Promise<void> | undefined,
 ): AsyncGenerator<Line> {
   let parts: Uint8Array[] = [];
   let lengthBytes = 0;
@@ -42,12 +45,10 @@ export async function* readLines(
   for await (const chunk of chunks) {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
-      // An empty line must cost next to nothing, since nobody gets to count it or to pause the reading.
-      if (lengthBytes === 0 && end - start <= 1 && chunk[start] <= SPACE) number++;
-      else {
-        add(chunk.subarray(start, end));
-        yield* finish(true);
-      }
+      add(chunk.subarray(start, end));
+      const lineBytes = lengthBytes;
+      yield* finish(true);
+      await pause?.(lineBytes);
       start = end + 1;
     }
     add(chunk.subarray(start));

@@ -3,6 +3,7 @@ import { log } from "../../support/log.js";
 import { MEGABYTE } from "../../support/read-text.js";
 import { type Line, readLines } from "./lines.js";
 import { type Command, isJson, MAX_LINE_BYTES, type Message, parseJsonLine, toCommand } from "./protocol.js";
+import type { Throttle } from "./throttle.js";
 import type { Connection } from "./transports.js";
 
 const MAX_UNREAD_BYTES = 4 * MEGABYTE;
@@ -16,6 +17,7 @@ export interface Received {
 
 /** Messages to and from a plant that may misbehave in any way. No wait is endless and no buffer unbounded. */
 export class PlantLink {
+  throttle?: Throttle;
   private readonly lines: AsyncGenerator<Line>;
   /** Sent after the plant closed its end; they count as unread. */
   private lostBytes = 0;
@@ -28,7 +30,7 @@ export class PlantLink {
   ) {
     // A broken connection is reported where it is read, after whatever the plant had still sent.
     for (const stream of [connection.input, connection.output]) stream.on("error", () => {});
-    this.lines = readLines(this.chunks(), "plant", MAX_LINE_BYTES);
+    this.lines = readLines(this.chunks(), "plant", MAX_LINE_BYTES, (lengthBytes) => this.pause(lengthBytes));
   }
 
   send(message: Message): void {
@@ -86,6 +88,7 @@ export class PlantLink {
 
   async close(hasFailed: boolean): Promise<void> {
     this.isClosed = true;
+    this.throttle?.onStep();
     void this.discardInput();
     const graceMs = hasFailed ? Math.min(FAILED_PLANT_GRACE_MS, this.timeoutMs) : this.timeoutMs;
     await this.within(this.connection.finish(), "did not leave", graceMs).catch(() => {});
@@ -100,6 +103,11 @@ export class PlantLink {
       ? "look for the cause in its own messages"
       : 'if it meant to, send {"type":"stop"} first';
     return new InputError(`plant: ${exit?.text ?? "disconnected"} before the end of the run; ${remedy}`);
+  }
+
+  private pause(lengthBytes: number): Promise<void> | undefined {
+    if (this.isClosed) throw new InputError("plant: sent more after the end of the run");
+    return this.throttle?.pass(lengthBytes);
   }
 
   private isBackedUp(): boolean {

@@ -2,6 +2,8 @@ import type { Pacer } from "./pacer.js";
 
 /** Once a tick is due, the plant is heard for at most this share of a tick's length, so that the run can catch up. */
 const OVERDUE_SHARE = 0.25;
+/** A longer line counts as several commands. */
+const COMMAND_BYTES = 4096;
 
 /** Keeps a plant that sends without pause from holding up a paced run. What is not read waits in the plant's pipe. */
 export class Throttle {
@@ -18,11 +20,12 @@ export class Throttle {
     private readonly freeCommands: number,
   ) {}
 
-  /** Await it before each command. */
-  pass(): Promise<void> | undefined {
+  /** Await it after each line. */
+  pass(lengthBytes: number): Promise<void> | undefined {
     const { pacer } = this;
     const limitMs = Math.max(pacer.dueMs(this.tick), this.lastStepMs + OVERDUE_SHARE * pacer.tickMs);
-    if (++this.commands < this.freeCommands || performance.now() < limitMs) return undefined;
+    this.commands += 1 + Math.floor(lengthBytes / COMMAND_BYTES);
+    if (this.commands < this.freeCommands || performance.now() < limitMs) return undefined;
     this.heldTicks++;
     return new Promise((resolve) => {
       this.resume = resolve;

@@ -3,11 +3,11 @@
  * two calls runs off the clock, and a program that has ended starts again.
  */
 
-import { Op } from "../../emulator/isa/op.js";
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import { Counter } from "../../emulator/core/counter.js";
 import type { Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
+import { Op } from "../../emulator/isa/op.js";
 import { Register } from "../../emulator/isa/registers.js";
 import { Call } from "../../emulator/memory/block.js";
 import { HostCall } from "../../emulator/programs/host-calls.js";

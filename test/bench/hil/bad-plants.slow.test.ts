@@ -78,14 +78,17 @@ test.each(["lockstep", "paced"])("a plant that stops reading is an error before 
   expect(result.error).toMatch(/^plant: stopped reading, with more than 4 MB waiting/);
 });
 
-test("a plant that floods the line gets its share of each paced tick, and no more", async () => {
-  const flood = '{"type":"sample","signal":"x","value":1}\n'.repeat(20_000);
-  const { result } = await runAgainst(({ tick }) => (tick === 0 ? [flood] : []), {
-    clock: "paced",
-    rate: 1e6,
-    ticks: 50,
-  });
-  // At this rate every tick is overdue, so each hears only the 34 commands that are always read.
-  expect(result.signals[0].samples).toBeLessThan(50 * 36);
-  expect(result.warnings).toContainEqual(expect.stringMatching(/sent more than could be read/));
-});
+test.each(["", "  \n"])(
+  "a plant that floods the line gets its share of each paced tick, and no more (%j)",
+  async (blank) => {
+    const flood = `{"type":"sample","signal":"x","value":1}\n${blank}`.repeat(20_000);
+    const { result } = await runAgainst(({ tick }) => (tick === 0 ? [flood] : []), {
+      clock: "paced",
+      rate: 1e6,
+      ticks: 50,
+    });
+    // At this rate every tick is overdue, so each hears only the 34 lines that are always read.
+    expect(result.signals[0].samples).toBeLessThan(50 * (blank ? 18 : 36));
+    expect(result.warnings).toContainEqual(expect.stringMatching(/sent more than could be read/));
+  },
+);
