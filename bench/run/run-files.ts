@@ -44,7 +44,11 @@ function writePage(folder: string, result: RunResult, figure: Figure, losses: Se
   const latencySections = latency ? [{ title: "Latency", blocks: [{ figure: latency }] }] : [];
   return writeReport(folder, {
     title: "A run of a task set",
-    lead: [...summarizeRun(result), ...result.warnings.map((warning) => `Note: ${warning}.`)],
+    lead: [
+      ...summarizeRun(result),
+      ...(result.machineNote ? [result.machineNote] : []),
+      ...result.warnings.map((warning) => `Note: ${warning}.`),
+    ],
     sections: [{ title: "Schedule", blocks: [{ figure }] }, ...latencySections, losses],
   });
 }

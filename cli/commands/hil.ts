@@ -125,7 +125,7 @@ async function runEachPolicy(
 async function show(results: readonly HilResult[], options: Options, plot?: SignalPlot): Promise<void> {
   const isComparison = options.replay === undefined && (options.policy?.length ?? 1) > 1;
   if (isComparison) showWarnings([...new Set(results.flatMap(({ warnings }) => warnings))]);
-  printResult(options.json, isComparison ? { runs: results } : results[0], () =>
+  printResult(options.json, isComparison ? { runs: results, machineNote: results[0].machineNote } : results[0], () =>
     formatBlocks([{ table: summaryTable(results) }, ...latencyTables(results)]),
   );
   showWarnings(await plot?.finish(results));

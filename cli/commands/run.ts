@@ -1,6 +1,8 @@
+import { writeRefitted } from "../../bench/refit/refit-file.js";
 import { chooseWindow } from "../../bench/run/gantt.js";
 import { runOutputs, writeRunFiles } from "../../bench/run/run-files.js";
 import { summarizeRun } from "../../bench/run/summary.js";
+import { InputError } from "../../emulator/input-error.js";
 import { RUN_OPTIONS } from "../../runtime/runs/options.js";
 import { runWithSpan } from "../../runtime/runs/run.js";
 import { integer, text } from "../../support/options.js";
@@ -20,6 +22,7 @@ export default defineCommand({
     trace: text("JSON file for a trace that opens in Perfetto"),
     csv: text("CSV file with a row for each job"),
     latency,
+    refit: text("File for the task set, with its WCET functions fitted to the jobs of this run"),
     chartFrom: { ...integer("First tick of the chart", 0, LIMITS.runTicks), defaultText: "before the first lost job" },
     chartTicks: {
       ...integer("Ticks in the chart", 1, LIMITS.runTicks),
@@ -31,9 +34,14 @@ export default defineCommand({
     ["rmtp run tasks.json --policy guarded --out run", "See the schedule, and why each job was dropped"],
     ["rmtp run tasks.json --engine fast --ticks 5000", "Execute the workloads under the kernel"],
   ],
-  async run({ out, gantt, trace: tracePath, csv, latency, chartFrom, chartTicks, json, ...options }, { operand }) {
+  async run(
+    { out, gantt, trace: tracePath, csv, latency, refit, chartFrom, chartTicks, json, ...options },
+    { operand },
+  ) {
     const paths = { out, gantt, trace: tracePath, csv };
-    claimOutputs([...runOutputs(paths), latency]);
+    claimOutputs([...runOutputs(paths), latency, refit]);
+    if (refit !== undefined && (options.engine ?? "ideal") === "ideal")
+      throw new InputError("--refit: on the ideal engine every job takes its budget; give --engine fast or detailed");
     const needsEveryJob = (out ?? tracePath ?? csv) !== undefined;
     const span = needsEveryJob ? undefined : { fromTick: chartFrom ?? 0 };
     const { trace, ...result } = await withProgress((onProgress) =>
@@ -43,6 +51,10 @@ export default defineCommand({
       const listing = (result.schedule ?? []).map((names, tick) => formatTable([[`${tick}:`, ...names]]));
       return [...listing, formatBlocks(summarizeRun(result))].join("\n");
     });
+    if (refit !== undefined) {
+      showWarnings(writeRefitted(refit, result.settings.taskSet, result.functions ?? [], result.machine));
+      process.stderr.write(`Wrote ${refit}\n`);
+    }
     await writeLatencyPlot(latency, [{ policy: result.settings.policy, latency: result.latency }]);
     if (trace === undefined) return;
     if (trace.ticks < result.ticks)

@@ -8,6 +8,7 @@ import type { SignalSummary } from "../signals/series.js";
 import { Wiring } from "../signals/wiring.js";
 import { chooseEngine } from "./debugged-engine.js";
 import type { RunEngine } from "./defaults.js";
+import { describeFunctionChecks } from "./function-watch.js";
 import { runLength } from "./length.js";
 import { RUN_OPTIONS } from "./options.js";
 import { type RunOutcome, TaskSetRunner } from "./runner.js";
@@ -87,6 +88,7 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
       ...reading.warnings,
       ...engineWarnings,
       ...describeUncounted(tasks, ticks),
+      ...describeFunctionChecks(outcome.functions ?? []),
       ...(dataflow?.warnings ?? []),
       ...(dataflow && engine !== "ideal" ? describeSensors(taskSet) : []),
     ],

@@ -13,7 +13,9 @@ import { Dataflow, type DataflowSummary } from "../signals/dataflow.js";
 import { hasSignals } from "../signals/wiring.js";
 import type { Filler, RunEngine } from "./defaults.js";
 import { EmulatedRun, type Execution } from "./emulated-run.js";
+import { type FunctionCheck, FunctionWatch } from "./function-watch.js";
 import { GuestLoader } from "./guest-loader.js";
+import type { JobExecution } from "./task-context.js";
 import { type Trace, TraceRecorder, type TraceSpan } from "./trace.js";
 
 export interface SetOptions {
@@ -34,6 +36,8 @@ export interface RunOutcome extends Counts {
   readonly accepted: boolean;
   /** On the emulator only. */
   readonly execution?: Execution;
+  /** On the emulator: each WCET function against what its jobs took. */
+  readonly functions?: readonly FunctionCheck[];
   readonly trace?: Trace;
   /** If a task has signals. */
   readonly dataflow?: DataflowSummary;
@@ -89,7 +93,11 @@ export class TaskSetRunner {
       const steps = this.ideal.steps(taskSet, { ticks, seed, tickCycles: machine.tickCycles, onEvent, responses });
       return { ticks, ...(await finishInTurns(steps, signal, onTick)) };
     }
-    const onJobSettled = recorder?.recordExecution.bind(recorder);
+    const watch = new FunctionWatch(taskSet, machine.tickCycles);
+    const onJobSettled = (job: JobExecution): void => {
+      watch.add(job);
+      recorder?.recordExecution(job);
+    };
     const guests = await this.loader.load(taskSet);
     const run = await EmulatedRun.start(
       taskSet,
@@ -108,6 +116,6 @@ export class TaskSetRunner {
       },
       signal,
     );
-    return finishInTurns(run.steps(), signal, onTick);
+    return { ...(await finishInTurns(run.steps(), signal, onTick)), functions: watch.checks };
   }
 }
