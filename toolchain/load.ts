@@ -4,6 +4,7 @@ import { InputError } from "../emulator/input-error.js";
 import type { Program } from "../emulator/program.js";
 import { type LoadOptions, loadElf } from "../emulator/programs/elf.js";
 import { isElf } from "../emulator/programs/elf-file.js";
+import { JOB_FUNCTIONS } from "../emulator/programs/host-calls.js";
 import { MEBIBYTE } from "../emulator/programs/layout.js";
 import { log } from "../support/log.js";
 import { extname } from "../support/paths.js";
@@ -11,29 +12,32 @@ import { fileExists, readBytes } from "../support/read-text.js";
 import { loadShipped, shippedWasm, shippedWorkloads } from "./shipped.js";
 
 const MAX_FILE_BYTES = 256 * MEBIBYTE;
-const JOB_FUNCTIONS = ["prepare", "run", "result"];
 
 function missingFunctions(program: Program): string[] {
   return JOB_FUNCTIONS.filter((name) => program.exports[name] === undefined);
 }
 
-/** False for an ordinary ELF program, which runs from its start to its exit. */
+/** False for an ordinary ELF program or a WASI command, which runs from its start to its exit. */
 export function isWorkload(program: Program): boolean {
   return missingFunctions(program).length === 0;
+}
+
+function noWorkload(name: string, program: Program, otherwise: string): InputError {
+  return new InputError(
+    `${name}: does not export ${missingFunctions(program).join(" or ")}; ` +
+      `a workload exports the functions prepare(n: i32, seed: i32), run() and result(): i32${otherwise}`,
+  );
 }
 
 async function translate(name: string, wasm: Uint8Array, { memoryBytes }: LoadOptions): Promise<Program> {
   const { translateWasm } = await import("./translator/translate.js");
   const program = translateWasm(wasm, { name, memoryLimitBytes: memoryBytes });
   log.info({ name, bytes: wasm.length }, "translated to MIPS");
-  if (isWorkload(program)) return program;
-  throw new InputError(
-    `${name}: does not export ${missingFunctions(program).join(" or ")}; ` +
-      "a workload exports the functions prepare(n: i32, seed: i32), run() and result(): i32",
-  );
+  if (isWorkload(program) || program.exports._start !== undefined) return program;
+  throw noWorkload(name, program, ", and a WASI command exports _start");
 }
 
-/** A workload, or an ordinary ELF program. A shipped workload's name wins over a file's; "./qsort" is the file. */
+/** A workload, or an ordinary program. A shipped workload's name wins over a file's; "./qsort" is the file. */
 export async function loadProgram(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
   if (shippedWorkloads().includes(nameOrPath)) {
     if (options.memoryBytes === undefined) return loadShipped(nameOrPath);
@@ -47,8 +51,8 @@ export async function loadProgram(nameOrPath: string, options: LoadOptions = {})
   if (isElf(bytes)) return loadElf(nameOrPath, bytes, options);
   if (bytes.toString("latin1", 0, 4) === "\0asm") return translate(nameOrPath, bytes, options);
   if (extname(nameOrPath) === ".ts") {
-    const { compileAssemblyScript } = await import("./compile.js");
-    return translate(nameOrPath, await compileAssemblyScript(nameOrPath), options);
+    const { compileWorkload } = await import("./collector.js");
+    return translate(nameOrPath, await compileWorkload(nameOrPath), options);
   }
   throw new InputError(
     `${nameOrPath}: ${bytes.length === 0 ? "the file is empty" : "neither an ELF file nor WebAssembly"}; ` +
@@ -59,6 +63,7 @@ export async function loadProgram(nameOrPath: string, options: LoadOptions = {})
 export async function loadWorkload(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
   const program = await loadProgram(nameOrPath, options);
   if (isWorkload(program)) return program;
+  if (program.format === "wasm") throw noWorkload(nameOrPath, program, "; a WASI command runs only under exec");
   throw new InputError(
     `${nameOrPath}: this program offers no job; include rmtp.h, define rmtp_prepare, rmtp_run and rmtp_result, ` +
       "and end main with rmtp_offer_job()",

@@ -12,4 +12,11 @@ export const enum HostCall {
   Abort,
   /** (address, lengthBytes): makes pages readable and writable. Translated code checks the limit for memory.grow. */
   MapPages,
+  /** (): memory.grow is about to fail. */
+  MemoryIsFull,
+  /** The first of `HOST_IMPORTS`; the others follow. */
+  FirstImport = 7100,
 }
+
+/** What a workload exports. */
+export const JOB_FUNCTIONS = ["prepare", "run", "result"];

@@ -4,6 +4,7 @@ import { Access, formatAddress } from "../program.js";
 import { HostCall } from "./host-calls.js";
 import { GuestStop } from "./linux/call.js";
 import { printable } from "./symbols.js";
+import { linearMemoryEnd, readString } from "./wasm/linear-memory.js";
 
 const MAX_MESSAGE_BYTES = 1000;
 
@@ -69,21 +70,16 @@ export class JobPort {
   }
 
   private checkRange(call: string, address: number, length: number, access: Access): void {
-    if (this.context.space.permits(address, length, access)) return;
+    const { space, program } = this.context;
+    const isOwn = program.format === "elf" || length === 0 || address + length <= linearMemoryEnd(program);
+    if (isOwn && space.permits(address, length, access)) return;
     throw new GuestStop(`${call} was given ${length} bytes at ${formatAddress(address)}, outside the guest's memory`);
   }
 
   private abortMessage(message: number, file: number, line: number): string {
-    const [text, source] = [this.readString(message), this.readString(file)];
+    const [text, source] = [message, file].map((at) =>
+      printable(readString(this.context, at, MAX_MESSAGE_BYTES) ?? ""),
+    );
     return `aborted${text && `: ${text}`}${source && ` (${source}, line ${line})`}`;
-  }
-
-  /** An AssemblyScript string; empty if the pointer is null or bad. */
-  private readString(address: number): string {
-    const { space } = this.context;
-    if (address < 4 || !space.permits(address - 4, 4, Access.Read)) return "";
-    const length = Math.min(Buffer.from(space.read(address - 4, 4)).readUInt32LE(), MAX_MESSAGE_BYTES);
-    if (!space.permits(address, length, Access.Read)) return "";
-    return printable(Buffer.from(space.read(address, length)).toString("utf16le"));
   }
 }

@@ -10,8 +10,16 @@ import { JobPort } from "../../emulator/programs/job-port.js";
 import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import { GuestStop, serveSystemCalls } from "../../emulator/programs/linux/call.js";
 import type { Grant } from "../../emulator/programs/linux/grants.js";
+import type { Writer } from "../../emulator/programs/linux/open-file.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import { printable } from "../../emulator/programs/symbols.js";
+import {
+  describeFullMemory,
+  linearMemoryBytes,
+  linearMemoryLimitBytes,
+  trappedForLackOfMemory,
+} from "../../emulator/programs/wasm/linear-memory.js";
+import { WasmProcess } from "../../emulator/programs/wasm/wasm-process.js";
 import { describeFault } from "./fault-report.js";
 import { HOST_FILES } from "./host-files.js";
 import { randomByteStream } from "./random-bytes.js";
@@ -22,14 +30,20 @@ const MAX_REMARK_LENGTH = 300;
 /** Below the frame of the function that offered the job: o32's four argument slots. */
 const CALL_FRAME_BYTES = 16;
 const NO_BYTES = new Uint8Array();
+/** Garbage is collected once jobs have taken this share of the memory that start-up left free. Till then it costs nothing. */
+const SHARE_BEFORE_COLLECTING = 0.25;
 
 export interface JobRunnerOptions {
-  /** For an ELF workload's main. */
+  /** For an ELF workload's main, or WASI's `args_get`. */
   readonly args?: readonly string[];
   readonly grants?: readonly Grant[];
   /** The limit on each of start-up, `prepare` and `result`. */
   readonly offClockInstructions?: number;
   readonly outputBytes?: number;
+  /** Given the guest's standard error, and the standard output of its start-up, which belongs to no job. */
+  readonly onErrorOutput?: Writer;
+  /** Told of what the guest was refused. */
+  readonly warn?: (message: string) => void;
 }
 
 export interface Job {
@@ -46,11 +60,12 @@ type JobFunction = "prepare" | "run" | "result";
 
 export class JobRunner {
   private readonly port: JobPort;
-  /** ELF workloads only. */
-  private process?: Process;
+  private process?: Process | WasmProcess;
+  /** A WebAssembly workload's garbage is collected before each job, while its memory is larger than this. */
+  private collectAboveBytes = Number.POSITIVE_INFINITY;
   /** Where an ELF workload's calls start, below main's frame, which lives on. */
   private stackPointer?: number;
-  private phase: "unused" | "start-up" | JobFunction | "finished" = "unused";
+  private phase: "unused" | "start-up" | "garbage collection" | JobFunction | "finished" = "unused";
   /** The end of the guest's standard error and of what it was refused, to explain a failure. */
   private remarks = "";
   private instructionsBeforeRun = 0;
@@ -70,12 +85,14 @@ export class JobRunner {
    * one was stopped midway and may have left it in any state: then the program starts afresh. Throws if it cannot.
    */
   prepare({ n, seed, data = NO_BYTES }: Job): void {
-    if (this.phase !== "finished" && !this.isAboutToRun()) this.startProgram();
+    if (this.phase !== "finished" && !this.isAboutToRun()) this.startProgram(seed);
     this.port.startJob(data);
     this.remarks = "";
     this.randomBytes = randomByteStream(seed);
-    this.enter("prepare", [n, seed]);
-    if (this.runOffClock()) this.enter("run");
+    if (this.collectGarbage()) {
+      this.enter("prepare", [n, seed]);
+      if (this.runOffClock()) this.enter("run");
+    }
     this.instructionsBeforeRun = this.context.tally[Counter.Instructions];
   }
 
@@ -105,37 +122,58 @@ export class JobRunner {
     return this.phase === "run" && state === ContextState.Ready && !hasRun;
   }
 
-  private startProgram(): void {
+  private startProgram(seed: number): void {
     const { context } = this;
+    const { format, name, exports } = context.program;
     this.closeFiles();
     if (this.phase !== "unused") context.reload();
     this.phase = "start-up";
     this.port.startJob(NO_BYTES);
-    this.randomBytes = randomByteStream(0);
-    if (context.program.format === "elf") this.process = this.startProcess();
-    if (!this.runOffClock()) throw new InputError(`${context.program.name}: ${this.describeFailure()}`);
+    // Math.random takes its seed once, which may be now.
+    this.randomBytes = randomByteStream(format === "elf" ? 0 : ~seed);
+    this.process = this.startProcess();
+    if (!this.runOffClock()) throw new InputError(`${name}: ${this.describeFailure()}`);
+    if (exports.__collect === undefined) return;
+    const usedBytes = linearMemoryBytes(context);
+    this.collectAboveBytes = usedBytes + SHARE_BEFORE_COLLECTING * (linearMemoryLimitBytes(context) - usedBytes);
+  }
+
+  /** Between jobs nothing is on the guest's stack, so its globals hold all that it keeps. False if that failed. */
+  private collectGarbage(): boolean {
+    const { context } = this;
+    const { __collect: collect } = context.program.exports;
+    if (collect === undefined || linearMemoryBytes(context) <= this.collectAboveBytes) return true;
+    this.phase = "garbage collection";
+    context.setUpCall(collect);
+    return this.runOffClock();
   }
 
   /** Standard output is the job's output, and there is no standard input. */
-  private startProcess(): Process {
-    const { args = [], grants = [] } = this.options;
+  private startProcess(): Process | WasmProcess {
+    const { args = [], grants = [], onErrorOutput, warn } = this.options;
     const remark = (text: string): void => {
       this.remarks = (this.remarks + text).slice(-MAX_REMARK_LENGTH);
     };
-    return new Process(this.context, {
+    return new (this.context.program.format === "elf" ? Process : WasmProcess)(this.context, {
       args,
       grants,
       fileSystem: HOST_FILES,
       streams: {
         input: () => NO_BYTES,
-        output: (bytes) => this.port.append(bytes),
-        error: (bytes) => remark(Buffer.from(bytes.subarray(-MAX_REMARK_LENGTH)).toString()),
+        output: (bytes) => (this.phase === "start-up" ? onErrorOutput?.(bytes) : this.port.append(bytes)),
+        error: (bytes) => {
+          remark(Buffer.from(bytes.subarray(-MAX_REMARK_LENGTH)).toString());
+          onErrorOutput?.(bytes);
+        },
       },
       clockHz: this.emulator.machine.clockHz,
       randomBytes: (lengthBytes) => this.randomBytes(lengthBytes),
       cycle: () => this.emulator.cycle,
       exit: (status) => this.context.exit(status),
-      warn: (message) => remark(`${message}\n`),
+      warn: (message) => {
+        remark(`${message}\n`);
+        warn?.(message);
+      },
     });
   }
 
@@ -147,7 +185,7 @@ export class JobRunner {
       context.state = ContextState.Returned;
     } else if (number === HostCall.OfferJob)
       throw new GuestStop("a job offered itself", "call rmtp_offer_job only from main");
-    else if (!this.port.serve()) (this.process as Process).serve();
+    else if (!this.port.serve()) this.process?.serve();
   }
 
   private enter(name: JobFunction, args: readonly number[] = []): void {
@@ -174,6 +212,9 @@ export class JobRunner {
     const remarks = printable(this.remarks.trim());
     const isFault = context.state === ContextState.Faulted;
     const cause = isFault ? describeFault(context, thread) : `the program exited with status ${context.exitStatus}`;
-    return `${this.phase} failed: ${cause}${remarks && ` (${remarks})`}`;
+    const shortage = trappedForLackOfMemory(context)
+      ? `: ${describeFullMemory(context)}, or allocate less, since garbage is collected only between jobs`
+      : "";
+    return `${this.phase} failed: ${cause}${shortage}${remarks && ` (${remarks})`}`;
   }
 }

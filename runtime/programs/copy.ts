@@ -4,6 +4,7 @@ import type { Emulator } from "../../emulator/emulator.js";
 import { serveSystemCalls } from "../../emulator/programs/linux/call.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import type { Surroundings } from "../../emulator/programs/linux/surroundings.js";
+import { WasmProcess } from "../../emulator/programs/wasm/wasm-process.js";
 import { describeFault } from "../jobs/fault-report.js";
 import { HOST_FILES } from "../jobs/host-files.js";
 import { type Job, JobRunner } from "../jobs/job-runner.js";
@@ -26,13 +27,16 @@ export interface Copy {
 export const FAILURE_STATUS = 2;
 
 export function startProcess(context: Context, surroundings: Surroundings): Copy {
-  const process = new Process(context, { fileSystem: HOST_FILES, ...surroundings });
+  const isElf = context.program.format === "elf";
+  const process = new (isElf ? Process : WasmProcess)(context, { fileSystem: HOST_FILES, ...surroundings });
   serveSystemCalls(context, () => process.serve());
   return {
     end(thread) {
       if (context.state === ContextState.Exited) return { status: context.exitStatus };
       if (context.state === ContextState.Faulted)
         return { status: FAILURE_STATUS, failure: describeFault(context, thread) };
+      // WASI's _start returns if main gave 0.
+      if (!isElf) return { status: 0 };
       return {
         status: FAILURE_STATUS,
         failure: `thread ${thread}: the entry point returned; end with the system call exit`,
@@ -46,16 +50,15 @@ export function startJob(
   emulator: Emulator,
   context: Context,
   job: Job,
-  { args, grants, streams }: Surroundings,
+  { args, grants, streams, warn }: Surroundings,
 ): Copy {
-  const runner = new JobRunner(emulator, context, { args, grants });
+  const runner = new JobRunner(emulator, context, { args, grants, onErrorOutput: streams.error, warn });
   runner.prepare(job);
   return {
     end(thread) {
       const outcome = runner.finish(thread);
-      if (!outcome.ok) return { status: FAILURE_STATUS, failure: outcome.reason };
-      streams.output(outcome.output);
-      return { status: 0, result: outcome.result };
+      streams.output(runner.output());
+      return outcome.ok ? { status: 0, result: outcome.result } : { status: FAILURE_STATUS, failure: outcome.reason };
     },
     closeFiles: () => runner.closeFiles(),
   };

@@ -32,7 +32,7 @@ test.each([
     Buffer.from(`\uFEFF${JOB}\r\nexport function run(): void { sotr(); }`, "utf16le"),
     /typo.ts: line 2: .*sotr/,
   ],
-  ["dice.ts", `${JOB} export function run(): void { Math.random(); }`, /dice.ts: .*seed.*; /],
+  ["clock.ts", `${JOB} declare function tick(): void; export function run(): void { tick(); }`, /clock.ts: .*tick.*; /],
 ])("%s is refused with the remedy", async (name, content, message) => {
   await expect(loadWorkload(write(name, content))).rejects.toThrow(message);
 });

@@ -14,9 +14,11 @@ export const LIMITS = {
   operations: 2_000_000,
   /** Eight bytes each, all within one 16-bit offset of $gp. */
   globals: 4000,
+  tables: 100,
+  /** In one table, which `table.grow` cannot take further either. */
   tableEntries: 65_536,
   memoryBytes: 2 ** 30,
-  /** Globals, jump tables, and one copy of the table for each signature that is called through it. */
+  /** Globals, jump tables, passive segments, tables, and a copy of a table for each signature called through it. */
   dataAreaBytes: 16 * 2 ** 20,
   /** Within one 16-bit offset of $sp, and less than the guard below the stack. */
   frameBytes: 32_000,

@@ -5,6 +5,7 @@ import type { DataArea } from "./lower/data-area.js";
 import { lowerModule } from "./lower/module.js";
 import { compileRoutines } from "./mips/compile.js";
 import { type LinkedCode, link } from "./mips/link.js";
+import type { Module } from "./wasm/module.js";
 import { readModule } from "./wasm/read-module.js";
 
 export interface TranslateOptions {
@@ -29,9 +30,9 @@ function dataImage({ sizeBytes, initialWords }: DataArea, code: LinkedCode): Uin
   return new Uint8Array(image.buffer);
 }
 
-function translate(bytes: Uint8Array, options: TranslateOptions): Program {
+export function translateModule(module: Module, options: TranslateOptions): Program {
   const { name, memoryLimitBytes = DEFAULT_MEMORY_LIMIT_BYTES, stackBytes = DEFAULT_STACK_BYTES } = options;
-  const lowered = lowerModule(readModule(bytes), Math.min(memoryLimitBytes, LIMITS.memoryBytes));
+  const lowered = lowerModule(module, Math.min(memoryLimitBytes, LIMITS.memoryBytes));
   const { dataArea, memory, start, exports } = lowered;
   const memoryImage = memory.initialImage();
   const floorAddress = stackFloor(memory.reservedBytes);
@@ -65,6 +66,6 @@ function translate(bytes: Uint8Array, options: TranslateOptions): Program {
 export function translateWasm(bytes: Uint8Array, options: TranslateOptions): Program {
   return atPlace(
     () => options.name,
-    () => translate(bytes, options),
+    () => translateModule(readModule(bytes), options),
   );
 }

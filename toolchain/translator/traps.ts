@@ -11,6 +11,7 @@ export const enum Trap {
   UndefinedElement,
   UninitializedElement,
   SignatureMismatch,
+  TableOutOfBounds,
 }
 
 /** The wording is that of the WebAssembly specification's tests. */
@@ -23,6 +24,7 @@ const TRAP_NAMES: Readonly<Record<Trap, string>> = {
   [Trap.UndefinedElement]: "undefined element",
   [Trap.UninitializedElement]: "uninitialized element",
   [Trap.SignatureMismatch]: "indirect call type mismatch",
+  [Trap.TableOutOfBounds]: "out of bounds table access",
 };
 
 export function trapName(code: number): string | undefined {

@@ -111,6 +111,15 @@ export class Files {
     return this.table.put(descriptor, file, (flags & OpenFlag.CloseOnExec) !== 0);
   }
 
+  /** Gives the working folder the next descriptor, as O_PATH would, but needs no grant. */
+  nameWorkingFolder(): OpenFile {
+    const path = this.workingFolder;
+    const status = this.grants.host.status(path) ?? { mode: FileType.Folder, size: 0, links: 1, identity: path };
+    const folder = new OpenFile(nameOnly(status), OpenFlag.PathOnly, this.onWrite, path);
+    this.table.put(this.table.lowestFree(), folder);
+    return folder;
+  }
+
   truncate(path: string, sizeBytes: number): void {
     const [contents] = this.openContents(path, OpenFlag.WriteOnly | OpenFlag.NonBlocking, 0);
     try {

@@ -72,6 +72,21 @@ export class Grants {
     return this.grants.some(covers);
   }
 
+  /** Whether the absolute `path` is in a grant or on the way to one. It need not exist. */
+  leadsInto(path: string): boolean {
+    try {
+      return this.allows(this.walk(path, false), "look");
+    } catch (error) {
+      // Only within a grant does a walk fail for any other cause.
+      return errorName(error) !== "EACCES";
+    }
+  }
+
+  /** Whatever the grants say, so the guest must not be told. */
+  exists(path: string): boolean {
+    return this.statusOnTheWay(path) !== undefined;
+  }
+
   check(realPath: string, use: Use): void {
     if (this.allows(realPath, use)) return;
     if (!SYSTEM_FOLDERS.test(realPath)) {

@@ -53,16 +53,20 @@ export class GuestMemory {
 
   /** Asks `read` only once it is sure that its bytes will not be lost. Gives their number. */
   scatter(spans: readonly Span[], read: (lengthBytes: number) => Uint8Array): number {
-    for (const span of spans) this.require(...span, Access.Write);
+    for (const span of spans) this.checkWritable(...span);
     const bytes = read(spans.reduce((total, [, length]) => total + length, 0));
     let done = 0;
     for (const [address, length] of spans) done += this.write(address, bytes.subarray(done, done + length));
     return done;
   }
 
+  checkWritable(address: number, lengthBytes: number): void {
+    this.require(address, lengthBytes, Access.Write);
+  }
+
   /** Gives the number of bytes. */
   write(address: number, bytes: Uint8Array): number {
-    this.require(address, bytes.length, Access.Write);
+    this.checkWritable(address, bytes.length);
     this.space.write(address, bytes);
     return bytes.length;
   }

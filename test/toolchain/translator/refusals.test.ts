@@ -26,12 +26,6 @@ describe("other features are refused by name", () => {
     ["SIMD", "(func (local v128))"],
     ["threads", "(memory 1 1 shared)"],
     ["threads", "(func (atomic.fence))"],
-    ["multi-value", "(func (result i32 i32) (i32.const 1) (i32.const 2))"],
-    ["reference types", "(func (param externref))"],
-    ["reference types", "(table 1 funcref) (table 1 funcref)"],
-    ["reference types", "(table 1 funcref) (func (drop (table.size)))"],
-    ["bulk memory", '(memory 1) (data "passive")'],
-    ["bulk memory", "(table 1 funcref) (func (table.copy (i32.const 0) (i32.const 0) (i32.const 0)))"],
     ["tail calls", "(func (return_call 0))"],
     ["exception handling", "(tag) (func (throw 0))"],
     ["memory64", "(memory i64 1)"],
@@ -44,7 +38,6 @@ describe("other features are refused by name", () => {
   test.each([
     ["garbage collection", moduleOf(section(1, [[0x5f, 0]]))],
     ["typed function references", functionsOf([[0x14, 0]])],
-    ["multi-value", functionsOf([[0x20, 0, 0x02, 0, 0x0b]])],
   ])("%s", (feature, bytes) => {
     expect(refusalOf(bytes)).toContain(`needs the feature "${feature}"`);
   });
@@ -62,14 +55,10 @@ describe("other features are refused by name", () => {
 });
 
 test.each([
-  [
-    '"env" "now" (func)',
-    /unknown import "env\.now"; define it in the module, or import only env\.abort, rmtp\.inputBytes/,
-  ],
+  ['"env" "now" (func)', /unknown import "env\.now"; define it in the module, or import only rmtp\.inputBytes/],
   ['"hardware" "halt" (func)', /unknown import "hardware\.halt"; .*hardware\.waitTick/],
-  ['"env" "seed" (func (result f64))', /"env\.seed"; Math\.random needs it/],
-  ['"wasi_snapshot_preview1" "fd_write" (func)', /fd_write"; there is no WASI/],
-  ['"env" "memory" (memory 1)', /"env\.memory": only functions can be imported; define the memory in the module/],
+  ['"wasi_unstable" "fd_write" (func)', /fd_write"; of WASI there is only wasi_snapshot_preview1/],
+  ['"GOT.mem" "errno" (global (mut i32))', /"GOT\.mem\.errno"; link in what defines it/],
   ['"rmtp" "readInput" (func (param i32))', /"rmtp\.readInput" has the wrong type; declare it as \(i32, i32\) -> i32/],
   ['"two\\nlines" "\\1b[31m\\c2\\9b" (func)', /unknown import "two.*lines/],
 ])("the import %s is refused with a remedy", (entry, pattern) => {
@@ -130,6 +119,17 @@ describe("damaged modules", () => {
         (memory.fill (local.get $x) (i32.const 0) (i32.const 7))
         (if (result i32) (local.get $x) (then (call_indirect (result i32) (local.get $x))) (else (unreachable)))))`,
       { keepNames: true },
+    ),
+    wat(
+      `(module (import "env" "memory" (memory 1)) (import "env" "base" (global $base i32)) (data $text "passive")
+      (import "env" "table" (table $t 2 funcref)) (table $u 1 4 funcref) (elem $some func $pair) (elem (global.get $base) $pair)
+      (global $kept (mut funcref) (ref.func $pair))
+      (func $pair (export "_initialize") (result i32 f64) (i32.const 1) (f64.const 2))
+      (func (export "f") (param $x i32) (result i32 f64)
+        (memory.init $text (local.get $x) (i32.const 1) (i32.const 2)) (data.drop $text)
+        (table.init $u $some (local.get $x) (i32.const 0) (i32.const 1)) (elem.drop $some)
+        (table.copy $t $u (i32.const 0) (table.grow $u (global.get $kept) (local.get $x)) (ref.is_null (table.get $t (i32.const 1))))
+        (call_indirect $u (result i32 f64) (table.size $u))))`,
     ),
   ];
 

@@ -14,10 +14,19 @@ const SCRIPT = `
 (assert_trap (invoke "div" (i64.const 1) (i64.const 0)) "integer divide by zero")
 (assert_return (invoke "pair") (i32.const 1) (i32.const 2))
 (assert_invalid (module (func (result i32))) "type mismatch")
+(module $owner (global (export "count") (mut i32) (i32.const 5)) (table (export "table") 1 funcref)
+  (func (export "call") (call_indirect (i32.const 0))))
+(register "owner")
+(module (import "owner" "count" (global (mut i32))) (import "owner" "table" (table 1 funcref))
+  (func $set (global.set 0 (i32.const 7))) (elem (i32.const 0) $set))
+(invoke $owner "call")
+(assert_return (get $owner "count") (i32.const 7))
+(module (func (export "vector") (result i32) (i32x4.extract_lane 0 (v128.const i32x4 1 2 3 4))))
+(assert_return (invoke "vector") (i32.const 1))
 `;
 
 function runSuite(context, script) {
-  needTools(context, "wast2json", "wasm2wat", "wat2wasm");
+  needTools(context, "wast2json");
   const folder = scratchFolder();
   writeFileSync(join(folder, "own.wast"), script);
   return spawnSync(process.execPath, [packagePath("test/toolchain/translator/testsuite.js"), folder], {
@@ -25,9 +34,9 @@ function runSuite(context, script) {
   });
 }
 
-test("the runner tests what it can of a mixed module, and counts the rest by feature", (context) => {
+test("the runner links modules, and counts the rest by feature", (context) => {
   const { status, stdout } = runSuite(context, SCRIPT);
-  expect(stdout).toMatch(/passed: 3\n.*skipped: 1\n {2}multi-value: 1\nfailed: 0\n/s);
+  expect(stdout).toMatch(/passed: 5\n.*skipped: 1\n {2}SIMD: 1\nfailed: 0\n/s);
   expect(status).toBe(0);
 });
 

@@ -12,8 +12,8 @@ export interface Address {
   readonly offset: number;
 }
 
-const LOADS = { [Type.Int]: "lw", [Type.Single]: "lwc1", [Type.Double]: "ldc1" };
-const STORES = { [Type.Int]: "sw", [Type.Single]: "swc1", [Type.Double]: "sdc1" };
+export const LOADS = { [Type.Int]: "lw", [Type.Single]: "lwc1", [Type.Double]: "ldc1" };
+export const STORES = { [Type.Int]: "sw", [Type.Single]: "swc1", [Type.Double]: "sdc1" };
 const NARROW: Readonly<Record<string, string>> = {
   load8_s: "lb",
   load8_u: "lbu",
@@ -59,4 +59,11 @@ export function storeValue(b: Builder, value: Value, { base, offset }: Address, 
   // The high word goes first, so that an i64 that is partly out of bounds stores nothing.
   if (operation === "store" && value.length === 2) b.store("sw", base, offset + 4, value[1]);
   b.store(NARROW[operation] ?? STORES[value[0].type], base, offset, value[0]);
+}
+
+/** Traps unless `count` units from each of `starts` lie within `size` units. */
+export function checkRanges(b: Builder, size: Node, starts: readonly Node[], count: Node, trap: Trap): void {
+  b.trapIf(b.op("sltu", size, count), trap);
+  const lastStart = b.op("subu", size, count);
+  for (const start of starts) b.trapIf(b.op("sltu", lastStart, start), trap);
 }

@@ -2,9 +2,9 @@
 import { type Builder, Label, type Variable } from "../ir/builder.js";
 import { constantOf, type Node } from "../ir/graph.js";
 import { maxValue } from "../ir/value-range.js";
-import type { ValueType } from "../wasm/module.js";
+import type { Signature, ValueType } from "../wasm/module.js";
 import { type DataArea, tableEntry } from "./data-area.js";
-import type { Value } from "./values.js";
+import { type Value, valuesOf } from "./values.js";
 
 /** A br_table with no more cases than this becomes comparisons. */
 const MAX_COMPARED_CASES = 3;
@@ -12,12 +12,14 @@ const MAX_COMPARED_CASES = 3;
 interface Frame {
   /** Where a branch to this frame goes: the start of a loop, or the end of anything else. */
   readonly label: Label;
-  readonly isLoop: boolean;
-  /** Whether a branch to it takes a value along. */
-  readonly takesValue: boolean;
+  /** Of the values that a branch to it takes along. */
+  readonly types: readonly ValueType[];
+  /** Of a loop: where a branch leaves those values. */
+  readonly loopVariables?: readonly Variable[];
+  /** Below its parameters. */
   readonly stackHeight: number;
-  /** Of an `if` whose `else` has not come yet. */
-  elseLabel?: Label;
+  /** Of an `if` whose `else` has not come yet: both arms start with the same parameters. */
+  otherArm?: { readonly label: Label; readonly parameters: readonly Value[] };
 }
 
 export class ControlStack {
@@ -33,6 +35,11 @@ export class ControlStack {
     if (value.length > 0) this.operands.push(value);
   }
 
+  /** Pushes nothing where the code has ended. */
+  pushNodes(types: readonly ValueType[], nodes: readonly Node[]): void {
+    for (const value of valuesOf(types, nodes)) this.push(value);
+  }
+
   readonly pop = (): Value => this.operands.pop() ?? [];
 
   /** The nodes of the top `count` values, deepest first. */
@@ -40,52 +47,63 @@ export class ControlStack {
     return this.operands.splice(this.operands.length - count).flat();
   }
 
-  beginBlock(result: ValueType | undefined, elseLabel?: Label): void {
-    const stackHeight = this.operands.length;
-    this.frames.push({ label: new Label(), isLoop: false, takesValue: result !== undefined, stackHeight, elseLabel });
+  beginBlock({ parameters, results }: Signature): void {
+    this.frames.push({ label: new Label(), types: results, stackHeight: this.operands.length - parameters.length });
   }
 
-  beginLoop(carried: readonly Variable[]): void {
-    const label = this.b.beginLoop(carried);
-    this.frames.push({ label, isLoop: true, takesValue: false, stackHeight: this.operands.length });
+  /** `loopVariables` are for its parameters, and `assigned` are all the others that it changes. */
+  beginLoop({ parameters }: Signature, loopVariables: readonly Variable[], assigned: readonly Variable[]): void {
+    const { b } = this;
+    for (const [index, node] of this.popNodes(parameters.length).entries()) b.set(loopVariables[index], node);
+    const label = b.beginLoop([...assigned, ...loopVariables]);
+    this.frames.push({ label, types: parameters, loopVariables, stackHeight: this.operands.length });
+    this.pushNodes(
+      parameters,
+      loopVariables.map((variable) => b.get(variable)),
+    );
   }
 
-  beginIf(result: ValueType | undefined): void {
-    const elseLabel = new Label();
-    this.b.jumpIf(this.b.not(this.pop()[0]), elseLabel);
-    this.beginBlock(result, elseLabel);
+  beginIf(signature: Signature): void {
+    const label = new Label();
+    this.b.jumpIf(this.b.not(this.pop()[0]), label);
+    this.beginBlock(signature);
+    this.frame(0).otherArm = { label, parameters: this.operands.slice(this.frame(0).stackHeight) };
   }
 
   beginElse(): void {
     const frame = this.frame(0);
     if (this.b.reachable) this.branch(0);
     this.operands.length = frame.stackHeight;
-    if (frame.elseLabel) this.b.bind(frame.elseLabel);
-    frame.elseLabel = undefined;
+    if (frame.otherArm) {
+      this.b.bind(frame.otherArm.label);
+      this.operands.push(...frame.otherArm.parameters);
+    }
+    frame.otherArm = undefined;
   }
 
   end(): void {
     const frame = this.frame(0);
-    if (frame.elseLabel) this.beginElse();
-    if (!frame.isLoop) {
-      const result = this.b.bind(frame.label, this.passedTo(0));
+    if (frame.otherArm) this.beginElse();
+    if (!frame.loopVariables) {
+      const results = this.b.bind(frame.label, this.passTo(0));
       this.operands.length = frame.stackHeight;
-      this.push(result);
+      this.pushNodes(frame.types, results);
     }
     this.frames.pop();
   }
 
   branch(depth: number): void {
-    this.b.jump(this.frame(depth).label, this.passedTo(depth));
+    this.b.jump(this.frame(depth).label, this.passTo(depth));
   }
 
   branchIf(depth: number, condition: Node): void {
     const { b } = this;
-    const { label, isLoop } = this.frame(depth);
+    const { label, loopVariables } = this.frame(depth);
+    const passed = this.passTo(depth);
     // A loop's test is predictable, so two branches beat computing both halves of an `and`. Elsewhere they may not.
-    if (isLoop && condition.op === "and" && condition.inputs.every((input) => maxValue(input) <= 1)) {
+    if (loopVariables && condition.op === "and" && condition.inputs.every((input) => maxValue(input) <= 1)) {
       b.when(condition.inputs[0], () => b.jumpIf(condition.inputs[1], label));
-    } else b.jumpIf(condition, label, this.passedTo(depth));
+    } else b.jumpIf(condition, label, passed);
   }
 
   branchTable(depths: readonly number[], defaultDepth: number): void {
@@ -100,7 +118,8 @@ export class ControlStack {
     } else {
       const labels = [...depths, defaultDepth].map((depth) => this.frame(depth).label);
       const offset = this.dataArea.reserve(labels.length);
-      b.jumpThroughTable(tableEntry(b, offset, index, depths.length), offset, labels, this.passedTo(defaultDepth));
+      for (const depth of new Set(depths)) this.passTo(depth);
+      b.jumpThroughTable(tableEntry(b, offset, index, depths.length), offset, labels, this.passTo(defaultDepth));
     }
   }
 
@@ -108,7 +127,12 @@ export class ControlStack {
     return this.frames[this.frames.length - 1 - depth];
   }
 
-  private passedTo(depth: number): Value {
-    return this.frame(depth).takesValue && this.b.reachable ? this.operands[this.operands.length - 1] : [];
+  /** What a branch takes along. A loop's variables are read only at its start, so a branch not taken may set them. */
+  private passTo(depth: number): Node[] {
+    const { types, loopVariables = [] } = this.frame(depth);
+    if (!this.b.reachable) return [];
+    const nodes = this.operands.slice(this.operands.length - types.length).flat();
+    for (const [index, variable] of loopVariables.entries()) this.b.set(variable, nodes[index]);
+    return nodes;
   }
 }

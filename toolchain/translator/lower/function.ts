@@ -3,7 +3,9 @@ import { Builder, type Variable } from "../ir/builder.js";
 import type { Graph } from "../ir/graph.js";
 import { Trap } from "../traps.js";
 import {
+  blockSignature,
   type FunctionBody,
+  functionBody,
   functionSignature,
   type Instruction,
   type Signature,
@@ -15,15 +17,26 @@ import { ControlStack } from "./control.js";
 import type { Environment } from "./environment.js";
 import { selectValue } from "./i64.js";
 import { lowerNumeric } from "./numeric.js";
-import { constantValue, PART_TYPES, partTypes, type Value } from "./values.js";
+import { constantValue, partTypes, type Value, valuesOf } from "./values.js";
 
 const OPENS_BLOCK = new Set(["block", "loop", "if"]);
+const TABLE_OPERANDS: Readonly<Record<string, number>> = {
+  size: 0,
+  get: 1,
+  set: 2,
+  grow: 2,
+  fill: 3,
+  copy: 3,
+  init: 3,
+};
 
 class FunctionLowering {
   private readonly b: Builder;
   private readonly stack: ControlStack;
   /** The variables of each local that the code names; the others cost nothing. */
   private readonly locals = new Map<number, Variable[]>();
+  /** The variables of each loop's parameters. */
+  private readonly loopVariables = new Map<Instruction, Variable[]>();
   private readonly assignedInLoops: Map<Instruction, Set<number>>;
 
   constructor(
@@ -35,11 +48,12 @@ class FunctionLowering {
     this.stack = new ControlStack(this.b, environment.dataArea);
     this.assignedInLoops = localsAssignedInLoops(body.instructions);
     this.declareLocals();
+    this.declareLoopParameters();
   }
 
   run(): Graph {
     const { b, stack } = this;
-    stack.beginBlock(this.signature.result);
+    stack.beginBlock({ parameters: [], results: this.signature.results });
     // Blocks that open in unreachable code are skipped whole.
     let skippedDepth = 0;
     for (const instruction of this.body.instructions) {
@@ -48,19 +62,33 @@ class FunctionLowering {
       else if (OPENS_BLOCK.has(name)) skippedDepth++;
       else if (name === "end") skippedDepth--;
     }
-    return b.reachable ? b.return(stack.pop()) : b.graph;
+    return b.reachable ? this.return() : b.graph;
+  }
+
+  private return(): Graph {
+    return this.environment.results.return(this.b, this.stack.popNodes(this.signature.results.length));
   }
 
   private declareLocals(): void {
     const { b, body } = this;
-    const nodes = [...b.graph.parameters];
-    const parameters: Value[] = this.signature.parameters.map((type) => nodes.splice(0, PART_TYPES[type].length));
+    const parameters = valuesOf(this.signature.parameters, b.graph.parameters);
     const types = body.locals.flatMap(({ count, type }) => Array<ValueType>(count).fill(type));
     for (const { name, immediate: local } of body.instructions) {
       if (!name.startsWith("local.") || this.locals.has(local)) continue;
       const initial = parameters[local] ?? constantValue(b, types[local - parameters.length], { name, immediate: 0 });
       const variables = initial.map((part) => b.declare(part));
       this.locals.set(local, variables);
+    }
+  }
+
+  private declareLoopParameters(): void {
+    const { b } = this;
+    for (const loop of this.assignedInLoops.keys()) {
+      const types = partTypes(blockSignature(this.environment.module, loop).parameters);
+      this.loopVariables.set(
+        loop,
+        types.map((type) => b.declare(b.graph.constant(type, 0))),
+      );
     }
   }
 
@@ -73,25 +101,34 @@ class FunctionLowering {
     if (operation === undefined) this.lowerControl(instruction);
     else if (group === "local") this.lowerLocal(operation, instruction.immediate);
     else if (group === "global") this.lowerGlobal(operation, instruction.immediate);
-    else if (group === "memory") this.lowerMemory(operation);
+    else if (group === "memory") this.lowerMemory(operation, instruction.immediate);
+    else if (group === "table") this.lowerTable(operation, instruction);
+    else if (group === "ref") this.lowerReference(operation, instruction);
+    else if (group === "data") this.environment.memory.segments.drop(this.b, instruction.immediate);
+    else if (group === "elem") this.environment.tables.segments.drop(this.b, instruction.immediate);
     else this.stack.push(this.lowerTyped(group as ValueType, operation, instruction));
   }
 
   private lowerControl(instruction: Instruction): void {
     const { b, stack } = this;
-    const { immediate, result } = instruction;
+    const { module } = this.environment;
+    const { immediate, second = 0 } = instruction;
     switch (instruction.name) {
       case "unreachable":
         b.trap(Trap.Unreachable);
         break;
       case "block":
-        stack.beginBlock(result);
+        stack.beginBlock(blockSignature(module, instruction));
         break;
       case "loop":
-        stack.beginLoop([...(this.assignedInLoops.get(instruction) ?? [])].flatMap((local) => this.variablesOf(local)));
+        stack.beginLoop(
+          blockSignature(module, instruction),
+          this.loopVariables.get(instruction) ?? [],
+          [...(this.assignedInLoops.get(instruction) ?? [])].flatMap((local) => this.variablesOf(local)),
+        );
         break;
       case "if":
-        stack.beginIf(result);
+        stack.beginIf(blockSignature(module, instruction));
         break;
       case "else":
         stack.beginElse();
@@ -109,13 +146,13 @@ class FunctionLowering {
         stack.branchTable(instruction.labels ?? [], immediate);
         break;
       case "return":
-        b.return(this.signature.result ? stack.pop() : []);
+        this.return();
         break;
       case "call":
-        stack.push(this.lowerCall(immediate));
+        this.lowerCall(immediate);
         break;
       case "call_indirect":
-        stack.push(this.lowerIndirectCall(this.environment.module.types[immediate]));
+        this.lowerIndirectCall(module.types[immediate], second);
         break;
       case "drop":
         stack.pop();
@@ -127,17 +164,23 @@ class FunctionLowering {
     }
   }
 
-  private lowerCall(functionIndex: number): Value {
-    const { module, intrinsics, routines } = this.environment;
-    const { parameters, result } = functionSignature(module, functionIndex);
-    const inputs = this.stack.popNodes(parameters.length);
-    if (functionIndex < intrinsics.length) return intrinsics[functionIndex](this.b, inputs);
-    return this.b.call({ kind: "direct", routine: routines[functionIndex] }, inputs, partTypes([result]));
+  private lowerCall(functionIndex: number): void {
+    const { b, stack } = this;
+    const { module, intrinsics, routines, results } = this.environment;
+    const signature = functionSignature(module, functionIndex);
+    const inputs = stack.popNodes(signature.parameters.length);
+    const nodes =
+      intrinsics[functionIndex]?.(b, inputs) ??
+      results.call(b, { kind: "direct", routine: routines[functionIndex] }, inputs, signature.results);
+    stack.pushNodes(signature.results, nodes);
   }
 
-  private lowerIndirectCall(signature: Signature): Value {
-    const [index] = this.stack.pop();
-    return this.environment.table.call(this.b, signature, this.stack.popNodes(signature.parameters.length), index);
+  private lowerIndirectCall(signature: Signature, table: number): void {
+    const { b, stack } = this;
+    const { tables, results } = this.environment;
+    const [callee, address] = tables.find(b, table, signature, stack.pop()[0]);
+    const inputs = [...stack.popNodes(signature.parameters.length), address];
+    stack.pushNodes(signature.results, results.call(b, callee, inputs, signature.results));
   }
 
   private lowerLocal(operation: string, local: number): void {
@@ -152,18 +195,39 @@ class FunctionLowering {
     const { type, mutable, initial } = environment.module.globals[index];
     const address = { base: b.graph.dataArea, offset: environment.globalOffsets[index] };
     if (operation === "set") storeValue(b, stack.pop(), address);
-    else stack.push(mutable ? loadValue(b, type, address) : constantValue(b, type, initial));
+    else
+      stack.push(mutable ? loadValue(b, type, address) : constantValue(b, type, environment.tables.constant(initial)));
   }
 
-  private lowerMemory(operation: string): void {
+  private lowerMemory(operation: string, segment: number): void {
     const { b, stack } = this;
     const { memory } = this.environment;
     if (operation === "size") stack.push([memory.sizePages(b)]);
     else if (operation === "grow") stack.push([memory.grow(b, stack.pop()[0])]);
     else {
       const [target, sourceOrValue, sizeBytes] = stack.popNodes(3);
-      memory[operation as "copy" | "fill"](b, target, sourceOrValue, sizeBytes);
+      if (operation === "init") memory.init(b, segment, target, sourceOrValue, sizeBytes);
+      else memory[operation as "copy" | "fill"](b, target, sourceOrValue, sizeBytes);
     }
+  }
+
+  private lowerTable(operation: string, { immediate, second = 0 }: Instruction): void {
+    const { b, stack } = this;
+    const { tables } = this.environment;
+    const [x, y, z] = stack.popNodes(TABLE_OPERANDS[operation]);
+    if (operation === "size") stack.push([tables.size(b, immediate)]);
+    else if (operation === "get") stack.push([tables.get(b, immediate, x)]);
+    else if (operation === "grow") stack.push([tables.grow(b, immediate, x, y)]);
+    else if (operation === "set") tables.set(b, immediate, x, y);
+    else if (operation === "fill") tables.fill(b, immediate, x, y, z);
+    else if (operation === "copy") tables.copy(b, immediate, second, x, y, z);
+    else tables.init(b, second, immediate, x, y, z);
+  }
+
+  private lowerReference(operation: string, instruction: Instruction): void {
+    const { b, stack } = this;
+    if (operation === "is_null") stack.push([b.not(stack.pop()[0])]);
+    else stack.push([b.int(this.environment.tables.constant(instruction).immediate)]);
   }
 
   private lowerTyped(type: ValueType, operation: string, instruction: Instruction): Value {
@@ -181,7 +245,7 @@ class FunctionLowering {
 export function lowerFunction(environment: Environment, functionIndex: number): Graph {
   const { module, intrinsics } = environment;
   const signature = functionSignature(module, functionIndex);
-  const body = module.bodies[functionIndex - intrinsics.length];
+  const body = functionBody(module, functionIndex);
   if (body !== undefined) return new FunctionLowering(environment, signature, body).run();
   // An import that is exported, or in the table, needs an address.
   const b = new Builder(partTypes(signature.parameters));

@@ -6,9 +6,12 @@ import { Builder } from "../ir/builder.js";
 import { constantOf, type Graph, type Node, type Routine, Type } from "../ir/graph.js";
 import { checkLimit } from "../limits.js";
 import { Trap } from "../traps.js";
-import type { Module } from "../wasm/module.js";
+import { type DataSegment, evaluate, type Module } from "../wasm/module.js";
+import { checkRanges } from "./access.js";
 import { COPY, copyStraight, FILL, fillStraight } from "./bulk-memory.js";
 import type { DataArea } from "./data-area.js";
+import { isWasi } from "./imports.js";
+import { Segments } from "./segments.js";
 
 /** A copy or fill of a constant size up to this needs no call. */
 const INLINE_BYTES = 32;
@@ -17,10 +20,19 @@ function isInline(sizeBytes: Node): boolean {
   return (constantOf(sizeBytes) ?? -1) >>> 0 <= INLINE_BYTES;
 }
 
+function segmentWords({ offset, bytes }: DataSegment): number[] {
+  if (offset) return [0];
+  const words = new Int32Array(1 + Math.ceil(bytes.length / 4));
+  words[0] = bytes.length;
+  new Uint8Array(words.buffer).set(bytes, 4);
+  return [...words];
+}
+
 export class LinearMemory {
   readonly initialBytes: number;
   /** The most that it can grow to. */
   readonly reservedBytes: number;
+  readonly segments: Segments;
   /** Where the data area holds the current size in bytes. */
   private readonly sizeOffset: number;
   private readonly growRoutine: Routine = { name: "memory.grow", build: () => this.buildGrow() };
@@ -37,11 +49,16 @@ export class LinearMemory {
     const reservedPages = grows ? Math.min(maximum, Math.floor(limitBytes / WASM_PAGE_BYTES)) : initial;
     this.reservedBytes = reservedPages * WASM_PAGE_BYTES;
     this.sizeOffset = dataArea.add([this.initialBytes]);
+    this.segments = new Segments(dataArea, (segment) => segmentWords(module.data[segment]), Trap.OutOfBounds);
   }
 
   /** The contents at the start, up to the last byte that a data segment sets. */
   initialImage(): Uint8Array {
-    const { data } = this.module;
+    const data = this.module.data.map(({ offset, bytes }) =>
+      offset
+        ? { offset: evaluate(this.module, offset).immediate >>> 0, bytes }
+        : { offset: 0, bytes: new Uint8Array() },
+    );
     let imageBytes = 0;
     for (const [index, { offset, bytes }] of data.entries()) {
       if (offset + bytes.length > this.initialBytes) {
@@ -75,16 +92,19 @@ export class LinearMemory {
     else b.call({ kind: "direct", routine: FILL }, [target, word, sizeBytes], []);
   }
 
+  init(b: Builder, segment: number, target: Node, source: Node, sizeBytes: Node): void {
+    const address = b.op("addu", this.segments.contents(b, segment, source, sizeBytes), source);
+    this.checkRanges(b, [target], sizeBytes);
+    b.call({ kind: "direct", routine: COPY }, [target, address, sizeBytes], []);
+  }
+
   private sizeBytes(b: Builder): Node {
     if (this.initialBytes === this.reservedBytes) return b.int(this.initialBytes);
     return b.load("lw", Type.Int, b.graph.dataArea, this.sizeOffset);
   }
 
   private checkRanges(b: Builder, starts: readonly Node[], sizeBytes: Node): void {
-    const memoryBytes = this.sizeBytes(b);
-    b.trapIf(b.op("sltu", memoryBytes, sizeBytes), Trap.OutOfBounds);
-    const lastStart = b.op("subu", memoryBytes, sizeBytes);
-    for (const start of starts) b.trapIf(b.op("sltu", lastStart, start), Trap.OutOfBounds);
+    checkRanges(b, this.sizeBytes(b), starts, sizeBytes, Trap.OutOfBounds);
   }
 
   private buildGrow(): Graph {
@@ -92,7 +112,11 @@ export class LinearMemory {
     const [pages] = b.graph.parameters;
     const oldPages = this.sizePages(b);
     const freePages = b.op("subu", this.reservedBytes / WASM_PAGE_BYTES, oldPages);
-    b.when(b.op("sltu", freePages, pages), () => b.return([-1]));
+    b.when(b.op("sltu", freePages, pages), () => {
+      // A C library goes on after this, so the host must be told now. AssemblyScript traps at once, which shows.
+      if (isWasi(this.module)) b.call({ kind: "system" }, [HostCall.MemoryIsFull], []);
+      b.return([-1]);
+    });
     b.when(pages, () => {
       const [oldBytes, addedBytes] = [this.sizeBytes(b), b.op("mul", pages, WASM_PAGE_BYTES)];
       b.store("sw", b.graph.dataArea, this.sizeOffset, b.op("addu", oldBytes, addedBytes));

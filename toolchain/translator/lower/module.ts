@@ -5,21 +5,24 @@ import { functionSignature, type Module, type Signature } from "../wasm/module.j
 import { DataArea } from "./data-area.js";
 import type { Environment } from "./environment.js";
 import { lowerFunction } from "./function.js";
-import { FunctionTable } from "./function-table.js";
 import { resolveImport } from "./imports.js";
+import { startFunctions, supplyImports } from "./instantiate.js";
 import { LinearMemory } from "./memory.js";
-import { floatFromWords, partTypes } from "./values.js";
+import { Results } from "./results.js";
+import { Tables } from "./tables.js";
+import { floatFromWords } from "./values.js";
 
 export interface LoweredModule {
   readonly dataArea: DataArea;
   readonly memory: LinearMemory;
-  /** Runs the start function, if there is one. */
+  /** Runs the functions that start the module. */
   readonly start: Routine;
   readonly exports: ReadonlyMap<string, Routine>;
 }
 
 /** Takes the arguments as o32 words, in which a 64-bit value starts at an even position, and calls `routine`. */
-function buildEntryPoint(routine: Routine, { parameters, result }: Signature): Graph {
+function buildEntryPoint({ results }: Environment, routine: Routine, signature: Signature): Graph {
+  const { parameters } = signature;
   let wordCount = 0;
   const spans = parameters.map((type) => {
     const words = type.endsWith("64") ? 2 : 1;
@@ -29,14 +32,27 @@ function buildEntryPoint(routine: Routine, { parameters, result }: Signature): G
   const b = new Builder(Array(wordCount).fill(Type.Int), true);
   const inputs = parameters.flatMap((type, index) => {
     const words = b.graph.parameters.slice(...spans[index]);
-    return type.startsWith("f") ? floatFromWords(b, words) : words;
+    return type === "f32" || type === "f64" ? floatFromWords(b, words) : words;
   });
-  return b.return(b.call({ kind: "direct", routine }, inputs, partTypes([result])));
+  const nodes = results.call(b, { kind: "direct", routine }, inputs, signature.results);
+  return signature.results.length > 1 ? results.returnAddress(b, nodes) : b.return(nodes);
+}
+
+function buildStart({ routines }: Environment, functions: readonly number[]): Graph {
+  const b = new Builder([], functions.length > 0);
+  for (const index of functions) b.call({ kind: "direct", routine: routines[index] }, [], []);
+  return b.return([]);
+}
+
+function exportedFunctions({ exports }: Module): [name: string, index: number][] {
+  return [...exports].filter(([, { kind }]) => kind === "function").map(([name, { index }]) => [name, index]);
 }
 
 function createEnvironment(module: Module, memoryLimitBytes: number): Environment {
-  const intrinsics = module.imports.map((entry, index) => resolveImport(entry, functionSignature(module, index)));
-  const exportNames = new Map([...module.exportedFunctions].map(([name, index]) => [index, name]));
+  const intrinsics = module.imports
+    .filter(({ kind }) => kind === "function")
+    .map((entry) => resolveImport(entry, functionSignature(module, entry.index)));
+  const exportNames = new Map(exportedFunctions(module).map(([name, index]) => [index, name]));
   const routines = module.functionTypes.map(
     (_, index): Routine => ({
       name: module.functionNames.get(index) ?? exportNames.get(index) ?? `function ${index}`,
@@ -45,22 +61,30 @@ function createEnvironment(module: Module, memoryLimitBytes: number): Environmen
   );
   const dataArea = new DataArea();
   const memory = new LinearMemory(module, dataArea, memoryLimitBytes);
-  const globalOffsets = module.globals.map(({ initial }) => dataArea.add([initial.immediate, initial.high ?? 0]));
-  const table = new FunctionTable(module, routines, dataArea);
-  const environment: Environment = { module, dataArea, memory, table, globalOffsets, intrinsics, routines };
+  // Globals must lie near $gp, so they get their places before the tables, which decide their values.
+  const globalOffsets = module.globals.map(() => dataArea.reserve(2));
+  const tables = new Tables(module, routines, dataArea);
+  for (const [index, { initial }] of module.globals.entries()) {
+    const { immediate, high = 0 } = tables.constant(initial);
+    dataArea.initialWords.push({ offset: globalOffsets[index], words: [immediate, high] });
+  }
+  const results = new Results(module, dataArea);
+  const environment: Environment = { module, dataArea, memory, tables, results, globalOffsets, intrinsics, routines };
   return environment;
 }
 
 export function lowerModule(module: Module, memoryLimitBytes: number): LoweredModule {
-  const { dataArea, memory, routines } = createEnvironment(module, memoryLimitBytes);
+  supplyImports(module);
+  const environment = createEnvironment(module, memoryLimitBytes);
+  const { dataArea, memory, routines } = environment;
   const entryPoints = routines.map(
     (routine, index): Routine => ({
       name: `${routine.name} (entry)`,
-      build: () => buildEntryPoint(routine, functionSignature(module, index)),
+      build: () => buildEntryPoint(environment, routine, functionSignature(module, index)),
     }),
   );
-  const nothing: Routine = { name: "start (entry)", build: () => new Builder([]).return([]) };
-  const start = module.startFunction === undefined ? nothing : entryPoints[module.startFunction];
-  const exports = new Map([...module.exportedFunctions].map(([name, index]) => [name, entryPoints[index]]));
-  return { dataArea, memory, start, exports };
+  const functions = startFunctions(module);
+  const inTurn: Routine = { name: "start (entry)", build: () => buildStart(environment, functions) };
+  const exports = new Map(exportedFunctions(module).map(([name, index]) => [name, entryPoints[index]]));
+  return { dataArea, memory, start: functions.length === 1 ? entryPoints[functions[0]] : inTurn, exports };
 }

@@ -2,7 +2,7 @@ import type { Builder } from "../ir/builder.js";
 import { type Node, Type } from "../ir/graph.js";
 import type { Instruction, ValueType } from "../wasm/module.js";
 
-/** A WebAssembly value: the low and the high word of an i64, or one node of any other type. */
+/** A WebAssembly value: the low and the high word of an i64, or one node of any other type. A null reference is 0. */
 export type Value = readonly Node[];
 
 export const PART_TYPES: Readonly<Record<ValueType, readonly Type[]>> = {
@@ -10,10 +10,18 @@ export const PART_TYPES: Readonly<Record<ValueType, readonly Type[]>> = {
   i64: [Type.Int, Type.Int],
   f32: [Type.Single],
   f64: [Type.Double],
+  funcref: [Type.Int],
+  externref: [Type.Int],
 };
 
-export function partTypes(types: readonly (ValueType | undefined)[]): Type[] {
-  return types.flatMap((type) => (type ? PART_TYPES[type] : []));
+export function partTypes(types: readonly ValueType[]): Type[] {
+  return types.flatMap((type) => PART_TYPES[type]);
+}
+
+/** Groups nodes into values of these types. */
+export function valuesOf(types: readonly ValueType[], nodes: readonly Node[]): Value[] {
+  const rest = [...nodes];
+  return types.map((type) => rest.splice(0, PART_TYPES[type].length));
 }
 
 export function constantValue({ graph }: Builder, type: ValueType, { immediate, high = 0 }: Instruction): Value {

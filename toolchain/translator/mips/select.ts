@@ -182,7 +182,8 @@ class Selector implements Emitter {
     const locations = argumentLocations(values, "outgoing");
     if (callee.kind === "system") {
       this.push(copy([...locations, V0], this.sources(inputs)));
-      this.push({ ...instruction("syscall"), kind: Kind.Fixed, reads: [...locations, V0], writes: [V0, A3] });
+      const writes = [...new Set([V0, A3, ...resultLocations(results)])];
+      this.push({ ...instruction("syscall"), kind: Kind.Fixed, reads: [...locations, V0], writes });
     } else {
       this.push(copy(locations, this.sources(values)));
       const call =

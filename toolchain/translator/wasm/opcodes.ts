@@ -26,8 +26,8 @@ const CONVERSIONS = "convert_i32_s convert_i32_u convert_i64_s convert_i64_u";
 export const OPCODE_NAMES: ReadonlyMap<number, string> = new Map([
   ...numbered(0x00, "unreachable nop block loop if else"),
   ...numbered(0x0b, "end br br_if br_table return call call_indirect"),
-  ...numbered(0x1a, "drop select"),
-  ...numbered(0x20, "local.get local.set local.tee global.get global.set"),
+  ...numbered(0x1a, "drop select select_typed"),
+  ...numbered(0x20, "local.get local.set local.tee global.get global.set table.get table.set"),
   ...numbered(0x28, "i32.load i64.load f32.load f64.load"),
   ...numbered(0x2c, typed("i32", "load8_s load8_u load16_s load16_u")),
   ...numbered(0x30, typed("i64", "load8_s load8_u load16_s load16_u load32_s load32_u")),
@@ -44,7 +44,9 @@ export const OPCODE_NAMES: ReadonlyMap<number, string> = new Map([
   ...numbered(0xbc, "i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64"),
   ...numbered(0xc0, "i32.extend8_s i32.extend16_s i64.extend8_s i64.extend16_s i64.extend32_s"),
   ...numbered(MISCELLANEOUS, typed("i32", SATURATIONS), typed("i64", SATURATIONS)),
-  ...numbered(MISCELLANEOUS + 10, "memory.copy memory.fill"),
+  ...numbered(0xd0, "ref.null ref.is_null ref.func"),
+  ...numbered(MISCELLANEOUS + 8, "memory.init data.drop memory.copy memory.fill"),
+  ...numbered(MISCELLANEOUS + 12, "table.init elem.drop table.copy table.grow table.size table.fill"),
 ]);
 
 type Refused = readonly [Feature, string];
@@ -58,16 +60,10 @@ export const REFUSED_OPCODES: ReadonlyMap<number, Refused> = new Map([
   ...refused("tail calls", 0x12, "return_call return_call_indirect"),
   ...refused("typed function references", 0x14, "call_ref return_call_ref"),
   ...refused("exception handling", 0x18, "delegate catch_all"),
-  [0x1c, ["reference types", "select with a type"]],
   ...refused("exception handling", 0x1f, "try_table"),
-  ...refused("reference types", 0x25, "table.get table.set"),
-  ...refused("reference types", 0xd0, "ref.null ref.is_null ref.func"),
   ...refused("garbage collection", 0xd3, "ref.eq"),
   ...refused("typed function references", 0xd4, "ref.as_non_null br_on_null br_on_non_null"),
   [0xfb, ["garbage collection", "an instruction on structs or arrays"]],
   [0xfd, ["SIMD", "a vector instruction"]],
   [0xfe, ["threads", "an atomic instruction"]],
-  ...refused("bulk memory", MISCELLANEOUS + 8, "memory.init data.drop"),
-  ...refused("bulk memory", MISCELLANEOUS + 12, "table.init elem.drop table.copy"),
-  ...refused("reference types", MISCELLANEOUS + 15, "table.grow table.size table.fill"),
 ]);

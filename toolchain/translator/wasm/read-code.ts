@@ -5,34 +5,36 @@ import type { FunctionBody, Instruction, ValueType } from "./module.js";
 import { MISCELLANEOUS_PREFIX, OPCODE_NAMES, PREFIX_SCALE, REFUSED_OPCODES } from "./opcodes.js";
 import { hex, malformed, unsupported } from "./refusals.js";
 
-const VALUE_TYPES: Readonly<Record<number, ValueType>> = { 127: "i32", 126: "i64", 125: "f32", 124: "f64" };
+const VALUE_TYPES: Readonly<Record<number, ValueType>> = {
+  127: "i32",
+  126: "i64",
+  125: "f32",
+  124: "f64",
+  112: "funcref",
+  111: "externref",
+};
 const EMPTY_BLOCK_TYPE = 0x40;
 const MEMORY_INDEX_FOLLOWS = 0x40;
 
 export function valueType(code: number): ValueType {
   if (code in VALUE_TYPES) return VALUE_TYPES[code];
   if (code === 0x7b) throw unsupported("SIMD", "the type v128");
-  if (code === 0x70 || code === 0x6f) throw unsupported("reference types", "a value of type funcref or externref");
   if (code === 0x69) throw unsupported("exception handling", "the type exnref");
   if (code === 0x63 || code === 0x64) throw unsupported("typed function references", "a typed reference");
   if (code >= 0x6a && code <= 0x74) throw unsupported("garbage collection", "a reference to the heap");
   throw malformed(`${hex(code)} is no type`);
 }
 
-function readBlockType(reader: ByteReader): ValueType | undefined {
-  const code = reader.byte();
-  if (code === EMPTY_BLOCK_TYPE) return undefined;
-  if (code < 0x40 || code >= 0x80) throw unsupported("multi-value", "a block with parameters or several results");
-  return valueType(code);
+/** One signed number: a type's code, which is negative, or the index of a signature. */
+function readBlockType(reader: ByteReader): Instruction["blockType"] {
+  const value = Number(reader.signed());
+  if (value >= 0) return value;
+  return (value & 0x7f) === EMPTY_BLOCK_TYPE ? undefined : valueType(value & 0x7f);
 }
 
 function readMemoryIndex(reader: ByteReader): number {
   if (reader.unsigned() !== 0) throw unsupported("multi-memory", "a second memory");
   return 0;
-}
-
-export function readTableIndex(reader: ByteReader): void {
-  if (reader.unsigned() !== 0) throw unsupported("reference types", "a second table");
 }
 
 function readOpcodeName(reader: ByteReader): string {
@@ -50,14 +52,21 @@ export function readInstruction(reader: ByteReader): Instruction {
     case "block":
     case "loop":
     case "if":
-      return { name, immediate: 0, result: readBlockType(reader) };
+      return { name, immediate: 0, blockType: readBlockType(reader) };
     case "br_table":
       return { name, labels: reader.vector(() => reader.unsigned()), immediate: reader.unsigned() };
-    case "call_indirect": {
-      const immediate = reader.unsigned();
-      readTableIndex(reader);
-      return { name, immediate };
-    }
+    case "call_indirect":
+    case "table.init":
+    case "table.copy":
+      return { name, immediate: reader.unsigned(), second: reader.unsigned() };
+    case "select_typed":
+      for (let count = reader.count(); count > 0; count--) valueType(reader.byte());
+      return { name: "select", immediate: 0 };
+    case "ref.null":
+      valueType(reader.byte());
+      return { name, immediate: 0 };
+    case "memory.init":
+      return { name, immediate: reader.unsigned() + readMemoryIndex(reader) };
     case "memory.copy":
       return { name, immediate: readMemoryIndex(reader) + readMemoryIndex(reader) };
     case "memory.size":
@@ -79,7 +88,7 @@ export function readInstruction(reader: ByteReader): Instruction {
     if (alignment & MEMORY_INDEX_FOLLOWS) throw unsupported("multi-memory", "an access that names its memory");
     return { name, immediate: reader.unsigned() };
   }
-  return { name, immediate: /^(br|call|local|global)/.test(name) ? reader.unsigned() : 0 };
+  return { name, immediate: /^(br|call|local|global|table|data|elem|ref\.func)/.test(name) ? reader.unsigned() : 0 };
 }
 
 export function readFunctionBody(reader: ByteReader): FunctionBody {

@@ -1,39 +1,62 @@
 /** Decodes a module's sections. This reader names the features that we lack; Node's validator judges the rest. */
 import { InputError } from "../../../emulator/input-error.js";
 import { printable } from "../../../emulator/programs/symbols.js";
-import { atPlace, checkLimit, LIMITS, quote } from "../limits.js";
+import { atPlace, checkLimit, LIMITS } from "../limits.js";
 import { ByteReader } from "./byte-reader.js";
-import type { Global, Instruction, Module, Signature, SizeRange } from "./module.js";
-import { readFunctionBody, readInstruction, readTableIndex, valueType } from "./read-code.js";
+import {
+  type DataSegment,
+  type ElementSegment,
+  type ExternalKind,
+  emptyModule,
+  type Global,
+  type Instruction,
+  type Module,
+  type Signature,
+  type SizeRange,
+} from "./module.js";
+import { readFunctionBody, readInstruction, valueType } from "./read-code.js";
 import { hex, malformed, unsupported } from "./refusals.js";
 
 const MAGIC = 0x6d736100;
 const FUNCTION_TYPE = 0x60;
-const FUNCREF = 0x70;
-const EXTERNAL_KINDS = ["function", "table", "memory", "global", "tag"];
+const TABLE_WITH_INITIAL_VALUE = 0x40;
+const EXTERNAL_KINDS = ["function", "table", "memory", "global", "tag"] as const;
 const FUNCTION_NAMES_SUBSECTION = 1;
+const MEMORY_NEEDS_SUBSECTION = 1;
+const ZERO: Instruction = { name: "i32.const", immediate: 0 };
+
+/** The bits of the number that starts an element segment. */
+const enum Elements {
+  NotActive = 1,
+  /** If it is active, it names its table; if not, it only declares its functions. */
+  Explicit = 2,
+  OfExpressions = 4,
+}
 
 function readSignature(reader: ByteReader): Signature {
   const form = reader.byte();
   if ([0x4e, 0x4f, 0x50, 0x5e, 0x5f].includes(form)) throw unsupported("garbage collection", "a struct or array type");
   if (form !== FUNCTION_TYPE) throw malformed(`${hex(form)} starts no function type`);
   const parameters = reader.vector(() => valueType(reader.byte()));
-  const results = reader.vector(() => valueType(reader.byte()));
-  if (results.length > 1) throw unsupported("multi-value", "a type with several results");
-  return { parameters, result: results[0] };
+  return { parameters, results: reader.vector(() => valueType(reader.byte())) };
 }
 
-function readImport(reader: ByteReader, module: Module): void {
-  const entry = { module: reader.name(), name: reader.name() };
+function readKind(reader: ByteReader): ExternalKind {
   const kind = EXTERNAL_KINDS[reader.byte()];
-  if (kind === undefined) throw malformed("an import is of no known kind");
-  if (kind === "tag") throw unsupported("exception handling", "an imported tag");
-  if (kind !== "function") {
-    const name = quote(`${entry.module}.${entry.name}`);
-    throw new InputError(`unknown import ${name}: only functions can be imported; define the ${kind} in the module`);
-  }
-  module.imports.push(entry);
-  module.functionTypes.push(reader.unsigned());
+  if (kind === undefined) throw malformed("an import or export is of no known kind");
+  if (kind === "tag") throw unsupported("exception handling", "an imported or exported tag");
+  return kind;
+}
+
+/** An imported table, memory or global is read as if the module defined it. */
+function readImport(reader: ByteReader, module: Module): void {
+  const entry = { module: reader.name(), name: reader.name(), kind: readKind(reader) };
+  let count = 1;
+  if (entry.kind === "function") count = module.functionTypes.push(reader.unsigned());
+  else if (entry.kind === "table") count = module.tables.push(readTable(reader));
+  else if (entry.kind === "global") count = module.globals.push({ ...readGlobalType(reader), initial: ZERO });
+  else readMemory(reader, module);
+  module.imports.push({ ...entry, index: count - 1 });
 }
 
 function readSizeRange(reader: ByteReader): SizeRange {
@@ -44,11 +67,13 @@ function readSizeRange(reader: ByteReader): SizeRange {
   return { initial: reader.unsigned(), maximum: flags & 1 ? reader.unsigned() : undefined };
 }
 
-function readTable(reader: ByteReader, module: Module): void {
-  if (module.table) throw unsupported("reference types", "a second table");
-  if (reader.byte() !== FUNCREF) throw unsupported("reference types", "a table of anything but functions");
-  module.table = readSizeRange(reader);
-  checkLimit("table entries", module.table.initial, LIMITS.tableEntries, "declare a smaller table");
+function readTable(reader: ByteReader): SizeRange {
+  const type = reader.byte();
+  if (type === TABLE_WITH_INITIAL_VALUE) throw unsupported("typed function references", "a table's initial value");
+  valueType(type);
+  const table = readSizeRange(reader);
+  checkLimit("table entries", table.initial, LIMITS.tableEntries, "declare a smaller table");
+  return table;
 }
 
 function readMemory(reader: ByteReader, module: Module): void {
@@ -58,41 +83,53 @@ function readMemory(reader: ByteReader, module: Module): void {
 
 function readConstant(reader: ByteReader): Instruction {
   const constant = readInstruction(reader);
-  if (!/\.const$|^global\.get$/.test(constant.name)) throw malformed(`${constant.name} is no constant`);
-  if (constant.name === "global.get" || readInstruction(reader).name !== "end") {
+  if (!/\.const$|^global\.get$|^ref\.(null|func)$/.test(constant.name))
+    throw malformed(`${constant.name} is no constant`);
+  if (readInstruction(reader).name !== "end") {
     throw unsupported("extended constant expressions", "a computed initial value");
   }
   return constant;
 }
 
-function readGlobal(reader: ByteReader): Global {
-  return { type: valueType(reader.byte()), mutable: reader.byte() !== 0, initial: readConstant(reader) };
+function readGlobalType(reader: ByteReader): Omit<Global, "initial"> {
+  return { type: valueType(reader.byte()), mutable: reader.byte() !== 0 };
 }
 
-function readExport(reader: ByteReader, module: Module): void {
-  const name = reader.name();
-  const kind = EXTERNAL_KINDS[reader.byte()];
-  const index = reader.unsigned();
-  if (kind === "function") module.exportedFunctions.set(name, index);
-}
-
-function readElements(reader: ByteReader): Module["elements"][number] {
+function readElements(reader: ByteReader): ElementSegment {
   const flags = reader.unsigned();
   if (flags > 7) throw malformed(`${hex(flags)} starts no element segment`);
-  if ((flags & 3) === 1) throw unsupported("bulk memory", "a passive element segment");
-  if (flags > 2) throw unsupported("reference types", "a declared element segment, or one of expressions,");
-  if (flags === 2) readTableIndex(reader);
-  const offset = readConstant(reader).immediate >>> 0;
-  if (flags === 2) reader.byte();
-  return { offset, functions: reader.vector(() => reader.unsigned()) };
+  const isExplicit = (flags & Elements.Explicit) !== 0;
+  const target =
+    flags & Elements.NotActive
+      ? undefined
+      : { table: isExplicit ? reader.unsigned() : 0, offset: readConstant(reader) };
+  if (isExplicit || !target) {
+    const type = reader.byte();
+    if (flags & Elements.OfExpressions) valueType(type);
+  }
+  const items = reader.vector(() =>
+    flags & Elements.OfExpressions ? readConstant(reader) : { name: "ref.func", immediate: reader.unsigned() },
+  );
+  return { target, items: isExplicit && !target ? [] : items };
 }
 
-function readData(reader: ByteReader): Module["data"][number] {
+function readData(reader: ByteReader): DataSegment {
   const flags = reader.unsigned();
   if (flags > 2) throw malformed(`${hex(flags)} starts no data segment`);
-  if (flags === 1) throw unsupported("bulk memory", "a passive data segment");
   if (flags === 2 && reader.unsigned() !== 0) throw unsupported("multi-memory", "data for a second memory");
-  return { offset: readConstant(reader).immediate >>> 0, bytes: reader.bytes(reader.unsigned()) };
+  return { offset: flags === 1 ? undefined : readConstant(reader), bytes: reader.bytes(reader.unsigned()) };
+}
+
+/** The section "dylink.0" of LLVM's conventions for dynamic linking. */
+function readLoaderNeeds(reader: ByteReader, module: Module): void {
+  while (reader.remainingBytes > 0) {
+    const id = reader.byte();
+    reader.sized("dylink section", () => {
+      if (id !== MEMORY_NEEDS_SUBSECTION) return;
+      const [memoryBytes, alignmentBits, tableEntries] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
+      module.relocatable = { memoryBytes, alignmentBytes: 2 ** Math.min(alignmentBits, 32), tableEntries };
+    });
+  }
 }
 
 /** A broken custom section does not make a module invalid, so it costs only the names. */
@@ -116,10 +153,14 @@ function itemReaders(reader: ByteReader, module: Module): Record<number, [string
     1: ["types", functions, () => module.types.push(readSignature(reader))],
     2: ["imports", functions, () => readImport(reader, module)],
     3: ["functions", functions, () => module.functionTypes.push(reader.unsigned())],
-    4: ["tables", tableEntries, () => readTable(reader, module)],
+    4: ["tables", tableEntries, () => module.tables.push(readTable(reader))],
     5: ["memories", tableEntries, () => readMemory(reader, module)],
-    6: ["globals", globals, () => module.globals.push(readGlobal(reader))],
-    7: ["exports", functions, () => readExport(reader, module)],
+    6: ["globals", globals, () => module.globals.push({ ...readGlobalType(reader), initial: readConstant(reader) })],
+    7: [
+      "exports",
+      functions,
+      () => module.exports.set(reader.name(), { kind: readKind(reader), index: reader.unsigned() }),
+    ],
     9: ["element segments", tableEntries, () => module.elements.push(readElements(reader))],
     10: ["functions", functions, () => module.bodies.push(reader.sized("function", () => readFunctionBody(reader)))],
     11: ["data segments", tableEntries, () => module.data.push(readData(reader))],
@@ -140,8 +181,9 @@ function readSection(reader: ByteReader, module: Module, id: number): void {
     checkLimit("bytes in a section", reader.remainingBytes, LIMITS.sectionBytes, "split the module");
   }
   if (id === Section.Custom) {
-    if (reader.name() !== "name") return;
-    readFunctionNames(new ByteReader(reader.bytes(reader.remainingBytes)), module.functionNames);
+    const name = reader.name();
+    if (name === "dylink.0") readLoaderNeeds(reader, module);
+    if (name === "name") readFunctionNames(new ByteReader(reader.bytes(reader.remainingBytes)), module.functionNames);
   } else if (id === Section.Start) {
     module.startFunction = reader.unsigned();
   } else if (id !== Section.DataCount) {
@@ -185,20 +227,7 @@ function validate(bytes: Uint8Array<ArrayBuffer>): void {
 
 export function readModule(bytes: Uint8Array): Module {
   checkLimit("bytes in the file", bytes.length, LIMITS.moduleBytes, "strip or split the module");
-  const module: Module = {
-    types: [],
-    imports: [],
-    bodies: [],
-    functionTypes: [],
-    functionNames: new Map(),
-    exportedFunctions: new Map(),
-    startFunction: undefined,
-    globals: [],
-    table: undefined,
-    elements: [],
-    memory: undefined,
-    data: [],
-  };
+  const module = emptyModule();
   const reader = new ByteReader(bytes);
   atPlace(
     () => `byte ${reader.position}`,
@@ -207,6 +236,8 @@ export function readModule(bytes: Uint8Array): Module {
       readSections(reader, module);
     },
   );
+  checkLimit("globals", module.globals.length, LIMITS.globals, "split the module");
+  checkLimit("tables", module.tables.length, LIMITS.tables, "split the module");
   validate(bytes as Uint8Array<ArrayBuffer>);
   return module;
 }

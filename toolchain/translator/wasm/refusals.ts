@@ -2,14 +2,11 @@ import { InputError } from "../../../emulator/input-error.js";
 
 /** WebAssembly features that we do not translate, by the names of their proposals. */
 export type Feature =
-  | "bulk memory"
   | "exception handling"
   | "extended constant expressions"
   | "garbage collection"
   | "memory64"
   | "multi-memory"
-  | "multi-value"
-  | "reference types"
   | "SIMD"
   | "tail calls"
   | "threads"

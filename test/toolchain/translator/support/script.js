@@ -4,74 +4,124 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "#emulator/input-error";
+import { emptyModule } from "#toolchain/translator/wasm/module";
+import { readModule } from "#toolchain/translator/wasm/read-module";
 import { Instance } from "./instance.js";
-import { reduceModule } from "./reduce.js";
+import { addFunction, link, ownsMemory } from "./link.js";
 
 const QUIET_NAN = { f32: 0x7fc00000n, f64: 0x7ff8000000000000n };
 const SIGN_BIT = { f32: 1n << 31n, f64: 1n << 63n };
-const LINKING = "imports from another module";
 const MEMORY_LIMIT_BYTES = 64 * 2 ** 20;
 
 /** An assertion that is outside our features. */
 class Skip extends Error {}
 
+/** The host's references are their numbers plus 1, since 0 is null. */
+function bitsOf({ type, value }) {
+  return value === "null" ? 0n : BigInt(value) + (type === "externref" ? 1n : 0n);
+}
+
 function matches({ type, value }, bits) {
   if (value === "nan:canonical") return (bits & ~SIGN_BIT[type]) === QUIET_NAN[type];
   if (value === "nan:arithmetic") return (bits & QUIET_NAN[type]) === QUIET_NAN[type];
-  return bits === BigInt(value);
-}
-
-function skipReason(error) {
-  if (!(error instanceof InputError)) return undefined;
-  return /the feature "(.*?)"/.exec(error.message)?.[1] ?? (/unknown import/.test(error.message) ? LINKING : undefined);
+  return bits === bitsOf({ type, value });
 }
 
 function check(holds, actual) {
   if (!holds) throw new Error(`got ${actual}`);
 }
 
+/** Gives a module the table, memory and globals of the tests' host, "spectest". */
+function supplyHostImport(module, { kind, index }) {
+  if (kind === "table") module.tables[index] = { initial: 10, maximum: 20 };
+  if (kind === "memory") module.memory = { initial: 1, maximum: 2 };
+  if (kind !== "global") return;
+  const { type } = module.globals[index];
+  const { buffer } = { f32: Float32Array.of(666, 0), f64: Float64Array.of(666) }[type] ?? Int32Array.of(666, 0);
+  const [immediate, high] = new Int32Array(buffer);
+  module.globals[index].initial = { name: `${type}.const`, immediate, high };
+}
+
+/** The host's functions only print. */
+function hostFunction(name, signature) {
+  const module = emptyModule();
+  addFunction(module, name, [], []);
+  module.types[0] = signature;
+  return { module, providers: new Map() };
+}
+
+/** A part is a module of the script. Its `group` holds the parts that it is linked with, and their one instance. */
 class Script {
-  modules = new Map();
-  registered = [];
+  parts = new Map();
+  registered = new Map();
+  partCount = 0;
 
   constructor(folder, engine) {
     this.folder = folder;
     this.options = { engine, memoryLimitBytes: MEMORY_LIMIT_BYTES };
   }
 
-  /** Gives { instance }, with `skip` and `removedExports` if the module had to be cut down, or only { skip }. */
+  read(filename) {
+    const module = readModule(readFileSync(join(this.folder, filename)));
+    for (const [name, { kind, index }] of [...module.exports]) {
+      const read = { name: "global.get", immediate: index };
+      if (kind === "global") addFunction(module, `get ${name}`, [module.globals[index].type], [read]);
+    }
+    const providers = new Map();
+    for (const entry of module.imports) {
+      if (entry.module !== "spectest") providers.set(entry, this.registered.get(entry.module));
+      else if (entry.kind !== "function") supplyHostImport(module, entry);
+      else providers.set(entry, this.number(hostFunction(entry.name, module.types[module.functionTypes[entry.index]])));
+    }
+    return this.number({ module, providers });
+  }
+
+  /** A group's `calls` are all that has happened to it, so that it can be linked afresh with one more part. */
+  number(part) {
+    part.id = this.partCount++;
+    part.group = { parts: [part], calls: [[`${part.id}`, [], []]] };
+    return part;
+  }
+
+  /** Gives a part, with a `trap` if it did not start, or { skip }. */
   load(filename) {
-    const path = join(this.folder, filename);
     try {
-      return { instance: new Instance(readFileSync(path), this.options) };
+      const part = this.read(filename);
+      if (part.providers.size > 0) return this.linkIn(part);
+      part.alone = new Instance(part.module, this.options);
+      return Object.assign(part, { trap: part.alone.startTrap });
     } catch (error) {
-      if (!skipReason(error)) throw error;
-      return this.loadReduced(path, skipReason(error));
+      if (!(error instanceof InputError)) throw error;
+      const skip = /the feature "(.*?)"/.exec(error.message)?.[1];
+      return skip ? { skip } : { trap: error.message };
     }
   }
 
-  loadReduced(path, skip) {
-    const { bytes, removedExports, isLinked } = reduceModule(path);
-    if (isLinked) {
-      // Had it been linked, it might have changed the modules that it imports from.
-      for (const module of this.registered) Object.assign(module, { instance: undefined, skip: LINKING });
-      return { skip: LINKING };
-    }
-    try {
-      return bytes ? { instance: new Instance(bytes, this.options), removedExports, skip } : { skip };
-    } catch (error) {
-      if (!skipReason(error)) throw error;
-      return { skip: skipReason(error) };
-    }
+  linkIn(part) {
+    const providers = [...part.providers.values()];
+    const skipped = providers.find(({ skip }) => skip);
+    if (skipped) return skipped;
+    const groups = [...new Set([...providers, part].map(({ group }) => group))];
+    const parts = groups.flatMap((group) => group.parts);
+    if (parts.filter(ownsMemory).length > 1) return { skip: "two linked modules with a memory each" };
+    const group = {
+      parts,
+      calls: groups.flatMap(({ calls }) => calls),
+      instance: new Instance(link(parts), this.options),
+    };
+    for (const each of parts) Object.assign(each, { group, alone: undefined });
+    for (const call of group.calls) part.trap = group.instance.callForAll(...call).trap;
+    return part;
   }
 
-  invoke({ action, expected }) {
-    const { instance, removedExports, skip } = action.module ? this.modules.get(action.module) : this.current;
-    if (action.type === "get") throw new Skip("reads an exported global");
-    if (instance === undefined) throw new Skip(skip);
-    if (removedExports?.has(action.field)) throw new Skip(skip === LINKING ? "reference types" : skip);
-    const values = action.args.map(({ type, value }) => ({ type, bits: BigInt(value) }));
-    return instance.call(action.field, values, expected?.[0]?.type);
+  invoke({ action, expected = [] }) {
+    const { id, group, alone, skip } = action.module ? this.parts.get(action.module) : this.current;
+    if (skip) throw new Skip(skip);
+    const name = action.type === "get" ? `get ${action.field}` : action.field;
+    const values = (action.args ?? []).map((value) => ({ type: value.type, bits: bitsOf(value) }));
+    const types = expected.map(({ type }) => type);
+    group.calls.push([`${id}:${name}`, values, types]);
+    return alone ? alone.callForAll(name, values, types) : group.instance.callForAll(...group.calls.at(-1));
   }
 
   /** A module that should be refused must give an InputError. */
@@ -86,35 +136,28 @@ class Script {
     throw new Error("the module was accepted");
   }
 
-  startTrap({ filename }) {
-    try {
-      const { instance, skip } = this.load(filename);
-      if (instance === undefined) throw new Skip(skip);
-      return instance.startTrap;
-    } catch (error) {
-      if (error instanceof InputError) return error.message;
-      throw error;
-    }
-  }
-
   execute(command) {
     const { type, text, expected } = command;
     if (type === "module") {
       this.current = this.load(command.filename);
-      this.modules.set(command.name, this.current);
-      check(this.current.instance?.startTrap === undefined, "a trap in the start function");
+      this.parts.set(command.name, this.current);
+      check(this.current.trap === undefined, this.current.trap);
     } else if (type === "register") {
-      this.registered.push(command.name ? this.modules.get(command.name) : this.current);
+      this.registered.set(command.as, command.name ? this.parts.get(command.name) : this.current);
     } else if (type === "action" || type === "assert_return") {
-      const { bits, trap } = this.invoke(command);
-      check(trap === undefined && (type === "action" || !expected[0] || matches(expected[0], bits)), trap ?? bits);
+      const { results, trap } = this.invoke(command);
+      check(
+        !trap && (type === "action" || expected.every((value, at) => matches(value, results[at]))),
+        trap ?? results,
+      );
     } else if (type === "assert_trap" || type === "assert_exhaustion") {
       const { trap } = this.invoke(command);
       check(trap !== undefined && text.startsWith(trap), trap);
     } else if (type === "assert_uninstantiable") {
-      const trap = this.startTrap(command);
+      const { trap, skip } = this.load(command.filename);
+      if (skip) throw new Skip(skip);
       check(trap?.includes(text), trap);
-    } else if (type === "assert_unlinkable") throw new Skip(LINKING);
+    } else if (type === "assert_unlinkable") throw new Skip("tests a linker's refusals");
     else this.refusal(command);
   }
 }

@@ -1,0 +1,48 @@
+/** Gives an AssemblyScript workload a garbage collector if its jobs allocate. One whose jobs do not pays nothing. */
+import { InputError } from "../emulator/input-error.js";
+import { JOB_FUNCTIONS } from "../emulator/programs/host-calls.js";
+import { compileAssemblyScript } from "./compile.js";
+import { atPlace } from "./translator/limits.js";
+import { exported, functionBody, type Module } from "./translator/wasm/module.js";
+import { readModule } from "./translator/wasm/read-module.js";
+
+/** This runtime collects only when the host calls `__collect`, so never in a timed job. */
+const COLLECTOR_FLAGS = ["--runtime", "minimal", "--exportRuntime"];
+/** With a collector, `heap.reset` throws an error that names this file, which nothing else does. */
+const TRACE_OF_RESET = Buffer.from("~lib/memory.ts", "utf16le");
+
+/** Every allocation may have to grow the memory. */
+function jobsMayAllocate(module: Module): boolean {
+  const inTables = module.elements.flatMap(({ items }) => items.map(({ immediate }) => immediate));
+  const reached = new Set(JOB_FUNCTIONS.flatMap((name) => exported(module, "function", name) ?? []));
+  for (const index of reached) {
+    for (const { name, immediate } of functionBody(module, index)?.instructions ?? []) {
+      if (name === "memory.grow") return true;
+      if (name === "call") reached.add(immediate);
+      if (name === "call_indirect") for (const target of inTables.splice(0)) reached.add(target);
+    }
+  }
+  return false;
+}
+
+/** A workload that resets the heap itself keeps the plain allocator, which alone can do that. */
+export async function compileWorkload(path: string): Promise<Uint8Array> {
+  const plain = await compileAssemblyScript(path);
+  if (
+    !jobsMayAllocate(
+      atPlace(
+        () => path,
+        () => readModule(plain),
+      ),
+    )
+  )
+    return plain;
+  try {
+    const collected = await compileAssemblyScript(path, undefined, COLLECTOR_FLAGS);
+    return Buffer.from(collected).includes(TRACE_OF_RESET) ? plain : collected;
+  } catch (error) {
+    // It names something of the plain allocator's, such as `__reset`.
+    if (error instanceof InputError) return plain;
+    throw error;
+  }
+}
