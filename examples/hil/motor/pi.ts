@@ -5,7 +5,7 @@ export { prepare, result } from "rmtp";
 
 export function run(): void {
   const error = readSignal(0) - readSignal(1);
-  const integral = readSignal(2) + 0.012 * error;
-  writeSignal(max<f64>(-24, min<f64>(24, 0.15 * error + integral)));
+  const integral = readSignal(2) + 0.02 * error;
+  writeSignal(max<f64>(-24, min<f64>(24, 0.25 * error + integral)));
   writeSignal(integral);
 }
