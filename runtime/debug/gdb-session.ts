@@ -50,7 +50,8 @@ const WATCH_KINDS: Readonly<Record<string, string>> = { 2: "watch", 3: "rwatch",
 const FEATURES = `PacketSize=${MAX_PACKET_BYTES.toString(16)};QStartNoAckMode+;swbreak+;vContSupported+;qXfer:features:read+;qXfer:threads:read+`;
 const [OK, UNSUPPORTED, REFUSED] = ["OK", "", "E0e"];
 
-const numberOf = (hex: string): number => Number.parseInt(hex.slice(-8), 16);
+/** GDB may extend an address to 64 bits. What is no number gives -1, which names nothing. */
+const numberOf = (hex: string): number => (/^[\da-f]+$/i.test(hex) ? Number.parseInt(hex.slice(-8), 16) : -1);
 const byteHex = (value: number): string => toHex(Uint8Array.of(value));
 const escapeXml = (text: string): string =>
   printable(text).replace(/[^\w ,./-]/gu, (each) => `&#${each.codePointAt(0)};`);

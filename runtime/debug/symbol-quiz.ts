@@ -34,7 +34,7 @@ export class SymbolQuiz {
     return this.questions[0]?.symbol.name;
   }
 
-  /** Takes the address of the last name, or NaN, and gives the next. */
+  /** Takes the address of the last name, or -1, and gives the next. */
   answer(address: number): string | undefined {
     const question = this.questions[this.asked++];
     if (question && question.symbol.address !== address) this.matches.delete(question.program);

@@ -56,26 +56,31 @@ function copyOf({ values, slots }: FrameLayout): FrameLayout {
   return { values: [...values], slots: [...slots] };
 }
 
+export function entryLayout(): FrameLayout {
+  return { values: Array.from({ length: GENERAL_REGISTERS }, (_, register) => ({ register, offset: 0 })), slots: [] };
+}
+
 /** The layout as instruction `wanted` finds it, in the function that has the instructions [start, end). */
-export function frameLayout(code: Code, start: number, end: number, wanted: number): FrameLayout {
-  const entry = {
-    values: Array.from({ length: GENERAL_REGISTERS }, (_, register) => ({ register, offset: 0 })),
-    slots: [],
-  };
-  const pending: [index: number, layout: FrameLayout][] = [[start, entry]];
+export function frameLayout(
+  code: Code,
+  start: number,
+  end: number,
+  wanted: number,
+): { layout: FrameLayout; isReached: boolean } {
+  const pending: [index: number, layout: FrameLayout][] = [[start, entryLayout()]];
   const seen = new Set<number>();
   // Code that no branch leads to is a switch's case or an exception's handler, and has the frame of the function's body.
-  let body: FrameLayout = entry;
+  let body = entryLayout();
   for (let [index, layout] of pending) {
     for (; index >= start && index < end && !seen.has(index); index++) {
-      if (index === wanted) return layout;
+      if (index === wanted) return { layout, isReached: true };
       seen.add(index);
       const operation = code.operationAt(index);
       const { op, d, s, t, immediate, isLikely } = operation;
       const isBranch = op >= Op.FirstBranch && op < Op.FirstLoad;
       apply(operation, layout);
       if (!isBranch) continue;
-      if (++index === wanted) return layout;
+      if (++index === wanted) return { layout, isReached: true };
       const beforeSlot = copyOf(layout);
       apply(code.operationAt(index), layout);
       const isCall = d !== Register.Discard;
@@ -89,5 +94,5 @@ export function frameLayout(code: Code, start: number, end: number, wanted: numb
       if (isLikely) layout = beforeSlot;
     }
   }
-  return body;
+  return { layout: body, isReached: false };
 }

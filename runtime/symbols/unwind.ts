@@ -4,9 +4,9 @@ import type { Code } from "../../emulator/isa/code.js";
 import { Op } from "../../emulator/isa/op.js";
 import { Register } from "../../emulator/isa/registers.js";
 import { Call } from "../../emulator/memory/block.js";
-import { Access } from "../../emulator/program.js";
+import { Access, type ProgramSymbol } from "../../emulator/program.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
-import { FRAME_POINTER, type FrameLayout, frameLayout } from "./frame-layout.js";
+import { entryLayout, FRAME_POINTER, type FrameLayout, frameLayout } from "./frame-layout.js";
 
 export interface Stack {
   /** Where the context stands, and then each return address. */
@@ -21,14 +21,31 @@ export const CALL_BYTES = 8;
 const MAX_FUNCTION_INSTRUCTIONS = 10_000;
 const HOST_RETURN = Call.ReturnAddress >>> 0;
 
-/** The nearest instruction before that opens a frame. A function that has made no call may have none. */
-function guessStart(code: Code, index: number, hasCalled: boolean): number {
+/** Without a symbol, the function is taken to start at the nearest instruction before that opens a frame. */
+function guessLayout(code: Code, index: number, hasCalled: boolean): FrameLayout {
   for (let at = index - 1; at >= Math.max(index - MAX_FUNCTION_INSTRUCTIONS, 0); at--) {
     const { op, d, s, t, immediate } = code.operationAt(at);
-    if (op === Op.Addu && d === Register.Sp && s === Register.Sp && t === Register.Zero && immediate < 0) return at;
-    if (op === Op.Jr && s === Register.Ra && !hasCalled && at < index - 1) return at + 2;
+    if (op !== Op.Addu || d !== Register.Sp || s !== Register.Sp || t !== Register.Zero || immediate >= 0) continue;
+    const { layout, isReached } = frameLayout(
+      code,
+      at,
+      Math.min(index + MAX_FUNCTION_INSTRUCTIONS, code.length),
+      index,
+    );
+    // A function that has made no call may have no frame, and then that one is another's.
+    return isReached || hasCalled ? layout : entryLayout();
   }
-  return index;
+  return entryLayout();
+}
+
+function layoutAt(code: Code, address: number, symbol: ProgramSymbol | undefined, hasCalled: boolean): FrameLayout {
+  const index = code.indexOf(address);
+  // After a jump to where no code is, the registers are as a function finds them at its entry.
+  if (index >= code.length) return entryLayout();
+  if (!symbol) return guessLayout(code, index, hasCalled);
+  const start = code.indexOf(symbol.address);
+  return frameLayout(code, start, Math.min(Math.max(index + 1, start + symbol.sizeBytes / 4), code.length), index)
+    .layout;
 }
 
 function followsCall(code: Code, address: number): boolean {
@@ -79,12 +96,7 @@ export function unwind(context: Context): Stack {
     const index = code.indexOf(address);
     const symbol = index < code.length ? symbols.find(hasCalled ? address - CALL_BYTES : address) : undefined;
     if (symbol?.address === program.entryAddress) return { frames, isComplete: true };
-    if (!layouts.has(address)) {
-      // After a jump to where no code is, the registers are as a function finds them at its entry.
-      const guess = index < code.length ? guessStart(code, index, hasCalled) : index;
-      const start = symbol ? code.indexOf(symbol.address) : guess;
-      layouts.set(address, frameLayout(code, start, Math.max(index + 1, start + (symbol?.sizeBytes ?? 0) / 4), index));
-    }
+    if (!layouts.has(address)) layouts.set(address, layoutAt(code, address, symbol, hasCalled));
     const caller = callerRegisters(context, layouts.get(address) as FrameLayout, registers);
     const returnAddress =
       caller[Register.Ra] === HOST_RETURN ? (context.callerAddress ?? HOST_RETURN) : caller[Register.Ra];

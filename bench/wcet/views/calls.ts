@@ -43,14 +43,15 @@ function histogramFigure({ histogram }: CallDistribution, { stem }: Subject): Fi
   };
 }
 
-/** None unless a function was timed. */
+/** None unless a function was timed, and called more than once in a run. */
 export function callSection({ points, settings }: WcetResult, subject: Subject): Section | undefined {
   const largest = points[points.length - 1].calls;
-  if (!largest) return undefined;
+  const runs = settings.threads * settings.repeats;
+  if (!largest || points.every(({ samples }) => samples === runs)) return undefined;
   const header = ["n", "calls in a run", "cycles: least", "median", "mean", "90%", "99%", "most"];
   const rows = spreadOfSizes(points, MAX_TABLE_ROWS).map(({ n, calls }) => {
     const { count, min, median, mean, p90, p99, max } = calls as CallDistribution;
-    return [n, count / settings.threads / settings.repeats, min, median, mean, p90, p99, max].map((value) =>
+    return [n, count / runs, min, median, mean, p90, p99, max].map((value) =>
       formatNumber(value),
     );
   });

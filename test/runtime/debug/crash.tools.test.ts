@@ -75,8 +75,9 @@ test("damaged debug information costs only lines", async () => {
 test("a trace with values keeps its cycles, and its last lines are the whole one's", () => {
   const trace = (...flags) => rmtp(["exec", build(), ...flags, "--", "-"]).stderr.split(/(?<=\n)/);
   const [plain, values] = [trace("--trace"), trace("--trace-values")];
-  expect(values.map((line, at) => line.slice(0, plain[at].length - 1))).toEqual(plain.map((line) => line.slice(0, -1)));
-  expect(trace("--trace-values", "--trace-last", "1500")).toEqual(values.slice(-1500));
+
+  expect(values.filter((line, at) => !line.startsWith(plain[at].slice(0, -1)))).toEqual([]);
+  expect(trace("--trace-values", "--trace-last", "1500").join("")).toBe(values.slice(-1500).join(""));
   const stored = values.flatMap((line) => / add\+.* sw .*\] = (\w+)/.exec(line)?.[1] ?? []);
   expect(stored.map(Number)).toEqual([1, 3, 6, 10]);
   expect(values.find((line) => /scale\+.*mul\.d/.test(line))).toMatch(/\$f0 = 15\n/);

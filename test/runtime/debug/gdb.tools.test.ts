@@ -116,11 +116,12 @@ test("tasks have their own memory, and stops in a run with pre-emptions change n
   const { log, stdout } = await debug(
     ["run", path, "--policy", "edf", "--ticks", "12", "--machine", machine, "--json"],
     `info threads; break add; set $i = 0; while $i++ < 8; continue; printf "hit %d %d\\n", $_thread, n; stepi; stepi; end
-    monitor tick; thread 2; print total; thread 3; print total; thread 4; stepi; stepi; delete; continue`,
+    monitor tick; thread 2; print total; thread 3; print total; thread 5; stepi; stepi; delete; continue`,
   );
   expect(log).toMatch(/"other <1>".*"often".*"seldom".*"sorter".*"filler".*"kernel"/s);
   const hits = (thread) => log.match(new RegExp(`(?<=hit ${thread} )\\d`, "g")).join("");
   expect([hits(2), hits(3)]).toEqual(["12341", "123"]);
+  expect(printed(log)).toEqual(["1", "3"]);
   expect(log).toContain("exited normally");
   const options = { policy: "edf", ticks: 12, machine, engine: "detailed" };
   const undisturbed = await runTaskSet(path, options);
@@ -142,7 +143,8 @@ test("hil stops in a job, and its plant waits", async () => {
     workers: 1,
     tasks: [{ name: "control", period: 1, wcet: 1, workload: build(), function: "add", args: ["-"] }],
   });
-  const plant = `console.log('{"type":"advance","ticks":3}\\n{"type":"stop"}'); process.stdin.resume()`;
+  const messages = [{ type: "hello", protocol: 1 }, ...Array(3).fill({ type: "advance" }), { type: "stop" }];
+  const plant = `for (const each of ${JSON.stringify(messages)}) console.log(JSON.stringify(each)); process.stdin.resume()`;
   const { log, status } = await debug(
     ["hil", path, "--policy", "edf", "--", process.execPath, "-e", plant],
     "break add; continue; continue; print n; backtrace; monitor tick; delete; continue",
