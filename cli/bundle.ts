@@ -1,7 +1,8 @@
-/** Build step: bundles the command line into dist/bundle, and makes the command executable. */
+/** Build step: bundles the command line into dist/bundle and the page into dist/web, and makes the command executable. */
 import { chmodSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { packagePath } from "../support/package-path.js";
+import { bundleReportTimeline, bundleSite } from "./bundle-site.js";
 
 /** These are large and seldom needed, or must find files of their own. */
 const UNBUNDLED = ["assemblyscript", "cli-progress", "highs", "koffi", "pino", "piscina", "vega", "vega-lite"];
@@ -19,3 +20,6 @@ await build({
 });
 // npx keeps its link across builds, and sets the mode only when it makes the link.
 chmodSync(packagePath("dist/cli/main.js"), 0o755);
+
+await bundleReportTimeline();
+if (!process.env.RMTP_SKIP_WEB) await bundleSite();

@@ -1,8 +1,10 @@
 /** A self-contained HTML page. Every string in it is text: there is no way to pass markup. */
 import { join } from "node:path";
 import { writeOutputFile } from "../../support/write.js";
+import { timelineAssets, timelineElement } from "./embed-timeline.js";
 import { type Figure, writeFigure } from "./figure.js";
 import { PAGE_STYLE } from "./style.js";
+import type { Timeline } from "./timeline.js";
 
 /** The first row is the header. */
 export type Table = readonly (readonly (string | number)[])[];
@@ -22,6 +24,8 @@ export type Block =
 
 export interface Section {
   readonly title: string;
+  /** Stands before the blocks, and opens on `window`. */
+  readonly timeline?: { readonly run: Timeline; readonly window?: { fromTick: number; toTick: number } };
   readonly blocks: readonly Block[];
 }
 
@@ -82,9 +86,13 @@ export function reportOutputs(folder: string | undefined, name: string, figures:
 export async function writeReport(folder: string, page: Page): Promise<string> {
   const links = page.sections.map(({ title }, index) => element("a", title, ` href="#section-${index}"`));
   const parts = [element("h1", page.title), await renderBlocks(folder, page.lead), `<nav>${links.join("")}</nav>`];
-  for (const [index, { title, blocks }] of page.sections.entries()) {
-    parts.push(`<section id="section-${index}">${element("h2", title)}${await renderBlocks(folder, blocks)}</section>`);
+  for (const [index, { title, timeline, blocks }] of page.sections.entries()) {
+    const head = element("h2", title) + (timeline ? timelineElement(timeline.run, timeline.window) : "");
+    parts.push(`<section id="section-${index}">${head}${await renderBlocks(folder, blocks)}</section>`);
   }
+  const assets = page.sections.some(({ timeline }) => timeline) ? timelineAssets() : undefined;
+  if (assets) parts.push(`<script>${assets.script}</script>`);
+  const policy = `default-src 'none'; style-src 'unsafe-inline'${assets ? `; script-src ${assets.scriptSource}` : ""}`;
   const path = join(folder, "report.html");
   writeOutputFile(
     path,
@@ -93,9 +101,9 @@ export async function writeReport(folder: string, page: Page): Promise<string> {
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
 ${element("title", page.title)}
-<style>${PAGE_STYLE}</style>
+<style>${PAGE_STYLE}${assets?.style ?? ""}</style>
 </head>
 <body>
 ${parts.join("\n")}

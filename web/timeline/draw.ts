@@ -1,0 +1,207 @@
+/** Draws one run. Only what is in sight is touched, and what is finer than a few pixels is summed up. */
+import type { Palette } from "../parts/canvas.js";
+import { firstAbove, type Lane, lastTick, lossTick, overrunTick } from "./lanes.js";
+import { drawMark, PHASE_COLORS, TASK_COLORS, TEXT_ON_COLOR } from "./marks.js";
+import { cyclesPerPixel, GUTTER, PHASE_NAMES, RULER, rowOf, type Scene, topOf, xOf } from "./scene.js";
+import { rulerMarks } from "./window.js";
+
+/** With less room than this for each span, job or mark, a lane sums them up or thins them out. */
+const SPAN_PIXELS = 3;
+const JOB_PIXELS = 10;
+const MARK_PIXELS = 11;
+/** A summed-up lane has a bar this wide, as high as the lane was busy. */
+const BAR_PIXELS = 5;
+const PHASE_PIXEL_CYCLES = 500;
+const LETTER_PIXELS = 6.2;
+
+export class Drawing {
+  private readonly plotWidth: number;
+
+  constructor(
+    private readonly pen: CanvasRenderingContext2D,
+    private readonly palette: Palette,
+    private readonly scene: Scene,
+  ) {
+    this.plotWidth = scene.width - GUTTER;
+  }
+
+  draw(): void {
+    const { pen, palette, scene } = this;
+    const { lanes, laneHeight, scrollTop, width, height } = scene;
+    const firstRow = Math.floor(scrollTop / laneHeight);
+    const shown = lanes.slice(firstRow, firstRow + Math.ceil(height / laneHeight));
+    const eachLane = (draw: (lane: Lane, top: number) => void): void => {
+      for (const [offset, lane] of shown.entries()) draw(lane, topOf(scene, firstRow + offset));
+    };
+    const marks = rulerMarks(scene.window, scene.run.periodCycles, this.plotWidth);
+    for (const { cycle, isTick } of marks) {
+      this.fill(isTick ? palette.line : palette.faint, Math.round(xOf(scene, cycle)), 0, 1, height);
+    }
+    eachLane((lane, top) => {
+      this.drawWindows(lane, top);
+      this.drawSpans(lane, top);
+    });
+    this.drawSelection();
+    eachLane((lane, top) => this.drawMarks(lane, top));
+    this.fill(palette.paper, 0, 0, GUTTER, height);
+    eachLane((lane, top) => this.drawLabel(lane, top));
+    this.fill(palette.faint, 0, 0, width, RULER - 1);
+    pen.fillStyle = palette.muted;
+    pen.fillText(marks.every(({ isTick }) => isTick) ? "tick" : "tick, + cycles", 8, RULER / 2);
+    for (const { cycle, label, isTick } of marks) {
+      const x = Math.round(xOf(scene, cycle));
+      if (x < GUTTER) continue;
+      this.fill(isTick ? palette.ink : palette.muted, x, RULER - 7, 1, 6);
+      pen.fillText(label, x + 4, RULER / 2);
+    }
+  }
+
+  private fill(color: string, x: number, y: number, width: number, height: number): void {
+    this.pen.fillStyle = color;
+    this.pen.fillRect(x, y, width, height);
+  }
+
+  private xOfTick(tick: number): number {
+    return xOf(this.scene, tick * this.scene.run.periodCycles);
+  }
+
+  private colorOf(job: number): string {
+    const { jobs, tasks, shades } = this.scene.run;
+    const colors = TASK_COLORS[tasks[jobs[job].task].criticality];
+    return colors[shades[jobs[job].task] % colors.length];
+  }
+
+  private drawLabel(lane: Lane, top: number): void {
+    const { pen, palette, scene } = this;
+    const { run, laneHeight } = scene;
+    const task = run.tasks[run.taskLanes.indexOf(lane)];
+    const startsTasks = lane === run.taskLanes[0] || lane === run.eventLane;
+    if (startsTasks && lane !== scene.lanes[0]) this.fill(palette.line, 0, top, scene.width, 1);
+    let label = lane.label.slice(0, 24);
+    while (pen.measureText(label).width > GUTTER - 34) label = `${label.slice(0, -2)}…`;
+    pen.fillStyle = palette.ink;
+    pen.fillText(label, 8, top + laneHeight / 2 + 1);
+    if (task === undefined) return;
+    this.fill(TASK_COLORS[task.criticality][0], GUTTER - 22, top + 2, 17, laneHeight - 3);
+    pen.fillStyle = TEXT_ON_COLOR;
+    pen.fillText(task.criticality, GUTTER - 18.5, top + laneHeight / 2 + 1);
+  }
+
+  /** Each job from its release to its deadline. */
+  private drawWindows(lane: Lane, top: number): void {
+    const { palette, pen } = this;
+    const { run, window, laneHeight } = this.scene;
+    const first = firstAbove(lane.jobs, (job) => lastTick(run.jobs[job]), window.from / run.periodCycles);
+    const end = firstAbove(lane.jobs, (job) => run.jobs[job].arrivalTick, window.to / run.periodCycles, first);
+    if (end - first > this.plotWidth / JOB_PIXELS) return;
+    for (let place = first; place < end; place++) {
+      const job = run.jobs[lane.jobs[place]];
+      const [left, right] = [Math.round(this.xOfTick(job.releaseTick)), Math.round(this.xOfTick(job.deadlineTick))];
+      pen.globalAlpha = 0.16;
+      this.fill(this.colorOf(lane.jobs[place]), left, top + 2, right - left - 2, laneHeight - 3);
+      if (job.loss) {
+        const lossX = Math.round(this.xOfTick(job.loss.tick));
+        pen.globalAlpha = 0.8;
+        this.fill(palette.danger, lossX, top + Math.floor(laneHeight / 2), Math.max(0, right - lossX - 2), 1.5);
+      }
+      pen.globalAlpha = 1;
+      this.fill(palette.muted, left - 1, top + 1, 1, laneHeight - 1);
+    }
+  }
+
+  private drawSpans(lane: Lane, top: number): void {
+    const { pen, palette, scene } = this;
+    const { run, window, laneHeight, selected } = scene;
+    const { startCycle, endCycle, owner, thread } = run.spans;
+    const first = firstAbove(lane.spans, (span) => endCycle[span], window.from);
+    const end = firstAbove(lane.spans, (span) => startCycle[span], window.to, first);
+    const isKernel = lane.kind === "kernel";
+    // The kernel's phases come close together, so a tick's worth takes the room of one span.
+    if (end - first > (this.plotWidth / SPAN_PIXELS) * (isKernel ? PHASE_NAMES.length : 1)) {
+      this.drawLoad(lane, top, first);
+      return;
+    }
+    for (let place = first; place < end; place++) {
+      const span = lane.spans[place];
+      const left = Math.max(GUTTER, Math.round(xOf(scene, startCycle[span])));
+      const width = Math.max(1, Math.round(xOf(scene, endCycle[span])) - left - 1);
+      if (!isKernel && owner[span] === selected) this.fill(palette.ink, left - 1, top + 1, width + 2, laneHeight - 1);
+      // Phases that share a pixel would only make a blur of colours.
+      const phaseColor = cyclesPerPixel(scene) > PHASE_PIXEL_CYCLES ? palette.muted : PHASE_COLORS[owner[span]];
+      this.fill(isKernel ? phaseColor : this.colorOf(owner[span]), left, top + 2, width, laneHeight - 3);
+      if (width < 2 * LETTER_PIXELS) continue;
+      const name = isKernel ? PHASE_NAMES[owner[span]] : run.tasks[run.jobs[owner[span]].task].name;
+      const label = lane.kind === "task" ? `thread ${thread[span]}` : name;
+      if (label.length * LETTER_PIXELS + (lane.kind === "task" ? 14 : 0) > width) continue;
+      pen.fillStyle = TEXT_ON_COLOR;
+      pen.fillText(label, left + (lane.kind === "task" ? 8 : 1.5), top + laneHeight / 2 + 1);
+    }
+  }
+
+  /** The bars keep to fixed times, so that they do not flicker as the window moves. */
+  private drawLoad(lane: Lane, top: number, first: number): void {
+    const { pen, scene } = this;
+    const { startCycle, endCycle, owner } = scene.run.spans;
+    const endOf = (span: number): number => endCycle[span];
+    const barCycles = BAR_PIXELS * cyclesPerPixel(scene);
+    let place = first;
+    const busyUntil = (cycle: number): number => {
+      place = firstAbove(lane.spans, endOf, cycle, place);
+      return (
+        lane.busyBefore[place] + (place < lane.spans.length ? Math.max(0, cycle - startCycle[lane.spans[place]]) : 0)
+      );
+    };
+    pen.fillStyle = lane.kind === "task" ? this.colorOf(owner[lane.spans[0]]) : this.palette.muted;
+    let busy = busyUntil(scene.window.from);
+    for (let bar = Math.floor(scene.window.from / barCycles); bar * barCycles < scene.window.to; bar++) {
+      const before = busy;
+      busy = busyUntil((bar + 1) * barCycles);
+      const height = Math.ceil(Math.min(1, (busy - before) / barCycles) * (scene.laneHeight - 3));
+      if (height > 0)
+        pen.fillRect(Math.round(xOf(scene, bar * barCycles)), top + scene.laneHeight - 1 - height, BAR_PIXELS, height);
+    }
+  }
+
+  private drawMarks(lane: Lane, top: number): void {
+    const { run, window, laneHeight } = this.scene;
+    const gapTicks = (MARK_PIXELS * cyclesPerPixel(this.scene)) / run.periodCycles;
+    for (const [jobs, tickOf] of [[lane.overruns, overrunTick] as const, [lane.losses, lossTick] as const]) {
+      const timeOf = (job: number): number => tickOf(run.jobs[job]);
+      let place = firstAbove(jobs, timeOf, window.from / run.periodCycles - gapTicks);
+      const end = firstAbove(jobs, timeOf, window.to / run.periodCycles, place);
+      // A crowd of overruns would hide the lane. A loss is always shown.
+      if (jobs === lane.overruns && end - place > this.plotWidth / (3 * MARK_PIXELS)) continue;
+      for (; place < end; place = firstAbove(jobs, timeOf, timeOf(jobs[place]) + gapTicks, place + 1)) {
+        const lossMark = run.jobs[jobs[place]].outcome === "dropped" ? "dropped" : "missed";
+        const x = Math.round(this.xOfTick(timeOf(jobs[place])));
+        drawMark(this.pen, this.palette, jobs === lane.losses ? lossMark : "overrun", x, top + laneHeight / 2 + 0.5);
+      }
+    }
+  }
+
+  /** Frames the job, and joins each drop to the overrun that it was for. */
+  private drawSelection(): void {
+    const { pen, palette, scene } = this;
+    const { run, selected, laneHeight } = scene;
+    if (selected === undefined) return;
+    const cause = run.jobs[selected].cause ?? selected;
+    const victims = cause === selected ? (run.victims.get(selected) ?? []) : [selected];
+    const rowTop = (job: number): number => topOf(scene, rowOf(scene, job));
+    Object.assign(pen, { strokeStyle: palette.ink, lineWidth: 1.5 });
+    for (const job of new Set([selected, cause, ...victims])) {
+      const [left, right] = [this.xOfTick(run.jobs[job].releaseTick), this.xOfTick(lastTick(run.jobs[job]))];
+      pen.setLineDash(job === selected ? [] : [4, 3]);
+      pen.strokeRect(left - 1, rowTop(job) + 1, Math.max(2, right - left), laneHeight - 1);
+    }
+    pen.setLineDash([]);
+    Object.assign(pen, { strokeStyle: palette.danger, lineWidth: 2 });
+    for (const victim of victims) {
+      const [fromX, fromY] = [this.xOfTick(overrunTick(run.jobs[cause])), rowTop(cause) + laneHeight / 2];
+      const [toX, toY] = [this.xOfTick(lossTick(run.jobs[victim])), rowTop(victim) + laneHeight / 2];
+      pen.beginPath();
+      pen.moveTo(fromX, fromY);
+      pen.quadraticCurveTo(Math.max(fromX, toX) + 2 * laneHeight, (fromY + toY) / 2, toX, toY);
+      pen.stroke();
+    }
+  }
+}

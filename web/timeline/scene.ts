@@ -1,0 +1,85 @@
+/** Where things lie in one run's picture, and what is under the pointer. Lengths are in CSS pixels. */
+import { formatNumber } from "#support/format";
+import { firstAbove, type IndexedRun, jobName, jobNear, type Lane, lastTick, lossTick, overrunTick } from "./lanes.js";
+import { spanOf, type TimeWindow } from "./window.js";
+
+export const GUTTER = 104;
+export const RULER = 20;
+/** As `PHASES` numbers them. */
+export const PHASE_NAMES = ["release", "FIND_DROP", "selection", "dispatch"] as const;
+const MARK_REACH = 7;
+const SPAN_REACH = 2;
+
+export interface Scene {
+  readonly run: IndexedRun;
+  readonly lanes: readonly Lane[];
+  readonly window: TimeWindow;
+  readonly width: number;
+  readonly height: number;
+  readonly laneHeight: number;
+  readonly scrollTop: number;
+  /** A place in the run's `jobs`. */
+  readonly selected?: number;
+}
+
+export interface Hit {
+  readonly text: string;
+  /** Absent for the kernel's work, and for a lane's label. */
+  readonly job?: number;
+}
+
+export function cyclesPerPixel({ window, width }: Scene): number {
+  return spanOf(window) / (width - GUTTER);
+}
+
+/** What lies far outside is brought near, since a canvas loses precision there. */
+export function xOf(scene: Scene, cycle: number): number {
+  return Math.max(0, Math.min(scene.width + GUTTER, GUTTER + (cycle - scene.window.from) / cyclesPerPixel(scene)));
+}
+
+export function topOf({ laneHeight, scrollTop }: Scene, row: number): number {
+  return RULER + row * laneHeight - scrollTop;
+}
+
+/** The row that has the marks of this job. */
+export function rowOf({ run, lanes }: Pick<Scene, "run" | "lanes">, job: number): number {
+  return Math.max(lanes.indexOf(run.taskLanes[run.jobs[job].task]), lanes.indexOf(run.eventLane));
+}
+
+function jobHit(run: IndexedRun, job: number): Hit {
+  const { n, outcome, overrun } = run.jobs[job];
+  return { job, text: `${jobName(run, job)}: n = ${formatNumber(n)}, ${overrun ? "overran, " : ""}${outcome}` };
+}
+
+/** Marks lie on top, then what ran, then a job's whole window. */
+export function hitAt(scene: Scene, x: number, y: number): Hit | undefined {
+  const { run } = scene;
+  const lane = y < RULER ? undefined : scene.lanes[Math.floor((y - RULER + scene.scrollTop) / scene.laneHeight)];
+  if (lane === undefined) return undefined;
+  if (x < GUTTER) return { text: lane.label };
+  const pixelCycles = cyclesPerPixel(scene);
+  const cycle = scene.window.from + (x - GUTTER) * pixelCycles;
+  const nearestMark = (jobs: readonly number[], tickOf: typeof lossTick): number | undefined => {
+    const cycleOf = (job: number): number => tickOf(run.jobs[job]) * run.periodCycles;
+    const distance = (job: number): number => Math.abs(cycleOf(job) - cycle);
+    const next = firstAbove(jobs, cycleOf, cycle);
+    const neighbours = jobs.slice(Math.max(0, next - 1), next + 1).sort((a, b) => distance(a) - distance(b));
+    return neighbours.find((job) => distance(job) <= MARK_REACH * pixelCycles);
+  };
+  const marked = nearestMark(lane.losses, lossTick) ?? nearestMark(lane.overruns, overrunTick);
+  if (marked !== undefined) return jobHit(run, marked);
+
+  const { startCycle, endCycle, owner } = run.spans;
+  const span = lane.spans[firstAbove(lane.spans, (each) => endCycle[each], cycle)];
+  if (span !== undefined && startCycle[span] <= cycle + SPAN_REACH * pixelCycles) {
+    if (lane.kind !== "kernel") return jobHit(run, owner[span]);
+    const [tick, cycles] = [Math.floor(startCycle[span] / run.periodCycles), endCycle[span] - startCycle[span]];
+    return {
+      text: `Kernel in tick ${formatNumber(tick)}: ${PHASE_NAMES[owner[span]]}, ${formatNumber(cycles)} cycles`,
+    };
+  }
+  const job = lane.jobs.length > 0 ? jobNear(run, run.jobs[lane.jobs[0]].task, cycle) : undefined;
+  const tick = cycle / run.periodCycles;
+  if (job === undefined || tick < run.jobs[job].arrivalTick || tick > lastTick(run.jobs[job])) return undefined;
+  return jobHit(run, job);
+}
