@@ -81,6 +81,11 @@ export async function runCommand(
   const usage = (problem: string): InputError => new InputError(`${problem} (see ${title} --help)`);
   if (error) throw usage(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
 
+  const oneTooMany = (word: string): InputError =>
+    usage(`${quote(word)} is one word too many${command.rest ? `; put -- before ${command.rest}` : ""}`);
+  // Another program's options would otherwise be refused as ours.
+  if (command.rest && operands.length > 1) throw oneTooMany(operands[1]);
+
   const texts: Record<string, string[]> = {};
   for (const [key, value] of Object.entries(given)) {
     const [name] = offered.find(([name, { alias }]) => name === camelCase(key) || alias === key) ?? [];
@@ -98,8 +103,7 @@ export async function runCommand(
     }
   }
   const extra = operands[command.operand ? 1 : 0];
-  if (extra !== undefined)
-    throw usage(`${quote(extra)} is one word too many${command.rest ? `; put -- before ${command.rest}` : ""}`);
+  if (extra !== undefined) throw oneTooMany(extra);
   if (command.operand && !command.operand.isOptional && !operands[0]) {
     throw usage(`the argument <${command.operand.name}> is missing: ${command.operand.describe}`);
   }

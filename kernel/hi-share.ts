@@ -100,7 +100,11 @@ export function offerSubtask(task: Task, hasOne: bool): void {
 }
 
 export function prepareClaims(): void {
-  if (queue) changetype<Queue>(queue).prepare(changetype<SubtaskOrder>(0), min(wholeShare + 1, workers));
+  const subtaskQueue = queue;
+  if (!subtaskQueue) return;
+  subtaskQueue.prepare(changetype<SubtaskOrder>(0), min(wholeShare, workers));
+  // They are likely to run, and the scheduler fetches the contexts of its own candidates.
+  for (let place = 0; place < subtaskQueue.candidateCount; place++) rerank(subtaskQueue.candidates[place]);
 }
 
 /** Call it once in every tick. Gives the jobs that have a claim in it. */

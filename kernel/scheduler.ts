@@ -99,11 +99,10 @@ function prepareTick(tick: i32): void {
   enter(Phase.Preparation);
   const current = now;
   setNow(tick);
+  const usesQueue = hasLastingRanks() && hasQueue;
+  if (usesQueue) prepareQueue();
   prepare();
-  if (hasLastingRanks() && hasQueue) {
-    prepareQueue();
-    if (!isIdeal) fetchContexts();
-  }
+  if (usesQueue && !isIdeal) fetchContexts();
   setNow(current);
 }
 

@@ -6,6 +6,7 @@ import type { ScalingRow } from "../executed/wcet-scaling.js";
 import type { SweepRow } from "../sweep/totals.js";
 import type { Fitted } from "../wcet/fit.js";
 import type { FullLoad } from "./full-load.js";
+import type { PaperReading } from "./readings.js";
 
 export type Verdict = "agrees" | "partly" | "differs";
 
@@ -23,7 +24,8 @@ const TOLERANCE = { coefficient: 0.25, rSquared: 0.01, about: 0.05, all: 0.0005 
 export const CLAIM_RULES =
   `A result agrees if a coefficient is within ${formatPercent(TOLERANCE.coefficient, 0)} of the paper's, R² is within ` +
   `${TOLERANCE.rSquared} of 1, a rate or utilization is within ${100 * TOLERANCE.about} points everywhere, or what should ` +
-  "be all rounds to 100.0%. Up to twice as far off, it agrees partly.";
+  "be all rounds to 100.0%. Up to twice as far off, it agrees partly; so does a coefficient that agrees " +
+  "in only some readings.";
 
 const MACHINE = "the machine's assumed parameters";
 const INPUTS = "the distribution of n";
@@ -42,20 +44,33 @@ function between(rows: readonly SweepRow[], policy: string, from: number, to: nu
   return rows.filter((row) => row.policy === policy && row.utilization >= from && row.utilization <= to);
 }
 
-export function qsortClaims({ fit, leastSquares }: Pick<Fitted, "fit" | "leastSquares">): Claim[] {
-  const coefficient = (key: "a" | "b", chosen: string): Claim => ({
-    claim: `${key.toUpperCase()} is ${formatNumber(PAPER_WCET[key])}`,
-    ours: formatNumber(fit[key]),
-    verdict: judge([fit[key] / PAPER_WCET[key]], 1, TOLERANCE.coefficient),
-    chosen,
-  });
+/** A coefficient agrees if it does in every reading, and partly if it does in one. */
+export function qsortClaims(
+  { leastSquares }: Pick<Fitted, "leastSquares">,
+  readings: readonly PaperReading[],
+): Claim[] {
+  const coefficient = (key: "a" | "b", chosen: string): Claim => {
+    const values = readings.map((reading) => reading[key]);
+    const agreeing = values.filter((value) => judge([value / PAPER_WCET[key]], 1, TOLERANCE.coefficient) === "agrees");
+    const otherwise = agreeing.length > 0 ? "partly" : "differs";
+    return {
+      claim: `${key.toUpperCase()} is ${formatNumber(PAPER_WCET[key])}`,
+      ours: `${formatNumber(min(values))} to ${formatNumber(max(values))}, by the reading`,
+      verdict: agreeing.length === values.length ? "agrees" : otherwise,
+      chosen,
+    };
+  };
   const model: Claim = {
     claim: "qsort's cycles follow A n log n + B",
     ours: `R² ${formatNumber(leastSquares.rSquared, 4)}`,
     verdict: judge([leastSquares.rSquared], 1, TOLERANCE.rSquared),
     chosen: "qsort_small, on seeded words",
   };
-  return [model, coefficient("a", `${MACHINE}; base e`), coefficient("b", `${MACHINE}; only the sort is timed`)];
+  return [
+    model,
+    coefficient("a", `${MACHINE}; what is timed; the base`),
+    coefficient("b", `${MACHINE}; what is timed`),
+  ];
 }
 
 export function executionRateClaims(rows: readonly SweepRow[]): Claim[] {

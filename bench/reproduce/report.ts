@@ -2,22 +2,30 @@
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
 import type { RunResult } from "../../runtime/runs/run.js";
 import { formatNumber } from "../../support/format.js";
-import { growth } from "../../tasksets/wcet-function.js";
 import { departureBlocks } from "../executed/departure-views.js";
 import { scalingBlocks } from "../executed/scaling-views.js";
 import { overheadBlocks } from "../overhead/views.js";
-import type { Figure } from "../report/figure.js";
+import type { Figure, PlotSpec } from "../report/figure.js";
 import type { Block, Page, Section } from "../report/page.js";
 import { ganttFigure } from "../run/gantt.js";
 import { runTitle, summarizeRun } from "../run/summary.js";
 import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure } from "../sweep/figures.js";
 import { describeSweep, sweepTable } from "../sweep/report.js";
 import type { SweepResult } from "../sweep/totals.js";
+import { countOf } from "../wcet/views/labels.js";
 import { describeMeasurement, wcetPage } from "../wcet/views/pages.js";
-import type { WcetResult } from "../wcet/wcet.js";
 import { CLAIM_RULES, type Claim } from "./claims.js";
-import type { Findings } from "./findings.js";
+import { curvesOf, type Findings } from "./findings.js";
+import { paperRegimeBlocks } from "./paper-regime.js";
+import { distanceTable, readingBlocks } from "./readings.js";
 import { describeStanding, highlights, rateTable } from "./summary.js";
+
+export const PAPER_FIGURES = [
+  "figure-8-input-sizes",
+  "figure-9-execution-rate",
+  "figure-10-success-rate",
+  "hi-miss-rate",
+];
 
 function numbered(number: number, figure: Figure): Block {
   return { figure: { ...figure, name: `figure-${number}-${figure.name}`, title: `Figure ${number}: ${figure.title}` } };
@@ -31,14 +39,15 @@ function claimSection(claims: readonly Claim[]): Section {
   };
 }
 
-function qsortSections(wcet: WcetResult): Section[] {
+function qsortSections(findings: Findings): Section[] {
+  const { wcet, readings, paperMachine } = findings;
   const [fit, ...studies] = wcetPage(wcet).sections;
-  const inBase = (log: "2" | "10"): string =>
-    formatNumber((wcet.fit.a * growth("nlogn", "e", 2)) / growth("nlogn", log, 2));
-  const bases =
-    "The paper does not name the base of its logarithm. We take e. Our A would be " +
-    `${inBase("2")} in base 2, and ${inBase("10")} in base 10.`;
-  return [{ title: "qsort (Figure 7)", blocks: [describeMeasurement(wcet), bases, ...fit.blocks] }, ...studies];
+  const curves = [...curvesOf(findings), { ...paperMachine.wcet, job: "whole job, calibrated to the paper" }];
+  return [
+    { title: "Readings of the measurement (Figure 7)", blocks: readingBlocks(curves, readings) },
+    { title: "qsort, the sort alone", blocks: [describeMeasurement(wcet), ...fit.blocks] },
+    ...studies,
+  ];
 }
 
 function runSection(run: RunResult): Section {
@@ -48,16 +57,34 @@ function runSection(run: RunResult): Section {
   return { title: "The kernel at work", blocks: [setting, ...summarizeRun(run), ...chart] };
 }
 
-function sweepSection(sweep: SweepResult): Section {
+/** The bound takes too long for the whole sweep, so it stands beside the policies on a sample of it. */
+function withBound(sweep: SweepResult, sample: SweepResult): Figure {
+  const [whole, part] = [sweep, sample].map(executionRateFigure);
+  const labelled = ({ rows }: Figure, { settings: { sets, ticks } }: SweepResult): object[] =>
+    rows.map((row) => ({ ...row, sample: `${countOf(sets, "set")} of ${formatNumber(ticks)} ticks` }));
+  const rows = [...labelled(whole, sweep), ...labelled(part, sample)];
+  const facet = { column: { field: "sample", title: null, sort: null, header: { labelFontSize: 12 } } };
+  return {
+    ...whole,
+    caption:
+      `${whole.caption} On the right, the first of those sets, cut short, beside the bound: the most that any ` +
+      "scheduler could finish, knowing the future.",
+    rows,
+    spec: { facet, spec: { ...part.spec, width: 330, height: 280 } } as PlotSpec,
+  };
+}
+
+function sweepSection({ sweep, bound }: Findings): Section {
   return {
     title: "Policies (Figures 8 to 10)",
     blocks: [
-      "dmc is the paper's scheme, mc its baseline, and guarded our own policy. As in the paper, jobs take exactly " +
+      "dmc is the paper's scheme, mc its baseline, and guarded our own policy. mc-adapt is the rival that the paper " +
+        "names, on each worker of a worst-fit partition. As in the paper, jobs take exactly " +
         "their modelled ticks, by the paper's own function. The paper gives no numbers for its distribution of n: we " +
         "chose the mean and deviation so that mc finishes about 60% of lo-jobs, as it reports.",
       describeSweep(sweep),
       numbered(8, inputFigure(sweep)),
-      numbered(9, executionRateFigure(sweep)),
+      numbered(9, withBound(sweep, bound)),
       numbered(10, successRateFigure(sweep)),
       { figure: hiMissFigure(sweep) },
       { table: rateTable(sweep) },
@@ -66,10 +93,11 @@ function sweepSection(sweep: SweepResult): Section {
   };
 }
 
-function machineSection({ machine, seed }: Findings): Section {
+function machineSection({ machine, machineNote, seed }: Findings): Section {
+  const changed = machineNote ? "calibrated" : "changed";
   const rows = Object.entries(PARAMETERS).map(([name, { value, standing, meaning }]) => {
     const inForce = machine[name as keyof Machine];
-    return [name, formatNumber(inForce), inForce === value ? standing : "changed", meaning];
+    return [name, formatNumber(inForce), inForce === value ? standing : changed, meaning];
   });
   return {
     title: "The machine",
@@ -87,15 +115,17 @@ export function reportPage(findings: Findings): Page {
     lead: [
       "This repeats the evaluation in Nagura and Yamasaki's \"A Scheme Reducing Task Drops for Data Dependent Tasks on " +
         `Mixed Criticality Systems". ${describeStanding(findings)}`,
+      { table: distanceTable(findings.readings) },
       { highlights: highlights(findings) },
     ],
     sections: [
       claimSection(findings.claims),
-      ...qsortSections(findings.wcet),
+      ...qsortSections(findings),
       runSection(findings.run),
       { title: "Scheduler overhead", blocks: overheadBlocks(findings.overhead) },
-      sweepSection(findings.sweep),
+      sweepSection(findings),
       { title: "Executed against ideal", blocks: departureBlocks(findings.executed) },
+      { title: "On the machine that is calibrated to the paper", blocks: paperRegimeBlocks(findings.paperMachine) },
       { title: "When the WCET function is wrong", blocks: scalingBlocks(findings.scaling) },
       machineSection(findings),
     ],

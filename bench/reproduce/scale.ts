@@ -11,8 +11,12 @@ interface Sample {
 
 export interface Scale {
   readonly wcet: { readonly sizes: readonly number[]; readonly repeats: number; readonly sensitivity: boolean };
+  /** Of the whole job, on each machine, with one input for each thread. */
+  readonly wholeJobSizes: readonly number[];
   readonly kernel: { readonly ticks: number; readonly growth: readonly number[]; readonly growthTicks: number };
   readonly sweep: Sample;
+  /** The first sets of the sweep, cut short, for the bound. */
+  readonly bound: Sample;
   readonly executed: Sample;
   readonly scaling: Sample;
 }
@@ -20,8 +24,10 @@ export interface Scale {
 export const FULL_SCALE: Scale = {
   wcet: { sizes: PAPER_SIZES, repeats: DEFAULT_REPEATS, sensitivity: true },
   kernel: { ticks: DEFAULT_TICKS, growth: GROWTH_TASK_COUNTS, growthTicks: DEFAULT_GROWTH_TICKS },
+  wholeJobSizes: [50, 100, 250, 400, 550, 700, 850, 1000],
   sweep: DEFAULT_SIZES.ideal,
-  executed: { sets: 2, ticks: 200 },
+  bound: { sets: 4, ticks: 500 },
+  executed: { sets: 1, ticks: 200 },
   scaling: { sets: 1, ticks: 200 },
 };
 
@@ -29,7 +35,9 @@ export const FULL_SCALE: Scale = {
 export const QUICK_SCALE: Scale = {
   wcet: { sizes: [50, 250, 500], repeats: 1, sensitivity: false },
   kernel: { ticks: 30, growth: [7, 32], growthTicks: 3 },
+  wholeJobSizes: [50, 100, 250],
   sweep: { sets: 5, ticks: 500 },
+  bound: { sets: 1, ticks: 100 },
   executed: { sets: 1, ticks: 40 },
   scaling: { sets: 1, ticks: 30 },
 };

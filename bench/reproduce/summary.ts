@@ -1,26 +1,19 @@
 /** The findings in a few lines, for the terminal and the top of the report. */
 import { formatNumber, formatPercent } from "../../support/format.js";
-import { PAPER_WCET, wcetTicks } from "../../tasksets/wcet-function.js";
 import type { Block, Highlight, Table } from "../report/page.js";
 import type { SweepResult } from "../sweep/totals.js";
 import type { Verdict } from "./claims.js";
 import type { Findings } from "./findings.js";
+import { describePaperCurve } from "./paper-regime.js";
+import { distanceTable } from "./readings.js";
 
 const SHOWN_PERCENTS = [40, 60, 80, 90, 95, 100, 105];
 
-export function highlights({ wcet, overhead, claims }: Findings): Highlight[] {
+export function highlights({ wcet: { tickCycles }, overhead, claims }: Findings): Highlight[] {
   const count = (verdict: Verdict): number => claims.filter((claim) => claim.verdict === verdict).length;
-  const { fit, tickCycles } = wcet;
   const { cycles, settings } = overhead;
   const share = (kernelCycles: number): string => formatPercent(kernelCycles / tickCycles, 2);
   return [
-    { label: `qsort's A, base ${fit.log}`, value: formatNumber(fit.a), note: `paper: ${formatNumber(PAPER_WCET.a)}` },
-    { label: "qsort's B", value: formatNumber(fit.b), note: `paper: ${formatNumber(PAPER_WCET.b)}` },
-    {
-      label: "C(1,000)",
-      value: `${wcetTicks(fit, 1000, tickCycles)} ticks`,
-      note: `paper: ${wcetTicks(PAPER_WCET, 1000, tickCycles)}`,
-    },
     {
       label: "Kernel's worst tick",
       value: share(cycles.max),
@@ -55,18 +48,24 @@ function describeRun({ run: { hi, lo, settings } }: Findings): string {
   );
 }
 
-export function describeStanding({ settings }: Findings): string {
-  const caution = "Most of the machine's parameters are assumed, and its timing is not validated against silicon.";
-  return settings.quick ? `${caution} This is a quick run, with samples too small to judge the paper by.` : caution;
+export function describeStanding({ settings, machineNote }: Findings): string {
+  return [
+    "Most of the machine's parameters are assumed, and its timing is not validated against silicon.",
+    machineNote,
+    settings.quick && "This is a quick run, with samples too small to judge the paper by.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 export function summaryBlocks(findings: Findings): Block[] {
+  const { threads } = findings.wcet.settings;
+  const lines = highlights(findings).map(({ label, value, note }) => `${label}: ${value} (${note})`);
   return [
-    `qsort on ${findings.wcet.settings.threads} threads is fitted to A n log n + B cycles; a tick is ` +
-      `${formatNumber(findings.wcet.tickCycles)} cycles.`,
-    { highlights: highlights(findings) },
-    describeRun(findings),
+    `qsort on ${threads} threads, fitted to A n log n + B cycles. The paper can be read in each of these ways.`,
+    { table: distanceTable(findings.readings) },
+    `${describePaperCurve(findings.paperMachine)} That machine is calibrated to the paper, so this is no validation.`,
     { table: rateTable(findings.sweep) },
-    describeStanding(findings),
+    [...lines, describeRun(findings), describeStanding(findings)].join("\n"),
   ];
 }

@@ -8,6 +8,7 @@ export default defineCommand({
   options: { ...REPRODUCE_OPTIONS, json },
   examples: [
     ["rmtp reproduce", "Everything, into out/report.html"],
+    ["rmtp reproduce --program qsort_small --input input_small.dat", "With your own build of MiBench"],
     ["rmtp reproduce --machine slow-memory.json --out slow", "The same on another machine"],
   ],
   async run({ json, ...options }) {

@@ -61,10 +61,10 @@ export function onRelease(task: Task): void {
 }
 
 export function onSlot(task: Task): void {
-  noteSlot(task);
+  inline.always(noteSlot(task));
   if (stageOf(task) !== Stage.InBudget) return;
-  nextWindow(task);
-  update(task);
+  inline.always(nextWindow(task));
+  inline.always(update(task));
 }
 
 export function onBudgetUsed(task: Task): i32 {
