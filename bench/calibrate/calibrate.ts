@@ -105,7 +105,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
   const space = new Space(start);
   const machines = space.ends().length + SEARCH.rounds * SEARCH.machinesInRound;
   let machinesDone = 0;
-  const onMachine = (): void => onProgress?.("trying machines", ++machinesDone, machines);
+  const onMachine = (): void => onProgress?.("trying machines", Math.min(++machinesDone, machines), machines);
 
   const rig = await startRig(batches, options);
   try {
@@ -116,10 +116,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
       onMachine,
     );
     const { best, ends } = await search(space, oracle, seed);
-    const ambiguity = findAmbiguity(space, ends);
-    // A change that no measurement shows came along by chance.
-    const chosen = space.axes.map(({ name, home }, axis) => (ambiguity.unseen.includes(name) ? home : best[axis]));
-    const found = space.machineAt(space.isPossible(chosen) ? chosen : best);
+    const found = space.machineAt(best);
     const cycles = await Promise.all(subjects.map((subject) => measureWhole(rig, subject, found)));
     const predictions = rows.map((row, at) => {
       return { ...row, emulatedCycles: cycles[at], error: cycles[at] / row.cycles - 1, isHeldOut: isHeldOut(at) };
@@ -132,7 +129,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
       error,
       fittedError: summarize(predictions.filter((row) => !row.isHeldOut)),
       calibrated: space.axes.map(({ name }) => name).filter((name) => found[name] !== start[name]),
-      ...ambiguity,
+      ...findAmbiguity(space, ends),
       measurements: predictions,
       warnings,
     };

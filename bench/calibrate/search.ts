@@ -66,6 +66,12 @@ export async function search(space: Space, oracle: Oracle, seed: number): Promis
     const whole = await oracle.measure(anchor.point);
     target = oracle.target.map((wanted, at) => wanted - whole[at] + anchor.slowdowns[at]);
   }
+  // Changes that the measurements do not need have come along by chance.
+  for (const [axis, home] of space.home.entries()) {
+    const plainer = bestTrial().point.with(axis, home);
+    if (!tried.has(plainer.join()) && space.isPossible(plainer)) trials.push(...(await tryOut([plainer])));
+    tried.add(plainer.join());
+  }
   return { best: bestTrial().point, ends };
 }
 

@@ -1,4 +1,4 @@
-"""Times SimSo's PD2 on a task set. Usage: simso.py SIMSO_FOLDER < {"workers", "ticks", "tasks": [{"wcet", "period"}]}"""
+"""Times SimSo. Usage: simso.py SIMSO_FOLDER < {"scheduler", "workers", "ticks", "tasks": [{"wcet", "period"}]}"""
 
 import json
 import sys
@@ -17,7 +17,7 @@ TICKS_PER_MS = 10
 def configure(request):
     configuration = Configuration()
     configuration.duration = request["ticks"] * configuration.cycles_per_ms // TICKS_PER_MS
-    configuration.scheduler_info.clas = "simso.schedulers.PD2"
+    configuration.scheduler_info.clas = "simso.schedulers." + request["scheduler"]
     for number in range(1, request["workers"] + 1):
         configuration.add_processor(f"worker {number}", number)
     for number, task in enumerate(request["tasks"], 1):

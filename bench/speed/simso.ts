@@ -1,4 +1,4 @@
-/** The ideal engine beside SimSo: PD2 on the same sets of 14 tasks and 7 workers, on one core, by CPU time. */
+/** The ideal engine beside SimSo: the same sets of 14 tasks, on one core, by CPU time. */
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -22,9 +22,38 @@ export interface SimsoComparison {
   readonly ticksPerSecond: number;
   readonly simsoTicksPerSecond: number;
   readonly ratio: number;
+  /** EDF on one worker, in jobs a second over SimSo's: the lowest of the ratios at all quanta. */
+  readonly edfRatio: number;
 }
 
 const UTILIZATIONS = [0.5, 0.75, 0.95];
+/** Ticks to each of SimSo's, whose own time does not depend on the quantum. */
+const FINENESSES = [1, 1000, 100_000];
+const EDF_TICKS_FACTOR = 10;
+
+function cpuSeconds(work: () => void): number {
+  const start = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1e6;
+}
+
+async function compareEdf(python: string, simsoFolder: string, ticks: number, repeats: number): Promise<number> {
+  const engine = new IdealEngine(await loadPolicy("edf"));
+  const taskSet = generateTaskSet({ utilization: 0.9, hiTasks: 0, loTasks: 14, workers: 1, method: "uunifast" });
+  const simsoSeconds = timeSimso(python, simsoFolder, "EDF_mono", taskSet, ticks);
+  const seconds = FINENESSES.map((fineness) => {
+    const tasks = taskSet.tasks.map((task) => {
+      const period = task.period * fineness;
+      return { ...task, period, deadline: period, wcet: (task.wcet as number) * fineness };
+    });
+    const run = { ticks: ticks * fineness, seed: 1, tickCycles: DEFAULT_MACHINE.tickCycles };
+    return cpuSeconds(() => {
+      for (let repeat = 0; repeat < repeats; repeat++) engine.run({ workers: 1, tasks }, run);
+    });
+  });
+  return (simsoSeconds * repeats) / Math.max(...seconds);
+}
 
 /** `simsoFolder` is a copy of SimSo's repository. Start-up is left out on both sides. */
 export async function compareWithSimso(simsoFolder: string, options: SimsoOptions = {}): Promise<SimsoComparison> {
@@ -38,22 +67,29 @@ export async function compareWithSimso(simsoFolder: string, options: SimsoOption
   for (const utilization of UTILIZATIONS) {
     // SimSo has only jobs of fixed length.
     const taskSet = generateTaskSet({ utilization, hiTasks: 0, loTasks: 14 });
-    simsoSeconds += timeSimso(python, simsoFolder, taskSet, ticks);
-    const start = process.cpuUsage();
-    for (let seed = 0; seed < repeats; seed++) engine.run(taskSet, { ticks, seed, tickCycles });
-    const { user, system } = process.cpuUsage(start);
-    ourSeconds += (user + system) / 1e6 / repeats;
+    simsoSeconds += timeSimso(python, simsoFolder, "PD2", taskSet, ticks);
+    ourSeconds +=
+      cpuSeconds(() => {
+        for (let seed = 0; seed < repeats; seed++) engine.run(taskSet, { ticks, seed, tickCycles });
+      }) / repeats;
   }
   const allTicks = ticks * UTILIZATIONS.length;
   return {
     ticksPerSecond: allTicks / ourSeconds,
     simsoTicksPerSecond: allTicks / simsoSeconds,
     ratio: simsoSeconds / ourSeconds,
+    edfRatio: await compareEdf(python, simsoFolder, EDF_TICKS_FACTOR * ticks, repeats),
   };
 }
 
-function timeSimso(python: string, simsoFolder: string, { workers, tasks }: TaskSet, ticks: number): number {
-  const input = JSON.stringify({ workers, tasks, ticks });
+function timeSimso(
+  python: string,
+  simsoFolder: string,
+  scheduler: string,
+  { workers, tasks }: TaskSet,
+  ticks: number,
+): number {
+  const input = JSON.stringify({ scheduler, workers, tasks, ticks });
   const driver = packagePath("bench/speed/simso.py");
   const { status, stdout, stderr, error } = spawnSync(python, [driver, simsoFolder], { input, encoding: "utf8" });
   if (status !== 0) {
