@@ -22,6 +22,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ default: 
   overhead: ["Measure the cycles that the scheduler takes in each tick", () => import("./commands/overhead.js")],
   check: ["Show how a task set is understood, and whether it is accepted", () => import("./commands/check.js")],
   run: ["Run a task set, and show what became of its jobs", () => import("./commands/run.js")],
+  ui: ["Serve the emulator as a page for a browser", () => import("./commands/ui.js")],
   generate: ["Generate random task sets", () => import("./commands/generate.js")],
   sweep: ["Compare policies on generated task sets, over a range of utilizations", () => import("./commands/sweep.js")],
   submit: ["Run a sweep as a Slurm job array, and merge it", () => import("./commands/submit.js")],
