@@ -34,7 +34,17 @@ export interface Core {
   readonly slice: WebAssembly.Global;
   readonly replayRecords: WebAssembly.Global;
   beginSlice(thread: number, outrankingThreads: number, budgetTime: number, busWaitTime: number): void;
-  touchRecords(block: number, firstRecord: number, count: number): void;
+  chargeRecords(block: number, firstRecord: number, count: number, edge: number): void;
+  endInterval(): void;
+  resumeThread(thread: number, cycle: number, dueCycle: number): void;
+  committedCycle(thread: number): number;
+  dueCycle(thread: number): number;
+  startLogs(): void;
+  logAddress(thread: number): number;
+  loggedRecords(thread: number): number;
+  saveCaches(): void;
+  restoreCaches(): void;
+  uncacheCode(): void;
   unmarkLines(): void;
   hasEvictedCode(): boolean;
   probeLine(number: number): number;

@@ -11,7 +11,8 @@ const CYCLES_PER_CALL = 2 ** 14;
 
 /** The reference engine: every instruction goes through the pipeline of assembly/pipeline.ts. */
 export class DetailedEngine implements Engine {
-  private epochCycle = 0;
+  /** The cycle that the core calls 0. */
+  epochCycle = 0;
 
   constructor(
     private readonly chip: Chip,
@@ -27,6 +28,8 @@ export class DetailedEngine implements Engine {
 
   advance(untilCycle: number): HardwareThread | undefined {
     const { core, clock, threads } = this.chip;
+    // The pipeline's clock has stood still for as long as the fast engine ran without it.
+    clock.cycle = this.epochCycle + core.pipelineCycle();
     while (clock.cycle < untilCycle) {
       if (clock.cycle - this.epochCycle >= 2 * EPOCH_CYCLES) this.moveEpoch();
       const paused = core.runCycles(Math.min(untilCycle, clock.cycle + CYCLES_PER_CALL) - this.epochCycle);

@@ -14,17 +14,17 @@ export interface BlockRun {
   readonly isMispredicted: boolean;
 }
 
-/** A stretch of interpreted instructions: their trace records, by number, and the blocks that they make up. */
+/**
+ * A stretch of interpreted instructions: their trace records, by number, and the whole blocks among them. Before and after
+ * those there may be a part of a block.
+ */
 export class Batch {
-  readonly count: number;
-
   constructor(
     private readonly chip: Chip,
     private readonly address: number,
+    readonly count: number,
     readonly runs: readonly BlockRun[],
-  ) {
-    this.count = runs.at(-1)?.end ?? 0;
-  }
+  ) {}
 
   addressOf(record: number): number {
     return this.address + record * RecordField.Bytes;

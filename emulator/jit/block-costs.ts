@@ -12,7 +12,7 @@ import { addRequests, CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf } f
 import { Mean, MeanWords } from "./means.js";
 import { MissCosts } from "./miss-costs.js";
 
-export const ENOUGH_SAMPLES = 24;
+export const ENOUGH_SAMPLES = 12;
 /** A run this early in a replay has too little before it, and counts only until there is a better one. */
 const WARM_UP_WEIGHT = 0.01;
 /** Time must pass on every way round a loop. */
@@ -46,17 +46,17 @@ export class BlockCosts {
     return this.sitesBase + block.start * Site.Bytes + Site.Edges + (isTaken ? Site.EdgeBytes : 0);
   }
 
-  penaltyAddress(block: BasicBlock): number {
+  private penaltyAddress(block: BasicBlock): number {
     return this.sitesBase + (block.end - 2) * Site.Bytes + Site.Penalty;
   }
 
-  /** Whether some of the runs have no costs yet, or many have few samples. */
-  wouldLearnFrom({ runs, count }: Batch): boolean {
+  /** Whether some of the runs have no costs yet, or many have few samples. Blocks that ran under `minRuns` times are ignored. */
+  wouldLearnFrom({ runs, count }: Batch, minRuns: number): boolean {
     let littleKnown = 0;
     for (const { block, isTaken } of runs) {
-      const edge = this.edges.get(this.edgeAddress(block, isTaken));
-      if (!edge) return true;
-      if (edge.costs[Cost.Base].count < ENOUGH_SAMPLES) littleKnown++;
+      if (block.runs < minRuns) continue;
+      if (block.samples[+isTaken] === 0) return true;
+      if (block.samples[+isTaken] < ENOUGH_SAMPLES) littleKnown++;
     }
     return 4 * littleKnown > runs.length && count > 2 * this.chip.machine.windowEntries;
   }
@@ -75,6 +75,7 @@ export class BlockCosts {
       const added = (commits: Int32Array): number => commits[run.end] - commits[run.first];
       const weight = run.first < machine.windowEntries ? WARM_UP_WEIGHT : 1;
       const edge = edges[at];
+      run.block.samples[+run.isTaken] += weight;
       edge.costs[Cost.Base].add(added(predicted), weight);
       edge.bottleneckCycles.add(bottlenecks[at], weight);
       for (const [rival, commits] of shared.entries()) {
@@ -114,7 +115,9 @@ export class BlockCosts {
           counts[Count.FetchGroups]++;
       }
     }
-    if (block.branch) this.penalties.add(this.penaltyAddress(block), this.chip.machine.frontEndCycles, WARM_UP_WEIGHT);
+    if (!block.branch) return;
+    this.chip.memory.words[(this.penaltyAddress(block) - Site.Penalty + Site.Misprediction) / 4] = 1;
+    this.penalties.add(this.penaltyAddress(block), this.chip.machine.frontEndCycles, WARM_UP_WEIGHT);
   }
 
   /** Until the other way out has been seen, it gets the same costs, since compiled code may take it. */

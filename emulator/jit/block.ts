@@ -2,7 +2,7 @@ import type { Code, Operation } from "../isa/code.js";
 import { Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 
-const MAX_BLOCK_INSTRUCTIONS = 48;
+export const MAX_BLOCK_INSTRUCTIONS = 48;
 
 export function isBranch(op: Op): boolean {
   return op >= Op.FirstBranch && op < Op.FirstLoad;
@@ -25,6 +25,10 @@ export class BasicBlock {
   isEntry = false;
   /** The number of the region that holds it, or 0. */
   region = 0;
+  /** Whether that region has been compiled since it came. */
+  isCompiled = false;
+  /** By whether its branch was taken: how many replays its costs are the mean of. */
+  readonly samples = [0, 0];
 
   constructor(
     code: Code,
@@ -58,11 +62,6 @@ export class BasicBlock {
   /** Whether it ends in a call, a return or another indirect jump. */
   get leavesByCall(): boolean {
     return this.branch !== undefined && (this.branch.op === Op.Jr || this.branch.d !== Register.Discard);
-  }
-
-  /** Whether fetch would go on in the same cycle after a branch that is rightly predicted not to be taken. */
-  get fetchesOn(): boolean {
-    return this.branch?.isLikely === false && !this.operations[this.operations.length - 1].endsFetchBlock;
   }
 
   /** The indexes that it can go on to, as far as the code tells. */

@@ -2,28 +2,27 @@ import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
 import { Decoded, Flag, RecordField } from "../isa/decoded.js";
 import { Block, Capacity, Pause } from "../memory/block.js";
-import { Cost, Count, Site, Slice } from "../memory/slice.js";
-import { Batch, type BlockRun } from "./batch.js";
-import { BasicBlock } from "./block.js";
+import { Cost, Site, Slice } from "../memory/slice.js";
+import type { Batch } from "./batch.js";
+import { MAX_BLOCK_INSTRUCTIONS } from "./block.js";
 import { BlockCosts, ENOUGH_SAMPLES } from "./block-costs.js";
-import { Regions } from "./regions.js";
+import { Blocks, type Records } from "./blocks.js";
+import { HOT_RUNS, Regions } from "./regions.js";
 
 /** From a little-known block the interpreter goes on this far, so that blocks are costed in their surroundings. */
 const MIN_BATCH_RECORDS = 192;
 
-/** Compiled code is interpreted for a batch now and then, ever more seldom, so that its costs follow its use. */
-const LESSON_GROWTH = 0.05;
-const MAX_SLICES_BETWEEN_LESSONS = 2000;
-
 /** One program on the fast engine: runs its compiled regions, and interprets and costs whatever is not in one. */
 export class CompiledProgram {
-  private readonly blocks = new Map<number, BasicBlock>();
+  /** A running total of the instructions in blocks that were not compiled. */
+  coldInstructions = 0;
+  /** Set to have the next long batch refresh the costs, so that they follow the use of compiled code. */
+  wantsLesson = false;
+  private readonly blocks: Blocks;
   private readonly costs: BlockCosts;
   private readonly regions: Regions;
   private readonly sitesBase: number;
   private readonly sliceAddress: number;
-  private slices = 0;
-  private nextLessonSlice = 0;
 
   /** `sample` is any context that runs the program. */
   constructor(
@@ -32,23 +31,50 @@ export class CompiledProgram {
   ) {
     this.sitesBase = sample.placement.sitesBase;
     this.sliceAddress = chip.core.slice.value;
+    this.blocks = new Blocks(chip, sample.code);
     this.costs = new BlockCosts(chip, this.sitesBase);
     this.regions = new Regions(chip, sample);
+  }
+
+  /** Whether the pipeline has left the context with instructions that are executed but not yet timed. */
+  hasUntimedRecords(context: Context): boolean {
+    return this.field(context, Block.TraceCursor) !== this.field(context, Block.TraceEnd);
   }
 
   /** Runs the context until it pauses or the slice's time is up, adding to the slice's sums. */
   runSlice(context: Context): void {
     this.regions.noticeCodeEvictions();
-    if (++this.slices >= this.nextLessonSlice) {
-      this.nextLessonSlice = this.slices + Math.min(this.slices * LESSON_GROWTH, MAX_SLICES_BETWEEN_LESSONS);
-      this.interpretBatch(context, true);
-      if (context.pause !== Pause.None) return;
+    if (this.hasUntimedRecords(context)) {
+      this.interpretRestOfBlock(context);
+      this.chargeTrace(context);
+      return;
     }
+    let wasCompiled = false;
     do {
-      const entry = this.entryAt(context.code.indexOf(context.pc), context);
-      if (entry === 0) this.interpretBatch(context, false);
-      else this.runRegion(context, entry);
+      const entry = this.entryAt(context);
+      if (entry !== 0) this.runRegion(context, entry);
+      else {
+        this.interpretToEntry(context, wasCompiled);
+        this.chargeTrace(context);
+      }
+      wasCompiled = entry !== 0;
     } while (context.pause === Pause.None && !this.isOutOfTime());
+  }
+
+  /** Adds to the slice's sums for records that the pipeline has timed, until only `leftCount` are left or time is up. */
+  chargeLog(context: Context, log: Records, leftCount: number): void {
+    do this.charge(context, this.blocks.takeBatch(log, log.count - leftCount));
+    while (log.count > leftCount && !this.isOutOfTime());
+  }
+
+  /** Counts the runs of blocks in records that the pipeline has timed, and costs those that may soon be compiled. */
+  profileLog(log: Records): void {
+    while (log.count > 0) this.study(this.blocks.takeBatch(log, log.count), HOT_RUNS - 2 * ENOUGH_SAMPLES);
+    this.regions.compileIfDue();
+  }
+
+  private field({ placement }: Context, field: Block): number {
+    return this.chip.memory.words[(placement.block + field) >> 2];
   }
 
   private isOutOfTime(): boolean {
@@ -56,8 +82,9 @@ export class CompiledProgram {
     return words[(this.sliceAddress + Slice.Costs) / 4 + Cost.Base] >= words[(this.sliceAddress + Slice.BaseLimit) / 4];
   }
 
-  private entryAt(index: number, { code }: Context): number {
-    return index < code.length ? this.chip.memory.words[(this.sitesBase + index * Site.Bytes + Site.Entry) / 4] : 0;
+  private entryAt({ code, pc }: Context): number {
+    const index = code.indexOf(pc);
+    return index < code.length ? this.chip.memory.words[(this.sitesBase + index * Site.Bytes + Site.Entry) >> 2] : 0;
   }
 
   private runRegion(context: Context, entry: number): void {
@@ -68,67 +95,62 @@ export class CompiledProgram {
     }
   }
 
-  private interpretBatch(context: Context, isLesson: boolean): void {
-    const { bytes } = this.chip.memory;
-    const traceAddress = context.placement.block + Block.Trace;
-    const runs: BlockRun[] = [];
+  private interpretRestOfBlock(context: Context): void {
+    for (let left = MAX_BLOCK_INSTRUCTIONS; left > 0 && context.pause === Pause.None; left--) {
+      const lastFlags = this.chip.memory.bytes[this.field(context, Block.TraceEnd) - RecordField.Bytes + Decoded.Flags];
+      if (lastFlags & Flag.InDelaySlot || this.blocks.startsAt(context.code.indexOf(context.pc))) return;
+      context.interpret(1);
+    }
+  }
+
+  /** Fills the trace with whole blocks, up to one at which compiled code can take over. */
+  private interpretToEntry(context: Context, comesFromCompiledCode: boolean): void {
+    const { code } = context;
     let count = 0;
     let minCount = 1;
     context.resetTrace();
     while (context.pause === Pause.None && count < Capacity.TraceRecords) {
-      const index = context.code.indexOf(context.pc);
-      if (count >= minCount && this.entryAt(index, context) !== 0) break;
-      if (index >= context.code.length) {
+      if (count >= minCount && this.entryAt(context) !== 0) return;
+      const index = code.indexOf(context.pc);
+      if (index >= code.length) {
         context.interpret(1);
-        break;
+        return;
       }
-      const block = this.blockAt(index, context);
-      if (count === 0 && block.region !== 0 && !block.isEntry) this.regions.addEntry(block);
-      if (count === 0 && (isLesson || block.runs < ENOUGH_SAMPLES)) minCount = MIN_BATCH_RECORDS;
-      const first = count;
+      const block = this.blocks.at(index);
+      if (count === 0 && comesFromCompiledCode && block.region !== 0) this.regions.addEntry(block);
+      if (count === 0 && block.runs < ENOUGH_SAMPLES) minCount = MIN_BATCH_RECORDS;
       count = context.interpret(block.operations.length - (block.branch ? 1 : 0));
-      if ((context.pause as Pause) === Pause.Fault) {
-        this.chip.memory.words[(this.sliceAddress + Slice.PartialInstructions) / 4] = count - first;
-        break;
-      }
-      const flags = bytes[traceAddress + (count - 1) * RecordField.Bytes + Decoded.Flags];
-      runs.push({
-        block,
-        first,
-        end: count,
-        isTaken: (flags & Flag.Taken) !== 0,
-        isMispredicted: (flags & Flag.Mispredicted) !== 0,
-      });
-      this.regions.countRun(block);
     }
-    const batch = new Batch(this.chip, traceAddress, runs);
-    if (batch.count > 0 && (isLesson || this.costs.wouldLearnFrom(batch))) this.costs.learn(batch);
-    for (const run of runs) this.account(context, run, batch);
+  }
+
+  private chargeTrace(context: Context): void {
+    const address = this.field(context, Block.TraceCursor);
+    const trace = { address, count: (this.field(context, Block.TraceEnd) - address) / RecordField.Bytes };
+    while (trace.count > 0) this.charge(context, this.blocks.takeBatch(trace, trace.count));
     context.resetTrace();
     this.regions.compileIfDue();
   }
 
-  private blockAt(index: number, { code }: Context): BasicBlock {
-    const block = this.blocks.get(index) ?? new BasicBlock(code, index);
-    this.blocks.set(index, block);
-    return block;
+  private study(batch: Batch, minRuns: number): void {
+    const isLesson = this.wantsLesson && batch.count >= MIN_BATCH_RECORDS;
+    if (isLesson || this.costs.wouldLearnFrom(batch, minRuns)) this.costs.learn(batch);
+    if (isLesson) this.wantsLesson = false;
+    for (const { block, first, end } of batch.runs) {
+      if (!block.isCompiled) this.coldInstructions += end - first;
+      this.regions.countRun(block);
+    }
   }
 
-  /** Adds to the slice's sums what compiled code would have added for the run. */
-  private account(context: Context, { block, first, end, isTaken, isMispredicted }: BlockRun, batch: Batch): void {
-    const { sliceAddress } = this;
-    const { halves, words } = this.chip.memory;
-    const edge = this.costs.edgeAddress(block, isTaken);
-    this.chip.core.touchRecords(context.placement.block, batch.addressOf(first), end - first);
-    for (let lane = 0; lane < Count.Lanes; lane++) {
-      halves[(sliceAddress + Slice.Counts) / 2 + lane] += halves[(edge + Slice.Counts) / 2 + lane];
+  private charge(context: Context, batch: Batch): void {
+    const { core } = this.chip;
+    const { block: contextBlock } = context.placement;
+    this.study(batch, 0);
+    let charged = batch.runs[0]?.first ?? 0;
+    if (charged > 0) core.chargeRecords(contextBlock, batch.addressOf(0), charged, 0);
+    for (const { block, first, end, isTaken } of batch.runs) {
+      core.chargeRecords(contextBlock, batch.addressOf(first), end - first, this.costs.edgeAddress(block, isTaken));
+      charged = end;
     }
-    for (let lane = 0; lane < Cost.Lanes; lane++) {
-      words[(sliceAddress + Slice.Costs) / 4 + lane] += words[(edge + Slice.Costs) / 4 + lane];
-    }
-    if (!isMispredicted) return;
-    if (!isTaken && block.fetchesOn) words[(sliceAddress + Slice.CutGroups) / 4]++;
-    words[(sliceAddress + Slice.Mispredictions) / 4]++;
-    words[(sliceAddress + Slice.MispredictionTime) / 4] += words[this.costs.penaltyAddress(block) / 4];
+    if (charged < batch.count) core.chargeRecords(contextBlock, batch.addressOf(charged), batch.count - charged, 0);
   }
 }

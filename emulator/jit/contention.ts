@@ -8,7 +8,7 @@ import { CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf, Sum } from "./d
 
 export interface Contender {
   readonly priority: number;
-  readonly code: object;
+  readonly program: object;
   /** What it has run lately. */
   readonly recent: Demand;
   /** The least time that `recent` may take, under IPC control. */
@@ -188,7 +188,7 @@ export class Contention {
 
   /** Threads of a higher priority would break a convoy up, and so do frequent mispredictions. */
   private isConvoy(): boolean {
-    for (let at = 1; at < this.end; at++) if (this.contenders[at].code !== this.contenders[0].code) return false;
+    for (let at = 1; at < this.end; at++) if (this.contenders[at].program !== this.contenders[0].program) return false;
     const { recent } = this.contenders[0];
     const reach = CONVOY_WINDOWS * this.machine.windowEntries;
     return this.first === 0 && recent[Sum.Mispredictions] * reach < recent[Resource.Issue];

@@ -56,6 +56,15 @@ export const enum Sum {
   /** What its transfers spend queued behind each other. */
   SelfQueuedCycles,
   Mispredictions,
+  /** The parts of `SoloCycles`, beyond committing at full width. */
+  ExecutionStall,
+  MispredictionStall,
+  DataMissStall,
+  CodeMissStall,
+  /** What slices are limited by: `Cost.Base` and misses, with their expected waits for the bus. */
+  BudgetCycles,
+  DataMisses,
+  CodeMisses,
   Count,
 }
 

@@ -4,7 +4,7 @@ import { Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 import type { Machine } from "../machine.js";
 import { Block, Capacity, Line, Pause } from "../memory/block.js";
-import { Site, Slice } from "../memory/slice.js";
+import { Predictor, Site, Slice } from "../memory/slice.js";
 import { type BasicBlock, isSystem } from "./block.js";
 import { emitAccess } from "./emit-access.js";
 import { emitFpu } from "./emit-fpu.js";
@@ -18,8 +18,8 @@ export interface Target {
   readonly code: Code;
   readonly placement: ContextPlacement;
   readonly sliceAddress: number;
-  /** Until the instruction cache first evicts a line, code that has run is known to be in it. */
-  readonly checksCodeLines: boolean;
+  /** Whether the line of code at this address is sure to stay in the cache, so that it needs no check. */
+  staysCached(lineAddress: number): boolean;
 }
 
 /** The ways out of a block. */
@@ -53,7 +53,7 @@ export class BlockEmitter {
       (operation, position): Step => ({ operation, position, index: block.start + position }),
     );
     this.frame.beginBlock();
-    if (this.target.checksCodeLines) this.checkCodeLines(block);
+    this.checkCodeLines(block);
     const last = steps[steps.length - 1];
     const pauses = isSystem(last.operation.op);
     for (const step of steps.slice(0, steps.length - (branch ? 2 : +pauses))) this.emitStep(step);
@@ -132,7 +132,7 @@ export class BlockEmitter {
         .op(Wasm.I32Ne)
         .when(() => {
           writer.get(Local.Context).get(Local.Target).access(Wasm.I32Store, entry);
-          this.countMisprediction(index, false);
+          this.countMisprediction(index);
         });
     }
     this.addEdge(block, true);
@@ -144,42 +144,27 @@ export class BlockEmitter {
       this.frame.write(d, () => this.frame.writer.constant(this.target.code.addressOf(block.end)));
   }
 
-  /** Trains the branch's two-bit counter. */
+  /** Trains the branch's two-bit counter, unless it is already as sure of this way as it can be. */
   private predict(block: BasicBlock, isTaken: boolean): void {
     const index = block.end - 2;
     const { writer } = this.frame;
     const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
-    writer
-      .get(Local.Context)
-      .access(Wasm.I32Load8U, entry)
-      .tee(Local.Scratch)
-      .with(Wasm.I32Ne, isTaken ? 3 : 0);
-    writer.when(() => {
-      writer
-        .get(Local.Context)
-        .get(Local.Scratch)
-        .with(Wasm.I32Add, isTaken ? 1 : -1)
-        .access(Wasm.I32Store8, entry);
-      writer
-        .get(Local.Scratch)
-        .with(isTaken ? Wasm.I32LtU : Wasm.I32GeU, 2)
-        .when(() => this.countMisprediction(index, !isTaken && block.fetchesOn));
+    writer.get(Local.Context).access(Wasm.I32Load8U, entry).tee(Local.Scratch);
+    writer.with(Wasm.I32Ne, isTaken ? Predictor.CounterMask : 0).when(() => {
+      writer.get(Local.Context).constant(isTaken ? Predictor.IfTaken : Predictor.IfNotTaken);
+      writer.get(Local.Scratch).with(Wasm.I32Shl, 2).op(Wasm.I32ShrU).tee(Local.Scratch);
+      writer.with(Wasm.I32And, Predictor.CounterMask).access(Wasm.I32Store8, entry);
+      writer.get(Local.Scratch).with(Wasm.I32And, Predictor.Mispredicted);
+      writer.when(() => this.countMisprediction(index));
     });
   }
 
-  private countMisprediction(index: number, cutsGroup: boolean): void {
+  private countMisprediction(index: number): void {
     const { writer, sliceAddress } = this.frame;
-    const add = (field: Slice, push: () => void): void => {
-      writer
-        .constant(0)
-        .constant(0)
-        .access(Wasm.I32Load, sliceAddress + field);
-      push();
-      writer.op(Wasm.I32Add).access(Wasm.I32Store, sliceAddress + field);
-    };
-    if (cutsGroup) add(Slice.CutGroups, () => writer.constant(1));
-    add(Slice.Mispredictions, () => writer.constant(1));
-    add(Slice.MispredictionTime, () => writer.constant(0).access(Wasm.I32Load, this.siteOf(index) + Site.Penalty));
+    const sums = sliceAddress + Slice.Mispredictions;
+    writer.constant(0).constant(0).access(Wasm.I64Load, sums);
+    writer.constant(0).access(Wasm.I64Load, this.siteOf(index) + Site.Misprediction);
+    writer.op(Wasm.I64Add).access(Wasm.I64Store, sums);
   }
 
   private addEdge(block: BasicBlock, isTaken: boolean): void {
@@ -204,6 +189,7 @@ export class BlockEmitter {
     const { codeLinesBase, lineShift } = this.target.placement;
     const indexShift = lineShift - 2;
     for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++) {
+      if (this.target.staysCached(codeLinesBase + 4 * line)) continue;
       writer
         .constant(0)
         .access(Wasm.I32Load8U, codeLinesBase + 4 * line)

@@ -1,154 +1,201 @@
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
 import { Counter } from "../core/counter.js";
+import { DetailedEngine } from "../core/detailed-engine.js";
 import type { Engine } from "../core/engine.js";
 import type { HardwareThread } from "../core/threads.js";
-import type { Code } from "../isa/code.js";
 import { lineTransferCycles } from "../machine.js";
-import { Pause } from "../memory/block.js";
-import { Count, Cycle, Slice } from "../memory/slice.js";
-import { CompiledProgram } from "./compiled-program.js";
-import { Contention } from "./contention.js";
-import { Runner } from "./runner.js";
+import { Capacity, Pause } from "../memory/block.js";
+import { Cycle, Log } from "../memory/slice.js";
+import { IntervalModel, type Observation } from "./interval-model.js";
+import { SamplingPlan, STRETCH_CYCLES } from "./sampling-plan.js";
+import { SliceReader } from "./slice-reader.js";
 
-/** Threads take turns for at most this long. */
-const INTERVAL_CYCLES = 16384;
-/** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
-const MIN_INTERVAL_CYCLES = 128;
+/** In a shorter sample, what is in flight at its two ends would count for too much. */
+const MIN_SAMPLE_CYCLES = 256;
+/** Keeps a held thread's clock within the pipeline's range. */
+const MAX_LEAD_CYCLES = 2 ** 24;
 
-/** Of the data cache's lines, in one interval. */
-const MAX_REPLACED_SHARE = 0.5;
-
-/** Runs each thread's compiled code for an interval, and then works out how long they took side by side. */
+/**
+ * Leaves cold code to the detailed pipeline, and hot code, once compiled, to a model. Now and then both time the same
+ * sample, and the model is corrected by what they differ.
+ */
 export class FastEngine implements Engine {
-  private readonly runners: Runner[];
-  private readonly programs = new Map<Code, CompiledProgram>();
-  /** By context. */
-  private readonly programOf: CompiledProgram[];
-  private readonly contention: Contention;
-  /** The running threads, by falling priority. */
-  private running: Runner[] = [];
-  private intervalCycles = MIN_INTERVAL_CYCLES;
-  private solvedCycle = Number.NEGATIVE_INFINITY;
+  private readonly pipeline: DetailedEngine;
+  private readonly model: IntervalModel;
+  private readonly plan = new SamplingPlan();
+  private readonly reader: SliceReader;
+  private isOnPipeline = true;
 
   constructor(private readonly chip: Chip) {
-    this.runners = chip.threads.map((thread) => new Runner(chip, thread));
-    this.contention = new Contention(chip.machine);
-    this.programOf = chip.contexts.map((context) => {
-      const program = this.programs.get(context.code) ?? new CompiledProgram(chip, context);
-      this.programs.set(context.code, program);
-      return program;
-    });
+    this.pipeline = new DetailedEngine(chip);
+    this.model = new IntervalModel(chip);
+    this.reader = new SliceReader(chip);
   }
 
   advance(untilCycle: number): HardwareThread | undefined {
-    const { clock } = this.chip;
-    for (;;) {
-      let hindmost: Runner | undefined;
-      for (const runner of this.running) if (!hindmost || runner.cycle < hindmost.cycle) hindmost = runner;
-      if (!hindmost || hindmost.cycle >= untilCycle) {
-        clock.cycle = untilCycle;
-        return undefined;
-      }
-      if (hindmost.context.pause !== Pause.None && !hindmost.hasSlice) {
-        clock.cycle = hindmost.cycle = Math.max(clock.cycle, Math.ceil(hindmost.cycle));
-        this.wait(hindmost, clock.cycle + this.chip.machine.frontEndCycles + 1, Counter.SystemStall);
-        return hindmost.thread;
-      }
-      const leftCycles = untilCycle - hindmost.cycle;
-      const lengthCycles = Math.min(
-        this.intervalCycles,
-        this.cacheTurnCycles(),
-        leftCycles > MIN_INTERVAL_CYCLES ? 0.75 * leftCycles : leftCycles,
-      );
-      this.runInterval(hindmost.cycle + lengthCycles);
-      this.intervalCycles = Math.min(2 * this.intervalCycles, INTERVAL_CYCLES);
+    let paused: HardwareThread | undefined;
+    while (!paused && this.chip.clock.cycle < untilCycle) {
+      paused = this.isOnPipeline ? this.advancePipeline(untilCycle) : this.advanceModel(untilCycle);
     }
+    return paused;
   }
 
   threadChanged(thread: HardwareThread): void {
-    const runner = this.runners[thread.index];
-    const { cycle } = this.chip.clock;
-    if (thread.isRunning && !runner.isRunning) {
-      runner.cycle = runner.dueCycle = Math.max(runner.cycle, cycle + this.chip.machine.frontEndCycles);
-      this.intervalCycles = MIN_INTERVAL_CYCLES;
+    const { contexts, clock } = this.chip;
+    const isStarting = thread.isRunning && !this.model.running.some((runner) => runner.thread === thread);
+    if (isStarting && !contexts[0].isPrivileged) {
+      this.plan.noteJobStart(clock.cycle);
+      if (!this.isOnPipeline) this.handToPipeline();
     }
-    if (!thread.isRunning && runner.isRunning) {
-      // Only a pipeline's worth of a thread's overshoot can delay its next context.
-      runner.cycle = Math.min(runner.cycle, cycle + MIN_INTERVAL_CYCLES);
-      runner.hasSlice = false;
-      if (!runner.context.isPrivileged) this.relieveStarved(runner, cycle);
-    }
-    runner.isRunning = thread.isRunning;
-    if (thread.isRunning)
-      this.wait(runner, thread.heldUntilCycle + this.chip.machine.frontEndCycles + 1, thread.holdReason);
-    this.running = this.runners.filter(({ isRunning }) => isRunning).sort((a, b) => b.priority - a.priority);
+    if (this.isOnPipeline) {
+      this.pipeline.threadChanged(thread);
+      this.model.noteRunning(thread);
+    } else this.model.threadChanged(thread);
   }
 
-  transferLines(_thread: HardwareThread, lines: number): number {
+  transferLines(thread: HardwareThread, lines: number): number {
     const { machine, clock } = this.chip;
+    if (this.isOnPipeline) return this.pipeline.transferLines(thread, lines);
     return clock.cycle + machine.memoryLatencyCycles + lines * lineTransferCycles(machine);
   }
 
   runOffClock(context: Context, maxInstructions: number): number {
-    const { core, memory } = this.chip;
-    const sliceAddress = core.slice.value;
+    const { core } = this.chip;
+    const program = this.model.programOf(context);
     let instructions = 0;
+    context.resetTrace();
     while (context.pause === Pause.None && instructions < maxInstructions) {
       core.beginSlice(-1, 0, Math.min(Cycle.MaxBase, maxInstructions - instructions) * Cycle.Parts, 0);
-      this.programOf[context.index].runSlice(context);
-      instructions +=
-        memory.halves[(sliceAddress + Slice.Counts) / 2 + Count.Instructions] +
-        memory.words[(sliceAddress + Slice.PartialInstructions) / 4];
+      program.runSlice(context);
+      instructions += this.reader.instructions;
     }
     core.unmarkLines();
     return instructions;
   }
 
-  /** Threads that each ran on until the cache had turned over would not seem to share it. */
-  private cacheTurnCycles(): number {
-    const { dataCacheBytes, cacheLineBytes } = this.chip.machine;
-    let missesPerCycle = 0;
-    for (const runner of this.running) missesPerCycle += runner.missesPerCycle;
-    const cycles = (MAX_REPLACED_SHARE * dataCacheBytes) / cacheLineBytes / missesPerCycle;
-    return this.running.length > 1 ? Math.max(cycles, MIN_INTERVAL_CYCLES) : INTERVAL_CYCLES;
-  }
-
-  private relieveStarved(stopped: Runner, cycle: number): void {
-    for (const runner of this.running) {
-      if (runner.priority < stopped.priority && runner.cycle > cycle + MIN_INTERVAL_CYCLES) runner.takeBack(cycle);
+  private advanceModel(untilCycle: number): HardwareThread | undefined {
+    const { clock, machine } = this.chip;
+    const { model, plan } = this;
+    for (let runner = model.hindmost; runner && runner.cycle < untilCycle; runner = model.hindmost) {
+      if (runner.isAtPause) {
+        clock.cycle = runner.cycle = Math.max(clock.cycle, Math.ceil(runner.cycle));
+        runner.waitUntil(clock.cycle + machine.frontEndCycles + 1, Counter.SystemStall);
+        return runner.thread;
+      }
+      if (plan.modelCycles < 1) {
+        clock.cycle = Math.max(clock.cycle, Math.floor(runner.cycle));
+        this.handToPipeline();
+        return undefined;
+      }
+      const { busyCycles, instructions, coldInstructions } = model;
+      model.runInterval(runner.cycle, Math.min(untilCycle, runner.cycle + plan.modelCycles));
+      plan.modelCycles -= model.busyCycles - busyCycles;
+      plan.noteRun(model.instructions - instructions, model.coldInstructions - coldInstructions);
     }
-    this.intervalCycles = MIN_INTERVAL_CYCLES;
-    this.solvedCycle = Number.NEGATIVE_INFINITY;
+    clock.cycle = untilCycle;
+    return undefined;
   }
 
-  private wait(runner: Runner, untilCycle: number, reason: Counter): void {
-    if (untilCycle <= runner.cycle) return;
-    runner.context.tally[reason] += untilCycle - runner.cycle;
-    runner.cycle = untilCycle;
+  private advancePipeline(untilCycle: number): HardwareThread | undefined {
+    const { clock, contexts } = this.chip;
+    if (this.model.running.length === 0) return this.pipeline.advance(untilCycle);
+    if (this.plan.isExactStart(contexts)) return this.pipeline.advance(Math.min(untilCycle, clock.cycle + STRETCH_CYCLES));
+    const cycles = this.plan.cyclesBeforeSample(clock.cycle);
+    return cycles > 0 ? this.profile(Math.min(untilCycle, clock.cycle + cycles)) : this.sample(untilCycle);
   }
 
-  /** The kernel goes first, and the others no further than it, since its next instruction may stop them. */
-  private runInterval(plannedEndCycle: number): void {
-    const { running } = this;
-    let endCycle = plannedEndCycle;
-    for (const runner of running) {
-      if (!runner.context.isPrivileged) continue;
-      if (this.runSlice(runner, endCycle)) runner.finishSlice(this.contention);
-      endCycle = Math.min(endCycle, runner.cycle);
+  /** Runs a stretch on the pipeline, and finds the code that is worth compiling. */
+  private profile(untilCycle: number): HardwareThread | undefined {
+    const { paused, observations } = this.observe(untilCycle);
+    let instructions = 0;
+    let coldInstructions = 0;
+    for (const { runner, log } of observations) {
+      instructions += log.count;
+      coldInstructions -= runner.program.coldInstructions;
+      runner.program.profileLog(log);
+      coldInstructions += runner.program.coldInstructions;
     }
-    for (const runner of running) if (!runner.context.isPrivileged) this.runSlice(runner, endCycle);
-    if (endCycle - this.solvedCycle >= 0.9 * this.intervalCycles) {
-      this.contention.solve(running.filter((runner) => runner.cycle < endCycle + INTERVAL_CYCLES));
-      this.solvedCycle = endCycle;
-    }
-    for (const runner of running) if (runner.hasSlice) runner.finishSlice(this.contention);
+    this.plan.noteRun(instructions, coldInstructions);
+    return paused;
   }
 
-  private runSlice(runner: Runner, endCycle: number): boolean {
-    const { context } = runner;
-    if (runner.cycle >= endCycle || context.pause !== Pause.None) return false;
-    runner.runSlice(this.programOf[context.index], endCycle, INTERVAL_CYCLES);
-    return true;
+  /**
+   * Runs a stretch on the pipeline, and then through the model from the same caches. It ends at any pause, since whoever
+   * serves that may take lines out of the cache.
+   */
+  private sample(untilCycle: number): HardwareThread | undefined {
+    const { clock, core } = this.chip;
+    const startCycle = clock.cycle;
+    core.saveCaches();
+    const { paused, observations } = this.observe(Math.min(untilCycle, startCycle + STRETCH_CYCLES));
+    core.restoreCaches();
+    for (const { runner } of observations) runner.program.wantsLesson = true;
+    const modelCycles = this.model.rehearse(observations, clock.cycle - startCycle);
+    // The model of a sample knows nothing of holds, and the kernel does not stay for long.
+    const isPlain = observations.every(({ runner }) => !runner.context.isPrivileged && runner.thread.heldUntilCycle <= startCycle);
+    if (isPlain && clock.cycle - startCycle >= MIN_SAMPLE_CYCLES) this.model.correct(observations, modelCycles);
+    this.plan.noteSample();
+    this.handToModel(paused);
+    return paused;
+  }
+
+  /** Runs the pipeline for as long as the logs have room. */
+  private observe(untilCycle: number): { paused?: HardwareThread; observations: Observation[] } {
+    const { clock, core, machine } = this.chip;
+    const { running } = this.model;
+    const doneCycle = (thread: number): number => Math.max(this.committedCycle(thread), clock.cycle);
+    const startCycles = running.map(({ thread }) => doneCycle(thread.index));
+    let paused: HardwareThread | undefined;
+    core.startLogs();
+    while (!paused && clock.cycle < untilCycle) {
+      const longest = Math.max(...running.map(({ thread }) => core.loggedRecords(thread.index)));
+      // A thread fetches no more than it can issue, and what its window holds.
+      const roomCycles = Math.floor((Log.Records - longest - Capacity.HistoryRecords) / machine.issueWidth);
+      if (roomCycles < MIN_SAMPLE_CYCLES) break;
+      paused = this.pipeline.advance(Math.min(untilCycle, clock.cycle + roomCycles));
+    }
+    const observations = running.map((runner, at): Observation => {
+      const { index } = runner.thread;
+      const instructions = core.loggedRecords(index);
+      const log = { address: core.logAddress(index), count: instructions };
+      return { runner, log, instructions, cycles: doneCycle(index) - startCycles[at] };
+    });
+    return { paused, observations };
+  }
+
+  private committedCycle(thread: number): number {
+    return this.pipeline.epochCycle + this.chip.core.committedCycle(thread);
+  }
+
+  private handToModel(paused: HardwareThread | undefined): void {
+    const { clock, core, machine } = this.chip;
+    for (const runner of this.model.running) {
+      const { index, heldUntilCycle, holdReason, targetIpc } = runner.thread;
+      runner.cycle = this.committedCycle(index);
+      runner.dueCycle = this.pipeline.epochCycle + core.dueCycle(index);
+      runner.waitUntil(heldUntilCycle, holdReason);
+      if (runner.thread === paused) runner.waitUntil(clock.cycle + machine.frontEndCycles + 1, Counter.SystemStall);
+      runner.waitUntil(clock.cycle, targetIpc === 0 ? Counter.UnitStall : Counter.ThrottleStall);
+      core.stopThread(index);
+    }
+    this.isOnPipeline = false;
+  }
+
+  /** Each thread goes on from its own clock. */
+  private handToPipeline(): void {
+    const { clock, core } = this.chip;
+    const { pipeline, model } = this;
+    model.release(clock.cycle + STRETCH_CYCLES);
+    pipeline.advance(clock.cycle);
+    let lastCycle = clock.cycle;
+    for (const { thread, cycle, dueCycle } of model.running) {
+      const startCycle = Math.min(Math.max(Math.round(cycle), clock.cycle), clock.cycle + MAX_LEAD_CYCLES);
+      pipeline.threadChanged(thread);
+      core.resumeThread(thread.index, startCycle - pipeline.epochCycle, dueCycle - pipeline.epochCycle);
+      lastCycle = Math.max(lastCycle, startCycle);
+    }
+    this.plan.noteHandOver(Math.min(lastCycle, clock.cycle + STRETCH_CYCLES));
+    this.isOnPipeline = true;
   }
 }

@@ -6,7 +6,7 @@ import type { BasicBlock } from "./block.js";
 import { emitRegion } from "./emit-region.js";
 
 /** A block is compiled once it has run this often. */
-const HOT_RUNS = 100;
+export const HOT_RUNS = 100;
 /** V8's optimiser takes more than linear time over a function. */
 const MAX_REGION_INSTRUCTIONS = 2500;
 /**
@@ -16,6 +16,8 @@ const MAX_REGION_INSTRUCTIONS = 2500;
 const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
 const FIRST_PATIENCE = 250;
 const MAX_PATIENCE = 8000;
+/** Leaving compiled code for want of an entry costs about as much as interpreting this many. */
+const ENTRY_INSTRUCTIONS = 50;
 
 interface Region {
   readonly blocks: BasicBlock[];
@@ -31,7 +33,7 @@ export class Regions {
   private readonly regions: Region[] = [];
   private readonly stale = new Set<Region>();
   private interpretedInstructions = 0;
-  private checksCodeLines = false;
+  private hasEvictedCode = false;
 
   constructor(
     private readonly chip: Chip,
@@ -43,7 +45,7 @@ export class Regions {
   }
 
   countRun(block: BasicBlock): void {
-    this.interpretedInstructions += block.operations.length;
+    if (!block.isCompiled) this.interpretedInstructions += block.operations.length;
     if (++block.runs < HOT_RUNS || block.region !== 0 || !block.isCompilable) return;
     if ((this.regions.at(-1)?.instructions ?? MAX_REGION_INSTRUCTIONS) >= MAX_REGION_INSTRUCTIONS) {
       this.regions.push({ blocks: [], instructions: 0, patience: FIRST_PATIENCE, run: () => {} });
@@ -57,20 +59,23 @@ export class Regions {
 
   /** Execution has come from outside to a block of a region. */
   addEntry(block: BasicBlock): void {
+    this.interpretedInstructions += ENTRY_INSTRUCTIONS;
     block.isEntry = true;
     this.stale.add(this.regions[block.region - 1]);
   }
 
+  /** Until the instruction cache first evicts a line, compiled code does not check the lines that are in it. */
   noticeCodeEvictions(): void {
-    if (this.checksCodeLines || !this.chip.core.hasEvictedCode()) return;
-    this.checksCodeLines = true;
-    for (const region of this.regions) this.compile(region);
+    if (this.hasEvictedCode || !this.chip.core.hasEvictedCode()) return;
+    this.hasEvictedCode = true;
+    for (const region of this.regions) if (region.blocks.some(({ isCompiled }) => isCompiled)) this.compile(region);
   }
 
   compileIfDue(): void {
     let dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
     for (const { instructions, patience } of this.stale) dueInstructions += patience * instructions;
     if (this.interpretedInstructions < dueInstructions) return;
+    this.noticeCodeEvictions();
     for (const region of this.stale) this.compile(region);
     this.interpretedInstructions = 0;
   }
@@ -79,12 +84,14 @@ export class Regions {
     const { machine, core, memory } = this.chip;
     const { code, placement } = this.sample;
     const blocks = region.blocks.sort((a, b) => a.start - b.start);
-    const target = { machine, code, placement, sliceAddress: core.slice.value, checksCodeLines: this.checksCodeLines };
+    const staysCached = (lineAddress: number): boolean => !this.hasEvictedCode && memory.words[lineAddress / 4] !== 0;
+    const target = { machine, code, placement, sliceAddress: core.slice.value, staysCached };
     if (this.regions[0] === region) enableBranchHints();
     const module = new WebAssembly.Module(emitRegion(blocks, target));
     const imports = { core: { ...core, memory: memory.wasmMemory } };
     region.run = new WebAssembly.Instance(module, imports).exports.run as Region["run"];
     for (const [label, block] of blocks.entries()) {
+      block.isCompiled = true;
       const entry = block.isEntry ? (block.region << Site.RegionShift) | label : 0;
       memory.words[(placement.sitesBase + block.start * Site.Bytes + Site.Entry) / 4] = entry;
     }

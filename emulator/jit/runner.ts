@@ -2,106 +2,146 @@ import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
 import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
-import type { Code } from "../isa/code.js";
-import { lineTransferCycles } from "../machine.js";
 import { Pause } from "../memory/block.js";
-import { Cost, Count, Cycle, Slice } from "../memory/slice.js";
+import { Cycle } from "../memory/slice.js";
+import type { Records } from "./blocks.js";
 import type { CompiledProgram } from "./compiled-program.js";
 import type { Contender, Contention } from "./contention.js";
-import { addRequests, type Demand, Resource, Sum } from "./demand.js";
+import { Correction } from "./correction.js";
+import { type Demand, Resource, Sum } from "./demand.js";
+import { SliceReader } from "./slice-reader.js";
 
+/** Threads take turns for at most this long, and contention is worked out from about this much of their past. */
+export const INTERVAL_CYCLES = 16384;
 /** Keeps a slice's times within 32 bits when its thread is starved. */
 const MAX_BUS_WAIT_CYCLES = 1000;
 
-/** A hardware thread on the fast engine. It runs in slices, and has a clock of its own. */
+/** A hardware thread under the fast engine's model. It runs in slices, and has a clock of its own. */
 export class Runner implements Contender {
   /** When the instructions that it has run are done. */
   cycle = 0;
   /** Under IPC control, when they were due. */
   dueCycle = 0;
   isRunning = false;
+  /** The clock, and its context's count, when it was started. */
+  startCycle = 0;
+  startInstructions = 0;
+  /** How far `Formation` has moved its clock since then. */
+  shiftCycles = 0;
+  /** Of its context, while it runs. */
+  program!: CompiledProgram;
+  correction = new Correction();
   readonly recent: Demand = new Float64Array(Sum.Count);
   readonly waits = new Float64Array(Resource.Count);
   overload = 1;
   pacedCycles = 0;
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
-  private readonly slice: Demand = new Float64Array(Sum.Count);
+  readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;
-  /** How the last slice was put on the clock. */
+  /** The last slice on the clock: its length, its end, and its stalls by `Counter`. */
+  sliceCycles = 0;
   private sliceEndCycle = 0;
-  private sliceCycles = 0;
-  private busStallCycles = 0;
-  missesPerCycle = 0;
-  private dataMisses = 0;
-  /** The share of its time that the last slice spent on `Cost.Base` and on misses. */
+  private readonly stallCycles = new Float64Array(Counter.Count);
+  /** In the last slice. */
+  dataMissesPerCycle = 0;
+  codeMissesPerCycle = 0;
+  /** The share of its time that the last slice spent on `Sum.BudgetCycles`. */
   private budgetShare = 0.25;
-  private budgetCycles = 0;
-  private readonly counts: Uint16Array;
-  private readonly sums: Int32Array;
+  private readonly reader: SliceReader;
 
   constructor(
     private readonly chip: Chip,
     readonly thread: HardwareThread,
   ) {
-    const address = chip.core.slice.value;
-    this.counts = new Uint16Array(chip.memory.bytes.buffer, address + Slice.Counts, Count.Lanes);
-    this.sums = new Int32Array(chip.memory.bytes.buffer, address, Slice.Bytes / 4);
+    this.reader = new SliceReader(chip);
   }
 
   get priority(): number {
     return this.thread.priority;
   }
 
-  get code(): Code {
-    return this.context.code;
-  }
-
   get context(): Context {
     return this.thread.context as Context;
   }
 
-  /** Runs what should take until about `endCycle`. */
-  runSlice(program: CompiledProgram, endCycle: number, memoryCycles: number): void {
-    const { index, outrankingThreads, targetIpc } = this.thread;
-    const budgetCycles = (endCycle - this.cycle) * this.budgetShare;
-    const busWaitCycles = Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES);
-    const { context } = this;
-    if (!this.hasSlice) {
-      this.slice.fill(0);
-      this.budgetCycles = this.dataMisses = 0;
-    }
-    do {
-      const limitCycles = budgetCycles - this.budgetCycles;
-      this.chip.core.beginSlice(index, outrankingThreads, limitCycles * Cycle.Parts, busWaitCycles * Cycle.Parts);
-      program.runSlice(context);
-      this.readSlice(busWaitCycles);
-    } while (this.budgetCycles < 0.9 * budgetCycles && context.pause === Pause.None);
-    this.hasSlice = true;
-    const keptShare = Math.max(1 - (endCycle - this.cycle) / memoryCycles, 0);
-    for (let sum = 0; sum < Sum.Count; sum++) this.recent[sum] = keptShare * this.recent[sum] + this.slice[sum];
-    this.pacedCycles = targetIpc === 0 ? 0 : this.recent[Resource.Issue] / targetIpc;
+  /** Whether its context has paused, and all that came before is on the clock. */
+  get isAtPause(): boolean {
+    return !this.canRun && !this.hasSlice;
   }
 
-  /** Puts the slice on the thread's clock, with the waits as they now stand. */
-  finishSlice(contention: Contention): void {
-    const { slice, waits } = this;
-    const { tally } = this.context;
+  get canRun(): boolean {
+    return this.context.pause === Pause.None || this.program.hasUntimedRecords(this.context);
+  }
+
+  private get busWaitCycles(): number {
+    return Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES);
+  }
+
+  /** Runs what should take until about `endCycle`. Returns the number of instructions. */
+  runSlice(endCycle: number): number {
+    const { context, slice, reader } = this;
+    const budgetCycles = (endCycle - this.cycle) * this.budgetShare;
+    if (!this.hasSlice) slice.fill(0);
+    const instructionsBefore = slice[Resource.Issue];
+    do {
+      this.beginSlice(budgetCycles - slice[Sum.BudgetCycles]);
+      this.program.runSlice(context);
+      reader.addDemand(slice, this.busWaitCycles);
+      reader.addEvents(context.tally);
+    } while (slice[Sum.BudgetCycles] < 0.9 * budgetCycles && context.pause === Pause.None);
+    this.hasSlice = true;
+    this.remember(endCycle - this.cycle);
+    return slice[Resource.Issue] - instructionsBefore;
+  }
+
+  /** Works out `sliceCycles`, with the waits as they now stand. */
+  timeSlice(contention: Contention): void {
+    this.sliceCycles = this.modelCycles(contention) * this.correction.factor;
     const { targetIpc } = this.thread;
-    const cycles = contention.cyclesOf(slice, waits) * this.overload;
-    const busCycles = contention.busCyclesOf(slice, waits) * this.overload;
-    this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + slice[Resource.Issue] / targetIpc;
+    this.noteRates(Math.max(this.sliceCycles, targetIpc === 0 ? 0 : this.slice[Resource.Issue] / targetIpc));
+  }
+
+  /** Puts the slice on the thread's clock. */
+  finishSlice(contention: Contention): void {
+    const { slice } = this;
+    const { targetIpc } = this.thread;
+    const instructions = slice[Resource.Issue];
+    const commitCycles = instructions / this.chip.machine.commitWidth;
+    const cycles = Math.max(this.sliceCycles, commitCycles);
+    this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + instructions / targetIpc;
     const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
-    tally[Counter.BusStall] += busCycles;
-    tally[Counter.UnitStall] += cycles - slice[Sum.SoloCycles] - busCycles;
-    tally[Counter.ThrottleStall] += throttleCycles;
+    this.shareOutStalls(contention, cycles - commitCycles);
+    this.tallyStalls(1);
+    this.context.tally[Counter.ThrottleStall] += throttleCycles;
     this.sliceEndCycle = this.cycle + cycles;
     this.sliceCycles = cycles;
-    this.busStallCycles = busCycles;
     this.cycle = this.sliceEndCycle + throttleCycles;
     this.hasSlice = false;
-    if (cycles === 0) return;
-    this.budgetShare = this.budgetCycles / (cycles + throttleCycles);
-    this.missesPerCycle = this.dataMisses / (cycles + throttleCycles);
+  }
+
+  /** Makes a slice of records that took the pipeline `cycles`, down to `leftCount`. It is for `modelCycles`, not the clock. */
+  rehearse(log: Records, leftCount: number, cycles: number): void {
+    this.slice.fill(0);
+    while (log.count > leftCount) {
+      this.beginSlice(INTERVAL_CYCLES * INTERVAL_CYCLES);
+      this.program.chargeLog(this.context, log, leftCount);
+      this.reader.addDemand(this.slice, this.busWaitCycles);
+    }
+    this.sliceCycles = 0;
+    this.remember(cycles);
+    this.noteRates(cycles);
+  }
+
+  /** How long the model gives the slice, uncorrected. */
+  modelCycles(contention: Contention): number {
+    return contention.cyclesOf(this.slice, this.waits) * this.overload;
+  }
+
+  /** Moves its clock on, for a reason. */
+  waitUntil(cycle: number, reason: Counter): void {
+    if (cycle <= this.cycle) return;
+    this.context.tally[reason] += cycle - this.cycle;
+    this.cycle = cycle;
   }
 
   /**
@@ -110,58 +150,55 @@ export class Runner implements Contender {
    */
   takeBack(cycle: number): void {
     const share = Math.min((this.sliceEndCycle - cycle) / this.sliceCycles, 1);
-    if (!(share > 0) || this.sliceEndCycle !== this.cycle) return;
-    const { tally } = this.context;
-    tally[Counter.BusStall] -= share * this.busStallCycles;
-    tally[Counter.UnitStall] -= share * (this.sliceCycles - this.slice[Sum.SoloCycles] - this.busStallCycles);
+    if (!(share > 0) || this.sliceCycles === 0 || this.sliceEndCycle !== this.cycle) return;
+    this.tallyStalls(-share);
     this.cycle -= share * this.sliceCycles;
     for (let sum = 0; sum < Sum.Count; sum++) this.slice[sum] *= share;
-    this.budgetCycles *= share;
-    this.dataMisses *= share;
     this.hasSlice = true;
   }
 
-  private time(field: Slice, lane = 0): number {
-    return this.sums[field / 4 + lane] / Cycle.Parts;
+  private beginSlice(budgetCycles: number): void {
+    const { index, outrankingThreads } = this.thread;
+    const budgetTime = Math.min(budgetCycles * Cycle.Parts, 2 ** 30);
+    this.chip.core.beginSlice(index, outrankingThreads, budgetTime, this.busWaitCycles * Cycle.Parts);
   }
 
-  private readSlice(busWaitCycles: number): void {
-    const { slice, counts, sums } = this;
-    const { machine } = this.chip;
+  /** Adds the slice, which is about `cycles` long, to what it has run lately. */
+  private remember(cycles: number): void {
+    const { recent, slice } = this;
+    const { targetIpc } = this.thread;
+    const keptShare = Math.max(1 - cycles / INTERVAL_CYCLES, 0);
+    for (let sum = 0; sum < Sum.Count; sum++) recent[sum] = keptShare * recent[sum] + slice[sum];
+    this.pacedCycles = targetIpc === 0 ? 0 : recent[Resource.Issue] / targetIpc;
+  }
+
+  private noteRates(cycles: number): void {
+    if (cycles === 0) return;
+    this.budgetShare = this.slice[Sum.BudgetCycles] / cycles;
+    this.dataMissesPerCycle = this.slice[Sum.DataMisses] / cycles;
+    this.codeMissesPerCycle = this.slice[Sum.CodeMisses] / cycles;
+  }
+
+  /** Divides the slice's stalls among their causes, in the model's proportions. */
+  private shareOutStalls(contention: Contention, totalCycles: number): void {
+    const { slice, stallCycles } = this;
+    const busCycles = contention.busCyclesOf(slice, this.waits) * this.overload;
+    stallCycles[Counter.ExecutionStall] = slice[Sum.ExecutionStall];
+    stallCycles[Counter.UnitStall] = Math.max(this.modelCycles(contention) - slice[Sum.SoloCycles] - busCycles, 0);
+    stallCycles[Counter.DataMissStall] = slice[Sum.DataMissStall];
+    stallCycles[Counter.BusStall] = busCycles;
+    stallCycles[Counter.InstructionMissStall] = slice[Sum.CodeMissStall];
+    stallCycles[Counter.MispredictionStall] = slice[Sum.MispredictionStall];
+    let sum = 0;
+    for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++) sum += stallCycles[stall];
+    if (sum === 0) stallCycles[Counter.ExecutionStall] = sum = 1;
+    for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++)
+      stallCycles[stall] *= totalCycles / sum;
+  }
+
+  private tallyStalls(share: number): void {
     const { tally } = this.context;
-    const instructions = counts[Count.Instructions] + sums[Slice.PartialInstructions / 4];
-    const codeMisses = sums[Slice.InstructionMisses / 4];
-    const serialMisses = sums[Slice.SerialMisses / 4];
-    const baseCycles = this.time(Slice.Costs, Cost.Base);
-    const codeMissCycles = codeMisses * (machine.memoryLatencyCycles + lineTransferCycles(machine));
-    const dataMissCycles = Math.max(this.time(Slice.MissTime) - serialMisses * busWaitCycles, 0);
-    const hitCycles = baseCycles + this.time(Slice.MispredictionTime);
-    this.budgetCycles += baseCycles + this.time(Slice.MissTime) + codeMissCycles + codeMisses * busWaitCycles;
-
-    addRequests(slice, counts);
-    slice[Resource.Fetch] += sums[Slice.CutGroups / 4];
-    const transfers = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + codeMisses;
-    slice[Resource.Bus] += transfers;
-    slice[Resource.BusBandwidth] = slice[Resource.Bus];
-    slice[Sum.SoloCycles] += hitCycles + dataMissCycles + codeMissCycles;
-    slice[Sum.HitCycles] += hitCycles;
-    for (let lane = Cost.SharedFetch; lane < Cost.Lanes; lane++) {
-      slice[Sum.SharedFetch + lane - Cost.SharedFetch] += Math.max(this.time(Slice.Costs, lane), 0);
-    }
-    // A thread that fills the bus by itself waits for no single miss, but still for each window of them.
-    slice[Sum.SerialMisses] += Math.max(serialMisses + codeMisses, transfers / machine.windowEntries);
-    slice[Sum.SelfQueuedCycles] += this.time(Slice.SelfQueuedTime);
-    slice[Sum.Mispredictions] += sums[Slice.Mispredictions / 4];
-
-    this.dataMisses += sums[Slice.DataMisses / 4];
-    tally[Counter.Instructions] += instructions;
-    tally[Counter.InstructionMisses] += codeMisses;
-    tally[Counter.DataMisses] += sums[Slice.DataMisses / 4];
-    tally[Counter.WriteBacks] += sums[Slice.WriteBacks / 4];
-    tally[Counter.Mispredictions] += sums[Slice.Mispredictions / 4];
-    tally[Counter.ExecutionStall] += Math.max(baseCycles - instructions / machine.commitWidth, 0);
-    tally[Counter.MispredictionStall] += this.time(Slice.MispredictionTime);
-    tally[Counter.DataMissStall] += dataMissCycles;
-    tally[Counter.InstructionMissStall] += codeMissCycles;
+    for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++)
+      tally[stall] += share * this.stallCycles[stall];
   }
 }

@@ -36,6 +36,7 @@ export const enum Cost {
 export const enum Slice {
   Counts = 0,
   Costs = 16,
+  /** A misprediction adds its branch's `Site.Misprediction` to these two words. */
   Mispredictions = 32,
   MispredictionTime = 36,
   DataMisses = 40,
@@ -46,8 +47,8 @@ export const enum Slice {
   SerialMisses = 56,
   /** After a fault: the instructions of its block that completed. */
   PartialInstructions = 60,
-  /** Fetch groups that ended only because a branch was wrongly predicted to be taken. */
-  CutGroups = 64,
+  /** Lines of code that it waited for together with a copy of the program, which missed first. */
+  SharedCodeMisses = 64,
   /** What lines and write-backs spent queued behind the thread's own earlier ones. */
   SelfQueuedTime = 68,
   /** The sums end here. */
@@ -66,7 +67,8 @@ export const enum Site {
   /** The accesses that it has been seen to depend on: a bit for each distance less 1, and for each index modulo 32. */
   AncestorDistances = 8,
   AncestorIndexes = 12,
-  /** Of a branch, in the same word: the time that mispredicting it adds. */
+  /** Of a branch, in the same two words: 1, and the time that mispredicting it adds. */
+  Misprediction = 8,
   Penalty = 12,
   /** Of a block that starts here: what to add to Counts and Costs when it falls through, and when it branches. */
   Edges = 16,
@@ -90,4 +92,20 @@ export const enum Probe {
   /** How long a miss takes in a replay: longer than anything that could hide it. */
   MissCycles = 200,
   Lines = 32,
+}
+
+export const enum Log {
+  /** How many of the records that a thread has fetched the pipeline keeps for the fast engine. */
+  Records = 16384,
+}
+
+/**
+ * A branch's two-bit counter, for the interpreter and for compiled code. Each table has a nibble for each value of the
+ * counter: its next value, and whether it had predicted the other way.
+ */
+export const enum Predictor {
+  IfTaken = 0x3365,
+  IfNotTaken = 0x6500,
+  CounterMask = 3,
+  Mispredicted = 4,
 }

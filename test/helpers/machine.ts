@@ -5,7 +5,10 @@ import { assembleProgram } from "./assemble";
 export const [READY, RETURNED, EXITED, FAULTED] = [0, 1, 2, 3];
 
 export function emulatorFor(programs, { engine = "detailed", machine = {} } = {}) {
-  return new Emulator({ machine: { ...DEFAULT_MACHINE, ...machine }, engine, programs });
+  const emulator = new Emulator({ machine: { ...DEFAULT_MACHINE, ...machine }, engine, programs });
+  // Otherwise programs as short as the tests' would never be compiled.
+  if (engine === "fast") emulator.engine.plan.exactInstructions = 0;
+  return emulator;
 }
 
 /** Runs copies of a program to their end, one on each of threads 1, 2, ... `settings` are by copy. */

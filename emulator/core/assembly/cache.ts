@@ -1,6 +1,13 @@
 import { Line } from "../../memory/block";
 import { cacheLineBytes, cacheWays, dataCacheBytes, instructionCacheBytes } from "./machine";
 
+function copyArray<T>(array: StaticArray<T>, saved: usize, isSaving: bool): usize {
+  const bytes = array.length * sizeof<T>();
+  const live = changetype<usize>(array);
+  memory.copy(select(saved, live, isSaving), select(live, saved, isSaving), bytes);
+  return saved + bytes;
+}
+
 /** A set-associative cache whose sets replace their ways in turn. It holds no data, only which lines are present. */
 export class Cache {
   hasEvicted: bool = false;
@@ -11,6 +18,8 @@ export class Cache {
   /** By set: the next way to replace, and a bit for each empty way. */
   private readonly hands: StaticArray<u8>;
   private readonly emptyWays: StaticArray<u32>;
+  /** What `save` keeps: the arrays above, and then each slot's flags. */
+  private saved: usize = 0;
 
   constructor(sizeBytes: i32) {
     const sets = sizeBytes / cacheLineBytes / cacheWays;
@@ -66,6 +75,29 @@ export class Cache {
       this.lines[slot] = 0;
       this.emptyWays[slot / cacheWays] |= 1 << (slot & (cacheWays - 1));
     }
+  }
+
+  save(): void {
+    const slots = this.lines.length;
+    if (this.saved === 0) this.saved = heap.alloc(6 * slots + 5 * this.hands.length);
+    const flags = this.copyArrays(true);
+    for (let slot = 0; slot < slots; slot++) store<u8>(flags + slot, load<i32>(this.lines[slot]) & Line.Stored);
+  }
+
+  /** Holds again what it held at `save`, with every line arrived. */
+  restore(): void {
+    const slots = this.lines.length;
+    for (let slot = 0; slot < slots; slot++) store<i32>(this.lines[slot], 0);
+    const flags = this.copyArrays(false);
+    for (let slot = 0; slot < slots; slot++) store<i32>(this.lines[slot], load<u8>(flags + slot));
+  }
+
+  /** Returns where the saved arrays end. */
+  private copyArrays(isSaving: bool): usize {
+    let at = copyArray(this.lines, this.saved, isSaving);
+    at = copyArray(this.emptyWays, at, isSaving);
+    at = copyArray(this.owners, at, isSaving);
+    return copyArray(this.hands, at, isSaving);
   }
 
   /** Moves the arrival cycles of the lines back. */

@@ -10,7 +10,10 @@ export { endOfWait, fetchCode } from "./long-waits";
 export {
   arbitrate,
   fetchSpecially,
+  committedCycle,
+  dueCycle,
   holdThread,
+  resumeThread,
   moveEpoch,
   observeInstructions,
   pipelineCycle,
@@ -22,7 +25,8 @@ export {
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
 export { probeLine, replay, replayRecords } from "./replay";
-export { beginSlice, executeOrUnwind, slice, touchCode, touchData, touchRecords, unmarkLines } from "./slice";
+export { beginSlice, chargeRecords, endInterval, executeOrUnwind, slice, touchCode, touchData, unmarkLines } from "./slice";
+export { logAddress, loggedRecords, startLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */
 export function uncache(context: Context, startOffset: u32, endOffset: u32): void {
@@ -31,4 +35,19 @@ export function uncache(context: Context, startOffset: u32, endOffset: u32): voi
 
 export function hasEvictedCode(): bool {
   return instructionCache.hasEvicted;
+}
+
+export function saveCaches(): void {
+  instructionCache.save();
+  dataCache.save();
+}
+
+export function restoreCaches(): void {
+  instructionCache.restore();
+  dataCache.restore();
+}
+
+export function uncacheCode(): void {
+  instructionCache.invalidate(1, usize.MAX_VALUE);
+  instructionCache.hasEvicted = true;
 }

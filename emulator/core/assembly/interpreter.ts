@@ -2,6 +2,7 @@
  * What instructions do, apart from time. Contexts share nothing, so the interpreter may run ahead of the clock and leave
  * a trace for a timing model; it pauses at anything that the rest of the machine could see.
  */
+import { Predictor } from "../../memory/slice";
 import { Decoded, Flag, RecordField } from "../../isa/decoded";
 import { Op } from "../../isa/op";
 import { Register } from "../../isa/registers";
@@ -213,8 +214,9 @@ class Branch {
       isTaken = op <= Op.Bne ? (a === t) === (op === Op.Beq) : Branch.isRareOneTaken(context, record, op, a);
       const entry = context.base + (record.index & (predictorEntries - 1));
       const counter: i32 = load<u8>(entry, Block.BranchCounters);
-      isMispredicted = counter >= 2 !== isTaken;
-      store<u8>(entry, select(min(counter + 1, 3), max(counter - 1, 0), isTaken), Block.BranchCounters);
+      const step = select(Predictor.IfTaken, Predictor.IfNotTaken, isTaken) >> (counter << 2);
+      isMispredicted = (step & Predictor.Mispredicted) !== 0;
+      store<u8>(entry, step & Predictor.CounterMask, Block.BranchCounters);
     } else if (op === Op.Jr && record.firstAwaited !== Register.Ra) {
       // A return stack predicts `jr $ra`; other indirect jumps are predicted to repeat.
       const entry = context.base + Block.JumpTargets + ((record.index & (Capacity.JumpTargets - 1)) << 2);

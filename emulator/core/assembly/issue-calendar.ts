@@ -36,6 +36,18 @@ export const CALENDAR_MASK = CALENDAR_CYCLES - 1;
 /** By thread and register: the new cycle of a value that `delay` has moved. */
 const delayedCycles = new StaticArray<i32>(MAX_THREADS * REGISTERS);
 
+/** The first cycle from `fromCycle` on that an instruction of a lower priority has booked. */
+function firstOutrankedCycle(winner: Window, fromCycle: i32): i32 {
+  let first = i32.MAX_VALUE;
+  for (let threads = winner.outrankedThreads; threads !== 0; threads &= threads - 1) {
+    const window = windowOf(ctz(threads));
+    for (let record = window.cursor.before(1); record.commitCycle > fromCycle; record = record.before(1)) {
+      if (record.issueCycle >= fromCycle) first = min(first, record.issueCycle);
+    }
+  }
+  return first;
+}
+
 @unmanaged
 export class IssueCalendar {
   // First, by unit: no earlier cycle that can still be booked has room for it. Then the ring of loads.
@@ -88,12 +100,18 @@ export class IssueCalendar {
   bookWithPriority(window: Window, readyCycle: i32, unitShift: u32): i32 {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
     let cycle = readyCycle;
+    let outrankedCycle = cycle;
     while (true) {
       const overflow = (load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW;
-      if (overflow === 0) this.add(cycle, addedLoad);
-      if (overflow === 0 || this.takeOver(window, cycle, unitShift, overflow !== 8 * ISSUE_SLOT)) return cycle;
-      cycle++;
+      if (overflow === 0) break;
+      if (cycle === outrankedCycle) {
+        if (this.takeOver(window, cycle, unitShift, overflow !== 8 * ISSUE_SLOT)) return cycle;
+        outrankedCycle = firstOutrankedCycle(window, cycle + 1);
+      }
+      cycle = this.skipFullCycles(cycle + 1, outrankedCycle, addedLoad);
     }
+    this.add(cycle, addedLoad);
+    return cycle;
   }
 
   /** Makes an instruction in flight finish later, and with it everything that depends on it. */
@@ -145,6 +163,18 @@ export class IssueCalendar {
     lost.issueCycle = this.bookWithPriority(loser, cycle + 1, lost.unitShift);
     this.delay(loser, lost, lost.issueCycle - cycle, Counter.UnitStall);
     return true;
+  }
+
+  /** Passes over cycles that have no room, four at a time, but not over `endCycle`. Queues can be thousands long. */
+  @inline
+  private skipFullCycles(fromCycle: i32, endCycle: i32, addedLoad: i32): i32 {
+    let cycle = fromCycle;
+    while (cycle <= endCycle - 4 && (cycle & CALENDAR_MASK) <= CALENDAR_CYCLES - 4) {
+      const loads = i32x4.add(v128.load(this.slot(cycle), IssueCalendar.LOADS), i32x4.splat(addedLoad));
+      if (!i32x4.all_true(v128.and(loads, i32x4.splat(OVERFLOW)))) break;
+      cycle += 4;
+    }
+    return cycle;
   }
 
   private release(record: Record): void {

@@ -19,6 +19,9 @@ function makeDividers(count: i32, latencyCycles: i32): StaticArray<SerialResourc
 
 const integerDividers = makeDividers(machine.dividerUnits, machine.divideLatencyCycles);
 const fpDividers = makeDividers(machine.fpDividerUnits, machine.fpDivideLatencyCycles);
+/** A replay has dividers of its own, so that it can run while threads are in the pipeline. */
+const replayIntegerDividers = makeDividers(machine.dividerUnits, machine.divideLatencyCycles);
+const replayFpDividers = makeDividers(machine.fpDividerUnits, machine.fpDivideLatencyCycles);
 
 /** Returns the cycle at which a line that no instruction in flight waits for has arrived. */
 export function readLine(window: Window, now: i32): i32 {
@@ -73,7 +76,9 @@ function accessData(window: Window, record: Record, now: i32): i32 {
 
 function bookDivider(window: Window, record: Record, now: i32): i32 {
   const issueCycle = record.issueCycle;
-  const dividers = record.unitShift === 4 * Unit.Divider ? integerDividers : fpDividers;
+  const isInteger = record.unitShift === 4 * Unit.Divider;
+  let dividers = isInteger ? integerDividers : fpDividers;
+  if (window === windowOf(MAX_THREADS)) dividers = isInteger ? replayIntegerDividers : replayFpDividers;
   let best = dividers[0];
   for (let at = 1; at < dividers.length; at++) {
     const gapCycle = dividers[at].firstGap(issueCycle, window.outrankedThreads);
@@ -82,14 +87,19 @@ function bookDivider(window: Window, record: Record, now: i32): i32 {
   return best.book(window, now, issueCycle, window.sequenceOf(record));
 }
 
-export function rebaseDividers(deltaCycles: i32): void {
-  for (let at = 0; at < integerDividers.length; at++) integerDividers[at].rebase(deltaCycles);
-  for (let at = 0; at < fpDividers.length; at++) fpDividers[at].rebase(deltaCycles);
+function rebaseDividers(dividers: StaticArray<SerialResource>, deltaCycles: i32): void {
+  for (let at = 0; at < dividers.length; at++) dividers[at].rebase(deltaCycles);
+}
+
+export function rebaseReplayDividers(deltaCycles: i32): void {
+  rebaseDividers(replayIntegerDividers, deltaCycles);
+  rebaseDividers(replayFpDividers, deltaCycles);
 }
 
 export function rebaseLongWaits(deltaCycles: i32): void {
   bus.rebase(deltaCycles);
-  rebaseDividers(deltaCycles);
+  rebaseDividers(integerDividers, deltaCycles);
+  rebaseDividers(fpDividers, deltaCycles);
   instructionCache.rebase(deltaCycles);
   dataCache.rebase(deltaCycles);
 }

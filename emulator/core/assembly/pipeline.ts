@@ -1,4 +1,5 @@
 /** The detailed engine's clock: in every cycle, one thread wins fetch. Cycles count from an epoch that the host keeps. */
+import { logFetchedRecords } from "./trace-log";
 import { Flag, RecordField } from "../../isa/decoded";
 import { Block, Capacity, Line, Pause } from "../../memory/block";
 import { Counter } from "../counter";
@@ -8,7 +9,7 @@ import { observe } from "./host";
 import { interpret } from "./interpreter";
 import { CALENDAR_CYCLES, CALENDAR_MASK, calendar } from "./issue-calendar";
 import { fetchCode, readLine, rebaseLongWaits } from "./long-waits";
-import { hardwareThreads, lineShift } from "./machine";
+import { frontEndCycles, hardwareThreads, lineShift } from "./machine";
 import { Record } from "./record";
 import { HISTORY_RECORDS, MAX_THREADS, Window, windowOf } from "./window";
 
@@ -63,6 +64,23 @@ export function holdThread(thread: i32, untilCycle: i32, reason: Counter): void 
   windowOf(thread).plainCycle = i32.MAX_VALUE;
 }
 
+/** The fast engine hands a running thread over: its instructions so far commit at `cycle`, and were due at `dueCycle`. */
+export function resumeThread(thread: i32, cycle: i32, dueCycle: f64): void {
+  const window = windowOf(thread);
+  window.chargedCycle = window.lastCommitCycle = cycle;
+  window.fetchCycle = cycle - frontEndCycles;
+  window.frontEndStall = Counter.FetchStall;
+  window.pacedCycle = dueCycle;
+}
+
+export function committedCycle(thread: i32): i32 {
+  return windowOf(thread).lastCommitCycle;
+}
+
+export function dueCycle(thread: i32): f64 {
+  return windowOf(thread).pacedCycle;
+}
+
 /** Books the bus for some lines from now, and returns the cycle at which the last has arrived. */
 export function transferLines(thread: i32, lines: i32): i32 {
   let arrivalCycle = currentCycle;
@@ -82,7 +100,9 @@ export function moveEpoch(deltaCycles: i32): void {
 /** Runs up to `endCycle` and returns -1, or returns the first thread to reach its context's pause. */
 export function runCycles(endCycle: i32): i32 {
   if (runningThreads === 0) {
-    calendar.clear(currentCycle, endCycle);
+    let bookedCycle = 0;
+    for (let thread = 0; thread < hardwareThreads; thread++) bookedCycle = max(bookedCycle, committedCycle(thread));
+    calendar.clear(currentCycle, min(endCycle, bookedCycle + 1));
     currentCycle = endCycle;
     return -1;
   }
@@ -120,6 +140,7 @@ export function runCycles(endCycle: i32): i32 {
     const window = windowOf(ctz(threads));
     window.countInstructions(window.cursor);
     window.flushCounts();
+    logFetchedRecords(window);
   }
   return paused;
 }
@@ -161,9 +182,10 @@ function prepare(window: Window, now: i32): i32 {
   if (window.cursor.address === context.get(Block.TraceEnd) && context.get(Block.Pause) === Pause.None) {
     const start = Record.at(context.base + Block.Trace);
     const historyBytes = HISTORY_RECORDS * RecordField.Bytes;
+    logFetchedRecords(window);
     memory.copy(start.address - historyBytes, window.cursor.address - historyBytes, historyBytes);
     window.sequenceOffset += i32(window.cursor.address - start.address);
-    window.cursorAddress = start.address;
+    window.cursorAddress = window.unloggedAddress = start.address;
     context.set(Block.TraceEnd, start.address);
     interpret(context, Capacity.TraceRecords, Capacity.ExtraRecords);
     Record.at(context.get(Block.TraceEnd)).before(1).flags |= u8(Flag.EndsGroup);

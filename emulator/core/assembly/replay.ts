@@ -4,8 +4,8 @@ import { Unit } from "../../isa/op";
 import { Capacity } from "../../memory/block";
 import { Probe, Rival } from "../../memory/slice";
 import { Group } from "./group";
-import { calendar, ISSUE_SLOT } from "./issue-calendar";
-import { rebaseDividers } from "./long-waits";
+import { ISSUE_SLOT, IssueCalendar } from "./issue-calendar";
+import { rebaseReplayDividers } from "./long-waits";
 import * as machine from "./machine";
 import { Record } from "./record";
 import { HISTORY_RECORDS, MAX_THREADS, windowOf } from "./window";
@@ -17,6 +17,9 @@ const RIVAL_LEAD_CYCLES = 64;
 export const replayRecords =
   memory.data((Capacity.HistoryRecords + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
   Capacity.HistoryRecords * RecordField.Bytes;
+
+/** Its own, made on first use, since threads may be in the pipeline meanwhile. */
+let calendar = changetype<IssueCalendar>(0);
 
 const probeLines = memory.data(4 * Probe.Lines, 4);
 
@@ -40,6 +43,7 @@ function rivalLoad(rival: Rival, cycle: i32): i32 {
 
 /** Gives each record its commit cycle, counted from the first cycle in which one could issue. */
 export function replay(count: i32, rival: Rival): void {
+  if (changetype<usize>(calendar) === 0) calendar = IssueCalendar.create();
   const window = windowOf(MAX_THREADS);
   const first = Record.at(replayRecords);
   const end = first.before(-count);
@@ -65,6 +69,6 @@ export function replay(count: i32, rival: Rival): void {
   }
   for (let record = first; record !== end; record = record.next) record.commitCycle -= machine.frontEndCycles;
   calendar.clear(now, max(rivalCycle, window.lastCommitCycle + 1));
-  rebaseDividers(window.lastCommitCycle);
+  rebaseReplayDividers(window.lastCommitCycle);
   window.rebase(window.lastCommitCycle, false);
 }

@@ -2,7 +2,7 @@
  * The fast engine's caches. Misses are timed by interval analysis: a miss overlaps the earlier ones that are still in
  * the window, unless it depends on them or a misprediction lies between.
  */
-import { RecordField } from "../../isa/decoded";
+import { Flag, RecordField } from "../../isa/decoded";
 import { Block, Line } from "../../memory/block";
 import { Cost, Count, Cycle, Site, Slice } from "../../memory/slice";
 import { dataCache, instructionCache } from "./cache";
@@ -44,6 +44,18 @@ const markedLines = new StaticArray<usize>(MAX_MARKED_LINES);
 let markedCount = 0;
 let isOffClock = false;
 
+/**
+ * Copies of a program keep in step through code that misses: whichever is ahead waits for the line, and the others catch
+ * up and wait with it. So a line that came in during this interval is marked as awaited for each later thread.
+ */
+const AWAITED_LINE = Line.Present | Line.Writable;
+const MAX_FETCHED_LINES = 4096;
+const fetchedLines = new StaticArray<usize>(MAX_FETCHED_LINES);
+let fetchedCount = 0;
+
+/** What each instruction of a part of a block is taken to cost. */
+const FRAGMENT_TIME = Cycle.Parts / 2;
+
 function recentMiss(number: i32): Miss {
   return changetype<Miss>(recentMisses + ((number & (RECENT_MISSES - 1)) << 5));
 }
@@ -62,6 +74,7 @@ export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32,
   for (let offset = 0; offset < Slice.SumBytes; offset += 8) store<u64>(slice + offset, 0);
   leftTime = budgetTime;
   spendOnMisses(0);
+  if (thread !== sliceThread) markFetchedLines(AWAITED_LINE);
   isOffClock = thread < 0;
   sliceThread = thread;
   outranking = outrankingThreads;
@@ -71,6 +84,16 @@ export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32,
   recentMiss(0).serialMisses = recentMiss(0).totalTime = recentMiss(0).totalSerialMisses = 0;
   recentMiss(0).mispredictions = -1;
   recentMiss(0).arrivalTime = -lineTransferCycles * Cycle.Parts;
+}
+
+function markFetchedLines(state: i32): void {
+  for (let at = 0; at < fetchedCount; at++) if (load<i32>(fetchedLines[at]) !== 0) store<i32>(fetchedLines[at], state);
+}
+
+/** Every thread has had its turn. */
+export function endInterval(): void {
+  markFetchedLines(Line.Present);
+  fetchedCount = 0;
 }
 
 export function unmarkLines(): void {
@@ -108,20 +131,39 @@ function unwind(position: i32): void {
 
 export function touchCode(context: Context, index: u32): void {
   const line = context.codeLine(index);
-  if (isOffClock || load<i32>(line) !== 0) return;
-  instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
+  const state = load<i32>(line);
+  if (isOffClock || state === Line.Present) return;
+  if (state === 0) {
+    instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
+    if (fetchedCount < MAX_FETCHED_LINES) fetchedLines[fetchedCount++] = line;
+  }
   store<i32>(line, Line.Present);
-  addToSlice(Slice.InstructionMisses, 1);
+  addToSlice(state === 0 ? Slice.InstructionMisses : Slice.SharedCodeMisses, 1);
   spendOnMisses(missTime);
 }
 
-/** Takes an interpreted block's records through both caches. */
-export function touchRecords(context: Context, first: Record, count: i32): void {
+/**
+ * Does for interpreted records what compiled code does as it runs: takes them through both caches, and adds the tables'
+ * rows to the slice's sums. They are a whole block, which left by the `edge` at that address, or else `edge` is 0.
+ */
+export function chargeRecords(context: Context, first: Record, count: i32, edge: usize): void {
   for (let position = 0; position < count; position++) {
     const record = Record.at(first.address + position * RecordField.Bytes);
     touchCode(context, record.index);
     if (record.line !== 0 && !isOffClock) touchLine(context, record.line, record.lineFlags, record.index, position);
+    if (!(record.flags & Flag.Mispredicted)) continue;
+    const branch = record.index - u32((record.flags & Flag.InDelaySlot) !== 0);
+    // A branch that no whole block has ended in has no row yet, and still counts.
+    const row = load<u64>(context.get(Block.SitesBase) + branch * Site.Bytes, Site.Misprediction) | 1;
+    store<u64>(slice, load<u64>(slice, Slice.Mispredictions) + row, Slice.Mispredictions);
   }
+  if (edge === 0) {
+    store<u16>(slice, load<u16>(slice, 2 * Count.Instructions) + count, 2 * Count.Instructions);
+    addToSlice(Slice.Costs + 4 * Cost.Base, count * FRAGMENT_TIME);
+    return;
+  }
+  v128.store(slice, i16x8.add(v128.load(slice, Slice.Counts), v128.load(edge, Slice.Counts)), Slice.Counts);
+  v128.store(slice, i32x4.add(v128.load(slice, Slice.Costs), v128.load(edge, Slice.Costs)), Slice.Costs);
 }
 
 function touchLine(context: Context, line: usize, flags: i32, index: u32, position: i32): void {

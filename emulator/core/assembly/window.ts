@@ -52,6 +52,9 @@ export class Window {
   /** It fetches nothing before this cycle, for this reason. */
   heldUntilCycle!: i32;
   holdReason!: i32;
+  /** The first record that is not in the thread's log, and where it would go. */
+  unloggedAddress!: usize;
+  logEnd!: usize;
   /** Under IPC control: the cycles that an instruction is to take, and the cycle by which the counted ones were due. */
   cyclesPerInstruction!: f64;
   pacedCycle!: f64;

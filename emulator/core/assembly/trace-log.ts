@@ -1,0 +1,34 @@
+/** What each thread has fetched, for the fast engine, while it leaves the timing to the pipeline. */
+import { RecordField } from "../../isa/decoded";
+import { Log } from "../../memory/slice";
+import { hardwareThreads } from "./machine";
+import { Window, windowOf } from "./window";
+
+const LOG_BYTES = Log.Records * RecordField.Bytes;
+let logs: usize = 0;
+
+/** Empties the logs. The host must not let them overflow. */
+export function startLogs(): void {
+  if (logs === 0) logs = (heap.alloc(hardwareThreads * LOG_BYTES + RecordField.Bytes) + 31) & ~31;
+  for (let thread = 0; thread < hardwareThreads; thread++) {
+    const window = windowOf(thread);
+    window.logEnd = logAddress(thread);
+    window.unloggedAddress = window.cursorAddress;
+  }
+}
+
+export function logAddress(thread: i32): usize {
+  return logs + thread * LOG_BYTES;
+}
+
+export function loggedRecords(thread: i32): i32 {
+  return i32(windowOf(thread).logEnd - logAddress(thread)) / RecordField.Bytes;
+}
+
+export function logFetchedRecords(window: Window): void {
+  if (logs === 0) return;
+  const bytes = window.cursorAddress - window.unloggedAddress;
+  memory.copy(window.logEnd, window.unloggedAddress, bytes);
+  window.logEnd += bytes;
+  window.unloggedAddress = window.cursorAddress;
+}

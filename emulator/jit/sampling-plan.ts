@@ -1,0 +1,77 @@
+import type { Context } from "../core/context.js";
+import { Counter } from "../core/counter.js";
+
+/** How long the pipeline runs for one sample, and for one look at which code is hot. */
+export const STRETCH_CYCLES = 8192;
+/** Compiling anything takes about as long as the pipeline takes over this many instructions. */
+const EXACT_INSTRUCTIONS = 1_000_000;
+/** Before a sample, the pipeline fills and the threads find their places in it. */
+const WARM_UP_CYCLES = 1024;
+/** A job's cold start is not left to the model, whose samples come from its steady state. */
+const JOB_START_CYCLES = 16384;
+
+/** The model takes over below the first share of instructions that are not compiled, and gives way above the second. */
+const WARM_SHARE = 0.15;
+const COLD_SHARE = 0.3;
+/** A share is judged over this many instructions. */
+const REVIEW_INSTRUCTIONS = 4096;
+
+/** The model's time between samples, in stretches. It grows while the code stays the same. */
+const MIN_GAP = 2;
+const MAX_GAP = 400;
+const GAP_GROWTH = 1.08;
+/** Its multiples spread evenly and never repeat, so the samples fall into step with no loop and no tick. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** Decides what the pipeline times and what the model does. It looks only at the guests, so runs repeat exactly. */
+export class SamplingPlan {
+  private exactInstructions = EXACT_INSTRUCTIONS;
+  private isCold = true;
+  private instructions = 0;
+  private coldInstructions = 0;
+  private pipelineUntilCycle = 0;
+  private gap = MIN_GAP;
+  private samples = 0;
+  /** What is left of the model's time before the next sample. */
+  modelCycles = 0;
+
+  /** While this lasts, the engine is the detailed one and nothing more. */
+  isExactStart(contexts: readonly Context[]): boolean {
+    if (this.exactInstructions === 0) return false;
+    const instructions = contexts.reduce((sum, { tally }) => sum + tally[Counter.Instructions], 0);
+    if (instructions >= this.exactInstructions) this.exactInstructions = 0;
+    return this.exactInstructions > 0;
+  }
+
+  /** Some instructions have run, on either. */
+  noteRun(instructions: number, coldInstructions: number): void {
+    this.instructions += instructions;
+    this.coldInstructions += coldInstructions;
+    if (this.instructions < REVIEW_INSTRUCTIONS) return;
+    const wasCold = this.isCold;
+    this.isCold = this.coldInstructions > (wasCold ? WARM_SHARE : COLD_SHARE) * this.instructions;
+    this.instructions = this.coldInstructions = 0;
+    if (!this.isCold || wasCold) return;
+    this.modelCycles = 0;
+    this.gap = Math.max(this.gap / 2, MIN_GAP);
+  }
+
+  noteJobStart(cycle: number): void {
+    this.pipelineUntilCycle = cycle + JOB_START_CYCLES;
+    this.modelCycles = 0;
+  }
+
+  noteHandOver(cycle: number): void {
+    this.pipelineUntilCycle = Math.max(this.pipelineUntilCycle, cycle + WARM_UP_CYCLES);
+  }
+
+  /** For how long the pipeline is to go on before a sample, after which the model takes over. */
+  cyclesBeforeSample(cycle: number): number {
+    return this.isCold ? STRETCH_CYCLES : Math.min(Math.max(this.pipelineUntilCycle - cycle, 0), STRETCH_CYCLES);
+  }
+
+  noteSample(): void {
+    this.modelCycles = this.gap * STRETCH_CYCLES * (0.5 + ((++this.samples * GOLDEN_RATIO) % 1));
+    this.gap = Math.min(this.gap * GAP_GROWTH, MAX_GAP);
+  }
+}
