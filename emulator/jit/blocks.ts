@@ -56,7 +56,13 @@ export class Blocks {
         break;
       }
       const flags = flagsOf(end - 1);
-      runs.push({ block, first, end, isTaken: (flags & Flag.Taken) !== 0, isMispredicted: (flags & Flag.Mispredicted) !== 0 });
+      runs.push({
+        block,
+        first,
+        end,
+        isTaken: (flags & Flag.Taken) !== 0,
+        isMispredicted: (flags & Flag.Mispredicted) !== 0,
+      });
     }
     // So that the next batch is seen to start with a block.
     if (runs.length > 0 && end < count) this.at(indexOf(end));

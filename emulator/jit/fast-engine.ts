@@ -100,7 +100,8 @@ export class FastEngine implements Engine {
   private advancePipeline(untilCycle: number): HardwareThread | undefined {
     const { clock, contexts } = this.chip;
     if (this.model.running.length === 0) return this.pipeline.advance(untilCycle);
-    if (this.plan.isExactStart(contexts)) return this.pipeline.advance(Math.min(untilCycle, clock.cycle + STRETCH_CYCLES));
+    if (this.plan.isExactStart(contexts))
+      return this.pipeline.advance(Math.min(untilCycle, clock.cycle + STRETCH_CYCLES));
     const cycles = this.plan.cyclesBeforeSample(clock.cycle);
     return cycles > 0 ? this.profile(Math.min(untilCycle, clock.cycle + cycles)) : this.sample(untilCycle);
   }
@@ -133,7 +134,9 @@ export class FastEngine implements Engine {
     for (const { runner } of observations) runner.program.wantsLesson = true;
     const modelCycles = this.model.rehearse(observations, clock.cycle - startCycle);
     // The model of a sample knows nothing of holds, and the kernel does not stay for long.
-    const isPlain = observations.every(({ runner }) => !runner.context.isPrivileged && runner.thread.heldUntilCycle <= startCycle);
+    const isPlain = observations.every(
+      ({ runner }) => !runner.context.isPrivileged && runner.thread.heldUntilCycle <= startCycle,
+    );
     if (isPlain && clock.cycle - startCycle >= MIN_SAMPLE_CYCLES) this.model.correct(observations, modelCycles);
     this.plan.noteSample();
     this.handToModel(paused);

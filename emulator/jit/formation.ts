@@ -37,7 +37,9 @@ export class Formation {
       program === first.program && priority === first.priority && startCycle === first.startCycle && !thread.targetIpc;
     this.copies = running.length > 1 && running.every(isCopy) ? running : [];
     if (this.copies.length === 0) return;
-    const counts = running.map(({ context, startInstructions }) => context.tally[Counter.Instructions] - startInstructions);
+    const counts = running.map(
+      ({ context, startInstructions }) => context.tally[Counter.Instructions] - startInstructions,
+    );
     this.measure = Math.max(...counts) - Math.min(...counts) < IN_STEP_INSTRUCTIONS ? Sum.HitCycles : Sum.SoloCycles;
     for (const sums of [this.distances, this.modelCycles, this.chargedCycles]) sums.fill(0);
   }

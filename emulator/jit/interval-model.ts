@@ -1,13 +1,13 @@
-import { Counter } from "../core/counter.js";
-import { Formation } from "./formation.js";
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
+import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
 import type { Code } from "../isa/code.js";
 import type { Records } from "./blocks.js";
 import { CompiledProgram } from "./compiled-program.js";
 import { Contention } from "./contention.js";
 import { Correction } from "./correction.js";
+import { Formation } from "./formation.js";
 import { INTERVAL_CYCLES, Runner } from "./runner.js";
 
 /** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
@@ -112,12 +112,14 @@ export class IntervalModel {
     this.noteRunning(thread);
   }
 
-  /** Before the pipeline takes over. What a starved thread has run in advance beyond `cycle`, a few blocks, is free. */
+  /** Before the pipeline takes over. What a starved thread has run in advance beyond `cycle`, a few blocks, waits no more. */
   release(cycle: number): void {
     this.finishSlices();
     for (const runner of this.running) {
       runner.takeBack(cycle);
-      runner.hasSlice = false;
+      if (!runner.hasSlice) continue;
+      runner.sliceCycles = 0;
+      runner.finishSlice(this.contention);
     }
   }
 
@@ -136,7 +138,7 @@ export class IntervalModel {
     const turns = Math.ceil(Math.max(cycles, 1) / this.cacheTurnCycles());
     const modelCycles = observations.map(() => 0);
     for (let turn = 1; turn <= turns; turn++) {
-      for (const [at, { runner, log, instructions, cycles }] of observations.entries()) {
+      for (const { runner, log, instructions, cycles } of observations) {
         runner.rehearse(log, Math.floor(instructions * (1 - turn / turns)), Math.max(cycles / turns, 1));
       }
       this.chip.core.endInterval();

@@ -1,7 +1,7 @@
 // Seeded random programs that use every instruction in the table whose result the architecture defines.
 
-import { isSystem } from "#emulator/jit/block";
 import { INSTRUCTIONS } from "#emulator/isa/instructions";
+import { isSystem } from "#emulator/jit/block";
 import { Random } from "#support/random";
 import { DATA_ADDRESS } from "./assemble";
 
@@ -14,7 +14,9 @@ const FREE_REGISTERS = Array.from({ length: 21 }, (_, at) => `$${at + 2}`);
 const WORDS = [0, 1, -1, 2, 31, 32, 0x7fffffff, 0x80000000, 0x8000, 0xffff, 0x7f800000, 0x7fc00000, 0x7fa00000];
 const DOUBLES = [0, -0, 0.5, 1.5, -2.5, 2 ** 31, -(2 ** 31), 2 ** 63, 1e308, 1e-310, 1e-40, 3e38, Infinity, Number.NaN];
 
-export const TESTED_INSTRUCTIONS = INSTRUCTIONS.filter(({ mnemonic, op }) => !isSystem(op) && !/^(break|rdhwr.*)$/.test(mnemonic));
+export const TESTED_INSTRUCTIONS = INSTRUCTIONS.filter(
+  ({ mnemonic, op }) => !isSystem(op) && !/^(break|rdhwr.*)$/.test(mnemonic),
+);
 
 function randomData(random) {
   const view = new DataView(new ArrayBuffer(DATA_BYTES));

@@ -51,9 +51,7 @@ export function callSection({ points, settings }: WcetResult, subject: Subject):
   const header = ["n", "calls in a run", "cycles: least", "median", "mean", "90%", "99%", "most"];
   const rows = spreadOfSizes(points, MAX_TABLE_ROWS).map(({ n, calls }) => {
     const { count, min, median, mean, p90, p99, max } = calls as CallDistribution;
-    return [n, count / runs, min, median, mean, p90, p99, max].map((value) =>
-      formatNumber(value),
-    );
+    return [n, count / runs, min, median, mean, p90, p99, max].map((value) => formatNumber(value));
   });
   const table = [header, ...rows].map((row) => row.slice(points.length > 1 ? 0 : 1));
   return { title: "Calls", blocks: [{ table }, { figure: histogramFigure(largest, subject) }] };

@@ -9,15 +9,15 @@ export { announceInstructions, interpret, runCommonInstructions } from "./interp
 export { endOfWait, fetchCode } from "./long-waits";
 export {
   arbitrate,
-  fetchSpecially,
   committedCycle,
   dueCycle,
+  fetchSpecially,
   holdThread,
-  resumeThread,
   moveEpoch,
   observeInstructions,
   pipelineCycle,
   rankThread,
+  resumeThread,
   runCycles,
   runThread,
   stopThread,
@@ -25,7 +25,16 @@ export {
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
 export { probeLine, replay, replayRecords } from "./replay";
-export { beginSlice, chargeRecords, endInterval, executeOrUnwind, slice, touchCode, touchData, unmarkLines } from "./slice";
+export {
+  beginSlice,
+  chargeRecords,
+  endInterval,
+  executeOrUnwind,
+  slice,
+  touchCode,
+  touchData,
+  unmarkLines,
+} from "./slice";
 export { logAddress, loggedRecords, startLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */

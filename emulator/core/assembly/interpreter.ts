@@ -2,11 +2,12 @@
  * What instructions do, apart from time. Contexts share nothing, so the interpreter may run ahead of the clock and leave
  * a trace for a timing model; it pauses at anything that the rest of the machine could see.
  */
-import { Predictor } from "../../memory/slice";
+
 import { Decoded, Flag, RecordField } from "../../isa/decoded";
 import { Op } from "../../isa/op";
 import { Register } from "../../isa/registers";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
+import { Predictor } from "../../memory/slice";
 import { Context } from "./context";
 import { admitAccess, announce, decode, fault } from "./host";
 import { predictorEntries } from "./machine";

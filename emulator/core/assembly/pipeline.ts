@@ -1,5 +1,5 @@
 /** The detailed engine's clock: in every cycle, one thread wins fetch. Cycles count from an epoch that the host keeps. */
-import { logFetchedRecords } from "./trace-log";
+
 import { Flag, RecordField } from "../../isa/decoded";
 import { Block, Capacity, Line, Pause } from "../../memory/block";
 import { Counter } from "../counter";
@@ -11,6 +11,7 @@ import { CALENDAR_CYCLES, CALENDAR_MASK, calendar } from "./issue-calendar";
 import { fetchCode, readLine, rebaseLongWaits } from "./long-waits";
 import { frontEndCycles, hardwareThreads, lineShift } from "./machine";
 import { Record } from "./record";
+import { logFetchedRecords } from "./trace-log";
 import { HISTORY_RECORDS, MAX_THREADS, Window, windowOf } from "./window";
 
 /** By cycle, in a ring: a mask of the threads that may be able to fetch from then on. */
