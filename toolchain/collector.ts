@@ -1,6 +1,7 @@
 /** Gives an AssemblyScript workload a garbage collector if its jobs allocate. One whose jobs do not pays nothing. */
 import { InputError } from "../emulator/input-error.js";
 import { JOB_FUNCTIONS } from "../emulator/programs/host-calls.js";
+import { readText } from "../support/read-text.js";
 import { compileAssemblyScript } from "./compile.js";
 import { atPlace } from "./translator/limits.js";
 import { exported, functionBody, type Module } from "./translator/wasm/module.js";
@@ -10,6 +11,8 @@ import { readModule } from "./translator/wasm/read-module.js";
 const COLLECTOR_FLAGS = ["--runtime", "minimal", "--exportRuntime"];
 /** With a collector, `heap.reset` throws an error that names this file, which nothing else does. */
 const TRACE_OF_RESET = Buffer.from("~lib/memory.ts", "utf16le");
+/** A new object of which only the address is kept. A collector would free it while it is in use. */
+const BARE_ADDRESS = /changetype<\s*(usize|[iu]32)\s*>\(\s*new\b|\bnew\b[^;\n]*\)\.dataStart\b/;
 
 /** Every allocation may have to grow the memory. */
 function jobsMayAllocate(module: Module): boolean {
@@ -25,9 +28,10 @@ function jobsMayAllocate(module: Module): boolean {
   return false;
 }
 
-/** A workload that resets the heap itself keeps the plain allocator, which alone can do that. */
+/** A workload that counts on the plain allocator, which frees nothing but can be reset, keeps it. */
 export async function compileWorkload(path: string): Promise<Uint8Array> {
   const plain = await compileAssemblyScript(path);
+  if (BARE_ADDRESS.test(readText(path))) return plain;
   if (
     !jobsMayAllocate(
       atPlace(

@@ -212,9 +212,12 @@ export class JobRunner {
     const remarks = printable(this.remarks.trim());
     const isFault = context.state === ContextState.Faulted;
     const cause = isFault ? describeFault(context, thread) : `the program exited with status ${context.exitStatus}`;
-    const shortage = trappedForLackOfMemory(context)
-      ? `: ${describeFullMemory(context)}, or allocate less, since garbage is collected only between jobs`
-      : "";
+    const garbage =
+      context.program.exports.__collect === undefined
+        ? "this workload has no garbage collector (see docs/webassembly.md)"
+        : "garbage is collected only between jobs";
+    const isFull = trappedForLackOfMemory(context);
+    const shortage = isFull ? `: ${describeFullMemory(context)}, or allocate less, since ${garbage}` : "";
     return `${this.phase} failed: ${cause}${shortage}${remarks && ` (${remarks})`}`;
   }
 }

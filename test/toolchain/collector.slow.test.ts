@@ -26,7 +26,7 @@ test("a workload that allocates in every job lives on and keeps its state, unles
     }
     export function result(): i32 {
       let sum = 0;
-      for (let link: Link | null = kept; link; link = link.next) sum += link.value;
+      for (let link = kept; link; link = link!.next) sum += link.value;
       return sum;
     }`),
   );
@@ -42,6 +42,16 @@ test("a workload that resets its heap keeps the plain allocator, and is told whe
   const { runJob } = startRunner(program);
   for (let job = 0; job < 5; job++) expect(runJob(600_000).result).toBe(1);
   expect(runJob(2_000_000)).toMatch(/memory ran out/);
+});
+
+test("an object that is known only by its address is never freed", async () => {
+  const { runJob } = startRunner(
+    await load(`const count = changetype<usize>(new ArrayBuffer(4));
+    export function run(): void { new StaticArray<i32>(size).fill(-1); store<i32>(count, load<i32>(count) + 1); }
+    export function result(): i32 { return load<i32>(count); }`),
+  );
+  for (let job = 1; job <= 8; job++) expect(runJob(30_000).result).toBe(job);
+  expect(runJob(30_000)).toMatch(/memory ran out: .*no garbage collector/);
 });
 
 test("console, trace and Math.random work, and a job that allocates nothing gets no collector", async () => {
