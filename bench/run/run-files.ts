@@ -12,6 +12,7 @@ import { explainLoss, jobRow } from "./job-table.js";
 import { latencyFigure } from "./latency.js";
 import { formatPerfettoTrace } from "./perfetto.js";
 import { runTitle, summarizeRun } from "./summary.js";
+import { timelineOf } from "./timeline.js";
 
 const MAX_LOSSES_LISTED = 200;
 
@@ -39,7 +40,13 @@ function lossSection({ settings: { taskSet } }: RunResult, trace: Trace, { fromT
   return { title: "Lost jobs", blocks };
 }
 
-function writePage(folder: string, result: RunResult, figure: Figure, losses: Section): Promise<string> {
+function writePage(
+  folder: string,
+  result: RunResult,
+  figure: Figure,
+  trace: Trace,
+  window: TickWindow,
+): Promise<string> {
   const latency = latencyFigure([{ policy: result.settings.policy, latency: result.latency }]);
   const latencySections = latency ? [{ title: "Latency", blocks: [{ figure: latency }] }] : [];
   return writeReport(folder, {
@@ -49,7 +56,11 @@ function writePage(folder: string, result: RunResult, figure: Figure, losses: Se
       ...(result.machineNote ? [result.machineNote] : []),
       ...result.warnings.map((warning) => `Note: ${warning}.`),
     ],
-    sections: [{ title: "Schedule", blocks: [{ figure }] }, ...latencySections, losses],
+    sections: [
+      { title: "Schedule", timeline: { run: timelineOf(result, trace), window }, blocks: [{ figure }] },
+      ...latencySections,
+      lossSection(result, trace, window),
+    ],
   });
 }
 
@@ -85,7 +96,7 @@ export async function writeRunFiles(
   const figure = (): Figure => ganttFigure(trace, taskSet, runTitle(result), window);
   const identity = { format, formatVersion, seed, settings, machine };
   if (paths.out !== undefined) {
-    written.push(await writePage(paths.out, result, figure(), lossSection(result, trace, window)));
+    written.push(await writePage(paths.out, result, figure(), trace, window));
     writeJsonFile(join(paths.out, "run.json"), result);
   }
   await write(paths.gantt, () => renderSvg(figure()));
