@@ -136,8 +136,7 @@ export class Grants {
       const exists = writable ? isFolder(this.host.status(parentOf(realPath))) : this.host.status(realPath);
       return exists ? { path: realPath, writable } : fail("ENOENT");
     } catch (error) {
-      if (errorName(error) === undefined) throw error;
-      throw new InputError(`${path}: cannot be granted (${errorName(error)}); check the path`);
+      throw new InputError(`${path}: cannot be granted (${(error as { code?: string }).code}); check the path`);
     }
   }
 }
