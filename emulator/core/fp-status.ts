@@ -19,6 +19,8 @@ const enum Status {
   Flags = 31 << FlagShift,
   Enables = 31 << EnableShift,
   Causes = 63 << CauseShift,
+  /** Ours, in the place of a condition code: the program has no function with which to test for underflow. */
+  IgnoresUnderflow = 1 << 23,
   FlushToZero = 1 << 24,
 }
 
@@ -49,7 +51,7 @@ export function signal(registers: Int32Array, exceptions: number): boolean {
 }
 
 export function readControl(registers: Int32Array, control: Control): number {
-  const status = registers[Register.FpStatus];
+  const status = registers[Register.FpStatus] & ~Status.IgnoresUnderflow;
   const conditions = registers[Register.FpConditions];
   if (control === Control.Implementation) return IMPLEMENTATION;
   if (control === Control.ConditionCodes) return conditions;
@@ -76,11 +78,15 @@ export function writeControl(registers: Int32Array, control: Control, value: num
 /** Flags that ordinary results raise are tracked from the first write to FCSR, or sooner if the program tests them. */
 export function trackFlagsIfTested(registers: Int32Array, { symbols }: Program): void {
   if (symbols.some(({ name }) => FLAG_TESTS.test(name))) registers[Register.FpCareful] = 1;
+  // Otherwise one call of `remainder` or `nearbyint`, which write FCSR, would slow all later arithmetic.
+  else if (symbols.some(({ name }) => name === "__libc_start_main"))
+    registers[Register.FpStatus] |= Status.IgnoresUnderflow;
 }
 
 /** The flags are sticky, so once Inexact and Underflow are up, finite results in the default mode add nothing. */
 function needsCare(status: number): boolean {
-  const flags = (FpException.Inexact | FpException.Underflow) << Status.FlagShift;
+  const flags =
+    (FpException.Inexact | (status & Status.IgnoresUnderflow ? 0 : FpException.Underflow)) << Status.FlagShift;
   return (status & (Status.RoundingMask | Status.Enables)) !== 0 || (status & flags) !== flags;
 }
 
