@@ -77,11 +77,11 @@ export class PolicyOrder {
 
 /** After dispatch, with `now` at the next tick. No job waits for it. */
 export function prepare(): void {
-  if (isDefined(policy.prepare)) policy.prepare();
+  if (isDefined(policy.prepareTick)) policy.prepareTick();
 }
 
 export function hasPreparation(): bool {
-  return isDefined(policy.prepare);
+  return isDefined(policy.prepareTick);
 }
 
 export function hasLastingRanks(): bool {

@@ -17,7 +17,7 @@ const CALLBACKS = [
   "shed",
   "rank",
   "rankUntil",
-  "prepare",
+  "prepareTick",
   "onBudgetUsed",
   "threadPriority",
 ];

@@ -149,7 +149,7 @@ export function overheadBlocks(result: OverheadResult): Block[] {
     { highlights: [highlight("Mean tick", cycles.mean), highlight("Worst tick", cycles.max), ...later] },
     { table: distributionTable(result) },
     "A tick counts from the timer to the last dispatch. With more than 32 tasks the kernel then prepares the next one. " +
-      `It releases and selects the jobs of tick 0 at boot; on the clock that takes ${formatNumber(result.boot.firstTickCycles)} cycles.`,
+      `It makes the releases and drops of tick 0 at boot; on the clock they take ${formatNumber(result.boot.firstTickCycles)} cycles.`,
     { figure: distributionFigure(result) },
     describeTimer(result),
     ...describeOverBudget(timer, timer.budgetCycles),

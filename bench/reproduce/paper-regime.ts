@@ -32,19 +32,18 @@ export async function runPaperRegime(
   };
 }
 
-export function describePaperCurve({ wcet: { points, fit, tickCycles } }: PaperRegime): string {
-  const gap = max(points.map(({ n, ticks }) => Math.abs(ticks - wcetTicks(PAPER_WCET, n, tickCycles))));
-  return `With --machine paper the whole job takes ${formatFunction(fit)} cycles; its C(n) is at most ${gap} off the paper's.`;
+export function largestGapTicks({ wcet: { points, tickCycles } }: PaperRegime): number {
+  return max(points.map(({ n, ticks }) => Math.abs(ticks - wcetTicks(PAPER_WCET, n, tickCycles))));
 }
 
 export function paperRegimeBlocks(regime: PaperRegime): Block[] {
-  const { points, tickCycles } = regime.wcet;
+  const { points, fit, tickCycles } = regime.wcet;
   const renamed = (block: Block): Block =>
     typeof block !== "string" && "figure" in block
       ? { figure: { ...block.figure, name: PAPER_FIGURE_PREFIX + block.figure.name } }
       : block;
   return [
-    `${describePaperCurve(regime)} ${PAPER_MACHINE_NOTE}`,
+    `With --machine paper the whole job takes ${formatFunction(fit)} cycles. ${PAPER_MACHINE_NOTE}`,
     {
       table: [
         ["n", ...points.map(({ n }) => formatNumber(n))],

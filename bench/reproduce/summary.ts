@@ -4,7 +4,7 @@ import type { Block, Highlight, Table } from "../report/page.js";
 import type { SweepResult } from "../sweep/totals.js";
 import type { Verdict } from "./claims.js";
 import type { Findings } from "./findings.js";
-import { describePaperCurve } from "./paper-regime.js";
+import { largestGapTicks } from "./paper-regime.js";
 import { distanceTable } from "./readings.js";
 
 const SHOWN_PERCENTS = [40, 60, 80, 90, 95, 100, 105];
@@ -27,17 +27,17 @@ export function highlights({ wcet: { tickCycles }, overhead, claims }: Findings)
   ];
 }
 
-export function rateTable({ rows, settings }: SweepResult): Table {
+export function rateTable({ rows, settings }: SweepResult, withMisses = settings.policies): Table {
   const shown = rows.filter(({ utilization }) => SHOWN_PERCENTS.includes(Math.round(100 * utilization)));
-  const lines = (rate: "executionRate" | "successRate", meaning: string): string[][] =>
-    settings.policies.map((policy) => [
+  const lines = (rate: "executionRate" | "successRate", meaning: string, policies: readonly string[]): string[][] =>
+    policies.map((policy) => [
       `${meaning}, ${policy}`,
       ...shown.filter((row) => row.policy === policy).map((row) => formatPercent(row[rate])),
     ]);
   return [
     ["utilization", ...SHOWN_PERCENTS.map((percent) => `${percent}%`)],
-    ...lines("executionRate", "lo-jobs finished"),
-    ...lines("successRate", "sets with no miss"),
+    ...lines("executionRate", "lo-jobs finished", settings.policies),
+    ...lines("successRate", "sets with no miss", withMisses),
   ];
 }
 
@@ -60,12 +60,13 @@ export function describeStanding({ settings, machineNote }: Findings): string {
 
 export function summaryBlocks(findings: Findings): Block[] {
   const { threads } = findings.wcet.settings;
+  const readings = `qsort on ${threads} threads, fitted to A n log n + B cycles, in each way that the paper can be read`;
+  const gap = largestGapTicks(findings.paperMachine);
+  const calibrated = `With --machine paper, C(n) is at most ${gap} off the paper's: that is calibration, and no validation.`;
   const lines = highlights(findings).map(({ label, value, note }) => `${label}: ${value} (${note})`);
   return [
-    `qsort on ${threads} threads, fitted to A n log n + B cycles. The paper can be read in each of these ways.`,
-    { table: distanceTable(findings.readings) },
-    `${describePaperCurve(findings.paperMachine)} That machine is calibrated to the paper, so this is no validation.`,
-    { table: rateTable(findings.sweep) },
-    [...lines, describeRun(findings), describeStanding(findings)].join("\n"),
+    { table: distanceTable(findings.readings), folded: readings },
+    { table: rateTable(findings.sweep, ["dmc", "mc"]) },
+    [calibrated, ...lines, describeRun(findings), describeStanding(findings)].join("\n"),
   ];
 }

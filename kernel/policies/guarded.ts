@@ -121,7 +121,7 @@ export function shed(): void {
   if (urgentJobs > workers) dropJobsWithoutWorker(urgentJobs - workers);
 }
 
-export function prepare(): void {
+export function prepareTick(): void {
   if (hiOutnumberWorkers) prepareClaims();
   refreshSums();
 }

@@ -144,6 +144,7 @@ test.for([
   ["fp", FEATURES, noMiss],
   ["amc", WITHOUT("longDeadline"), noMiss],
   ["edf-vd", [...SPORADIC, "overruns", "worker"], noMiss],
+  ["mc-adapt", [...SPORADIC, "overruns"], noMiss, 1],
   ["guarded", [...SPORADIC, "overruns"], ({ hi }) => hi.missed === 0],
   ["dmc", SPORADIC, noMiss],
   ["pd2", [...SPORADIC, "worker"], noMiss],

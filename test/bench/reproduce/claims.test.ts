@@ -6,6 +6,7 @@ import {
   successRateClaims,
   wrongFunctionClaim,
 } from "#bench/reproduce/claims";
+import { readingsOf } from "#bench/reproduce/readings";
 import { PAPER_UTILIZATIONS } from "#bench/sweep/defaults";
 
 const verdicts = (claims) => claims.map(({ verdict }) => verdict);
@@ -25,8 +26,10 @@ test("the paper's own curves agree with every claim, and their opposites with no
 });
 
 test("a near miss agrees partly", () => {
-  const fitted = { fit: { a: 1144 * 0.6, b: 330_606 * 2 }, leastSquares: { rSquared: 0.995 } };
-  expect(verdicts(qsortClaims(fitted))).toEqual(["agrees", "partly", "differs"]);
+  const fitted = { leastSquares: { rSquared: 0.985 } };
+  const readings = [0.3, 1.1].map((share) => ({ a: 1144 * share, b: 330_606 * 2 }));
+  expect(verdicts(qsortClaims(fitted, readings))).toEqual(["partly", "partly", "differs"]);
+  expect(qsortClaims(fitted, readings.slice(1))[1].verdict).toBe("agrees");
   const [accepted, overloaded] = [1, 9].map((setsWithMiss) => ({ sets: 10, setsWithMiss }));
   expect(verdicts(fullLoadClaims({ accepted, overloaded, shortfalls: 1 }))).toEqual(["partly", "differs"]);
 });
@@ -38,4 +41,11 @@ test("the conclusion's two cases agree only the way round that the paper has the
     "agrees",
     "differs",
   ]);
+});
+
+test("a curve that is the paper's in base 10 is at no distance from that reading, and has the paper's A there", () => {
+  const points = [100, 1000].map((n) => ({ n, cycles: 1144 * n * Math.log10(n) + 330_606 }));
+  const [e, , ten] = readingsOf([{ job: "any", points, fit: { a: 1144 / Math.LN10, b: 330_606, log: "e" } }]);
+  expect([ten.a, ten.distance]).toEqual([expect.closeTo(1144), expect.closeTo(0)]);
+  expect(e.errorAtLargest).toBeCloseTo(3_762_606 / 8_233_078 - 1);
 });
