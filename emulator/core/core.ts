@@ -48,6 +48,11 @@ export interface Core {
   unmarkLines(): void;
   hasEvictedCode(): boolean;
   probeLine(number: number): number;
+  readonly replayCommits: WebAssembly.Global;
+  /** Compiled regions, which `runRegions` calls. */
+  readonly table: WebAssembly.Table;
+  runRegions(block: number): void;
+  stageReplay(firstRecord: number, count: number, clearedFlags: number): void;
   replay(count: number, rival: Rival): void;
 }
 

@@ -47,24 +47,15 @@ export class Batch {
   }
 
   /**
-   * Times a copy of the records on the detailed pipeline, with every access a hit. `change` may alter the copy of a
-   * record, at an address. Returns 0, and then the commit cycle of each record.
+   * Times a copy of the records on the detailed pipeline, with every access a hit and less some `Flag`s. `change` may alter
+   * the copy, which starts at its address. Returns 0, and then the commit cycle of each record.
    */
-  replay(rival: Rival, change?: (address: number, record: number) => void): Int32Array {
+  replay(rival: Rival, clearedFlags = 0, change?: (address: number) => void): Int32Array {
     const { core, memory } = this.chip;
-    const { bytes, words } = memory;
-    const copy: number = core.replayRecords.value;
-    bytes.copyWithin(copy, this.address, this.addressOf(this.count));
-    for (let record = 0; record < this.count; record++) {
-      const address = copy + record * RecordField.Bytes;
-      if (this.isAccess(record)) bytes[address + Decoded.LineFlags] = words[(address + RecordField.Line) / 4] = 0;
-      change?.(address, record);
-    }
+    const commits = core.replayCommits.value / 4;
+    core.stageReplay(this.address, this.count, clearedFlags);
+    change?.(core.replayRecords.value);
     core.replay(this.count, rival);
-    const commits = new Int32Array(this.count + 1);
-    for (let record = 0; record < this.count; record++) {
-      commits[record + 1] = words[(copy + record * RecordField.Bytes + RecordField.CommitCycle) / 4];
-    }
-    return commits;
+    return memory.words.slice(commits, commits + this.count + 1);
   }
 }

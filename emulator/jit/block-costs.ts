@@ -4,34 +4,33 @@
  * it added in each replay, so they reflect the machine description and the blocks that come before it.
  */
 import type { Chip } from "../core/chip.js";
-import { Decoded, Flag } from "../isa/decoded.js";
+import { Flag } from "../isa/decoded.js";
 import { Cost, Count, Cycle, Rival, Site, Slice } from "../memory/slice.js";
 import type { Batch, BlockRun } from "./batch.js";
 import type { BasicBlock } from "./block.js";
-import { addRequests, CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf } from "./demand.js";
 import { Mean, MeanWords } from "./means.js";
 import { MissCosts } from "./miss-costs.js";
 
-export const ENOUGH_SAMPLES = 12;
+export const ENOUGH_SAMPLES = 8;
 /** A run this early in a replay has too little before it, and counts only until there is a better one. */
 const WARM_UP_WEIGHT = 0.01;
+/** It still counts for this much of a sample, since some blocks never run later in one. */
+const WARM_UP_SAMPLES = 0.5;
+/** In the order of their `Cost` lanes. */
+const RIVALS = [Rival.Fetch, Rival.Execution, Rival.Accesses];
 /** Time must pass on every way round a loop. */
 const MIN_CYCLES_PER_INSTRUCTION = 1 / 16;
 /** By `Unit`. */
 const UNIT_LANES = [undefined, Count.Branches, Count.Accesses, Count.FpOperations, Count.Divides, Count.FpDivides];
 
-/** One way out of a block. */
-class Edge {
-  readonly costs = Array.from({ length: Cost.Lanes }, () => new Mean());
-  readonly bottleneckCycles = new Mean();
-}
+/** One way out of a block: a mean for each `Cost`. */
+type Edge = readonly Mean[];
 
 export class BlockCosts {
   /** By the address of the table entry that they fill. */
   private readonly edges = new Map<number, Edge>();
   private readonly penalties: MeanWords;
   private readonly missCosts: MissCosts;
-  private readonly requestCycles: Float64Array;
 
   constructor(
     private readonly chip: Chip,
@@ -39,7 +38,6 @@ export class BlockCosts {
   ) {
     this.penalties = new MeanWords(chip.memory.words);
     this.missCosts = new MissCosts(chip, sitesBase);
-    this.requestCycles = requestCyclesOf(chip.machine);
   }
 
   edgeAddress(block: BasicBlock, isTaken: boolean): number {
@@ -55,7 +53,7 @@ export class BlockCosts {
     let littleKnown = 0;
     for (const { block, isTaken } of runs) {
       if (block.runs < minRuns) continue;
-      if (block.samples[+isTaken] === 0) return true;
+      if (!block.hasCosts) return true;
       if (block.samples[+isTaken] < ENOUGH_SAMPLES) littleKnown++;
     }
     return 4 * littleKnown > runs.length && count > 2 * this.chip.machine.windowEntries;
@@ -63,26 +61,22 @@ export class BlockCosts {
 
   /** Brings the tables up to date for the batch's runs. */
   learn(batch: Batch): void {
-    const { machine, memory } = this.chip;
-    const predicted = batch.replay(Rival.None, (address) => {
-      memory.bytes[address + Decoded.Flags] &= ~Flag.Mispredicted;
-    });
+    const predicted = batch.replay(Rival.None, Flag.Mispredicted);
     const actual = batch.replay(Rival.None);
-    const shared = [Rival.Fetch, Rival.Execution, Rival.Accesses].map((rival) => batch.replay(rival));
-    const edges = batch.runs.map((run) => this.edgeOf(run));
-    const bottlenecks = this.bottleneckCycles(batch.runs);
-    for (const [at, run] of batch.runs.entries()) {
-      const added = (commits: Int32Array): number => commits[run.end] - commits[run.first];
-      const weight = run.first < machine.windowEntries ? WARM_UP_WEIGHT : 1;
-      const edge = edges[at];
-      run.block.samples[+run.isTaken] += weight;
-      edge.costs[Cost.Base].add(added(predicted), weight);
-      edge.bottleneckCycles.add(bottlenecks[at], weight);
-      for (const [rival, commits] of shared.entries()) {
-        edge.costs[Cost.SharedFetch + rival].add(added(commits) - added(actual), weight);
+    const shared = RIVALS.map((rival) => batch.replay(rival));
+    for (const run of batch.runs) {
+      const { block, first, end, isTaken } = run;
+      const edge = this.edgeOf(run);
+      const isEarly = first < this.chip.machine.windowEntries;
+      const weight = isEarly ? WARM_UP_WEIGHT : 1;
+      block.samples[+isTaken] += isEarly ? WARM_UP_SAMPLES : 1;
+      edge[Cost.Base].add(predicted[end] - predicted[first], weight);
+      for (let rival = 0; rival < RIVALS.length; rival++) {
+        const commits = shared[rival];
+        edge[Cost.SharedFetch + rival].add(commits[end] - commits[first] - (actual[end] - actual[first]), weight);
       }
+      this.publish(run, edge);
     }
-    for (const [edge, run] of new Map(batch.runs.map((run, at) => [edges[at], run]))) this.publish(run, edge);
     this.learnPenalties(batch, predicted, actual);
     this.missCosts.learn(batch, actual);
   }
@@ -96,7 +90,7 @@ export class BlockCosts {
     const known = this.edges.get(this.edgeAddress(block, isTaken));
     if (known) return known;
     if (!this.edges.has(this.edgeAddress(block, !isTaken))) this.describe(block);
-    const edge = new Edge();
+    const edge = Array.from({ length: Cost.Lanes }, () => new Mean());
     this.edges.set(this.edgeAddress(block, isTaken), edge);
     return edge;
   }
@@ -122,37 +116,15 @@ export class BlockCosts {
 
   /** Until the other way out has been seen, it gets the same costs, since compiled code may take it. */
   private publish({ block, isTaken }: BlockRun, edge: Edge): void {
-    const { words, halves } = this.chip.memory;
-    const minCycles = block.operations.length * MIN_CYCLES_PER_INSTRUCTION;
-    for (const way of this.edges.has(this.edgeAddress(block, !isTaken)) ? [isTaken] : [false, true]) {
-      const address = this.edgeAddress(block, way);
-      halves[(address + Slice.Counts) / 2 + Count.BottleneckEighths] = Math.round(8 * edge.bottleneckCycles.value);
-      for (const [lane, { value }] of edge.costs.entries()) {
-        const cycles = lane === Cost.Base ? Math.max(value, minCycles) : value;
-        words[(address + Slice.Costs) / 4 + lane] = Math.round(cycles * Cycle.Parts);
-      }
+    const { words } = this.chip.memory;
+    const own = (this.edgeAddress(block, isTaken) + Slice.Costs) / 4;
+    const other = (this.edgeAddress(block, !isTaken) + Slice.Costs) / 4;
+    for (let lane = 0; lane < Cost.Lanes; lane++) {
+      const minCycles =
+        lane === Cost.Base ? block.operations.length * MIN_CYCLES_PER_INSTRUCTION : Number.NEGATIVE_INFINITY;
+      words[own + lane] = Math.round(Math.max(edge[lane].value, minCycles) * Cycle.Parts);
+      if (block.samples[+!isTaken] === 0) words[other + lane] = words[own + lane];
     }
-  }
-
-  /** For each run, the cycles that it needs of the pipelined resource that the code around it uses most. */
-  private bottleneckCycles(runs: readonly BlockRun[]): number[] {
-    const reach = CONVOY_WINDOWS * this.chip.machine.windowEntries;
-    const demandOf = ({ block, isTaken }: BlockRun): Demand =>
-      addRequests(new Float64Array(Resource.Count), this.countsOf(block, isTaken));
-    const demands = runs.map(demandOf);
-    const around = new Float64Array(Resource.Count);
-    const shift = (at: number, sign: number): void => {
-      for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) {
-        around[resource] += sign * demands[at][resource] * this.requestCycles[resource];
-      }
-    };
-    let [first, end] = [0, 0];
-    return runs.map((run, at) => {
-      while (end < runs.length && runs[end].first < run.end + reach / 2) shift(end++, 1);
-      while (runs[first].end <= run.first - reach / 2) shift(first++, -1);
-      const busiest = around.indexOf(Math.max(...around));
-      return demands[at][busiest] * this.requestCycles[busiest];
-    });
   }
 
   /** A misprediction is charged with what the replay with mispredictions loses from there to the next one. */

@@ -23,10 +23,8 @@ export class BasicBlock {
   runs = 0;
   /** Whether compiled code should be enterable here. */
   isEntry = false;
-  /** The number of the region that holds it, or 0. */
+  /** The number of the region that it is compiled in, or 0. */
   region = 0;
-  /** Whether that region has been compiled since it came. */
-  isCompiled = false;
   /** By whether its branch was taken: how many replays its costs are the mean of. */
   readonly samples = [0, 0];
 
@@ -57,6 +55,10 @@ export class BasicBlock {
 
   get end(): number {
     return this.start + this.operations.length;
+  }
+
+  get hasCosts(): boolean {
+    return this.samples[0] + this.samples[1] > 0;
   }
 
   /** Whether it ends in a call, a return or another indirect jump. */

@@ -29,6 +29,10 @@ export class Blocks {
     return block;
   }
 
+  known(index: number): BasicBlock | undefined {
+    return this.byStart.get(index);
+  }
+
   /** Whether a block is known to start here, whatever ran before. */
   startsAt(index: number): boolean {
     return this.byStart.has(index) || (index > 0 && isSystem(this.code.operationAt(index - 1).op));

@@ -33,7 +33,7 @@ export class CompiledProgram {
     this.sliceAddress = chip.core.slice.value;
     this.blocks = new Blocks(chip, sample.code);
     this.costs = new BlockCosts(chip, this.sitesBase);
-    this.regions = new Regions(chip, sample);
+    this.regions = new Regions(chip, sample, this.blocks);
   }
 
   /** Whether the pipeline has left the context with instructions that are executed but not yet timed. */
@@ -51,13 +51,13 @@ export class CompiledProgram {
     }
     let wasCompiled = false;
     do {
-      const entry = this.entryAt(context);
-      if (entry !== 0) this.runRegion(context, entry);
+      const isCompiled = this.entryAt(context) !== 0;
+      if (isCompiled) this.runRegions(context);
       else {
         this.interpretToEntry(context, wasCompiled);
         this.chargeTrace(context);
       }
-      wasCompiled = entry !== 0;
+      wasCompiled = isCompiled;
     } while (context.pause === Pause.None && !this.isOutOfTime());
   }
 
@@ -69,7 +69,7 @@ export class CompiledProgram {
 
   /** Counts the runs of blocks in records that the pipeline has timed, and costs those that may soon be compiled. */
   profileLog(log: Records): void {
-    while (log.count > 0) this.study(this.blocks.takeBatch(log, log.count), HOT_RUNS - 2 * ENOUGH_SAMPLES);
+    while (log.count > 0) this.study(this.blocks.takeBatch(log, log.count), HOT_RUNS - ENOUGH_SAMPLES);
     this.regions.compileIfDue();
   }
 
@@ -87,9 +87,9 @@ export class CompiledProgram {
     return index < code.length ? this.chip.memory.words[(this.sitesBase + index * Site.Bytes + Site.Entry) >> 2] : 0;
   }
 
-  private runRegion(context: Context, entry: number): void {
+  private runRegions(context: Context): void {
     try {
-      this.regions.run(entry, context.placement.block);
+      this.chip.core.runRegions(context.placement.block);
     } catch (error) {
       if (context.pause !== Pause.Fault) throw error;
     }
@@ -117,8 +117,8 @@ export class CompiledProgram {
         return;
       }
       const block = this.blocks.at(index);
-      if (count === 0 && comesFromCompiledCode && block.region !== 0) this.regions.addEntry(block);
-      if (count === 0 && block.runs < ENOUGH_SAMPLES) minCount = MIN_BATCH_RECORDS;
+      if (count === 0 && comesFromCompiledCode && block.region !== 0) this.regions.missEntry(block);
+      if (count === 0 && block.runs < ENOUGH_SAMPLES && block.region === 0) minCount = MIN_BATCH_RECORDS;
       count = context.interpret(block.operations.length - (block.branch ? 1 : 0));
     }
   }
@@ -136,8 +136,11 @@ export class CompiledProgram {
     if (isLesson || this.costs.wouldLearnFrom(batch, minRuns)) this.costs.learn(batch);
     if (isLesson) this.wantsLesson = false;
     for (const { block, first, end } of batch.runs) {
-      if (!block.isCompiled) this.coldInstructions += end - first;
-      this.regions.countRun(block);
+      if (block.region !== 0) block.runs++;
+      else {
+        this.coldInstructions += end - first;
+        this.regions.countRun(block);
+      }
     }
   }
 

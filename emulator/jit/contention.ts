@@ -1,14 +1,13 @@
 /**
- * How much threads slow each other, by approximate mean-value analysis. Threads that want a pipelined resource at the
- * same time share it in proportion to their requests in flight, since the oldest issues first. For the bus and the
- * dividers they queue. A thread has only the share of each resource that higher priorities leave.
+ * How much threads slow each other, by approximate mean-value analysis: each thread's waits follow from the others' mean
+ * loads, and its load from its waits. Priorities are solved from the highest down, and each sees a resource slowed by the
+ * share that those above it use. Samples correct the result, so it need only be about right.
  */
 import type { Machine } from "../machine.js";
-import { CONVOY_WINDOWS, type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
+import { type Demand, Resource, requestCyclesOf, Sum } from "./demand.js";
 
 export interface Contender {
   readonly priority: number;
-  readonly program: object;
   /** What it has run lately. */
   readonly recent: Demand;
   /** The least time that `recent` may take, under IPC control. */
@@ -20,75 +19,65 @@ export interface Contender {
   readonly waits: Float64Array;
   /** Also a result: its times are multiplied by this, so that no resource does more than it can. */
   overload: number;
+  /** The solver's own: how long `recent` takes under those waits. */
+  recentCycles: number;
 }
 
 /** These keep a starved thread's time finite. */
 const MIN_SPARE_SHARE = 0.001;
 const MAX_WAIT_CYCLES = 10_000;
 
+/** The contenders of one priority, among the rest. */
+class PriorityClass {
+  readonly above: readonly Contender[];
+  readonly members: readonly Contender[];
+  /**
+   * The share of a rival's waiting that an arriving request meets. By the arrival theorem it meets the system as it would be
+   * without its own thread; Schweitzer's approximation of that takes away the thread's part, one of the rival's rivals.
+   * Below another class the waits are mostly that class's doing, and all of them stay.
+   */
+  readonly foreignShare: number;
+
+  constructor(
+    readonly all: readonly Contender[],
+    priority: number,
+  ) {
+    this.above = all.filter((contender) => contender.priority > priority);
+    this.members = all.filter((contender) => contender.priority === priority);
+    const rivals = this.members.length - 1;
+    this.foreignShare = rivals === 0 || this.above.length > 0 ? 1 : (rivals - 1) / rivals;
+  }
+}
+
 export class Contention {
   private readonly requestCycles: Float64Array;
-  private contenders: readonly Contender[] = [];
-  /** The contenders of the priority that is being solved are [first, end). */
-  private first = 0;
-  private end = 0;
-  /** The share of a rival's waiting that is not the arriving thread's own doing. */
-  private foreignShare = 0;
-  /** By contender: the time of its recent demand, and scratch. */
-  private readonly cycles: Float64Array;
+  /** Scratch, by member of a class: its requests in flight when it wants a resource, and on average. */
   private readonly weights: Float64Array;
   private readonly presences: Float64Array;
+  /** Scratch, by member: the service time of its requests that stand in a queue, on average. */
+  private readonly backlogCycles: Float64Array;
 
   constructor(private readonly machine: Machine) {
     this.requestCycles = requestCyclesOf(machine);
-    [this.cycles, this.weights, this.presences] = [1, 2, 3].map(() => new Float64Array(machine.hardwareThreads));
+    [this.weights, this.presences, this.backlogCycles] = [1, 2, 3].map(() => new Float64Array(machine.hardwareThreads));
   }
 
   /** Takes one step from the last solution, which is enough to follow the threads. They are in order of falling priority. */
   solve(contenders: readonly Contender[]): void {
-    this.contenders = contenders;
-    this.time(0, contenders.length);
-    for (this.first = 0; this.first < contenders.length; this.first = this.end) {
-      const { priority } = contenders[this.first];
-      for (this.end = this.first + 1; this.end < contenders.length && contenders[this.end].priority === priority; )
-        this.end++;
-      const rivals = this.end - this.first - 1;
-      this.foreignShare = rivals === 0 || this.first > 0 ? 1 : (rivals - 1) / rivals;
-      for (let resource = Resource.BusBandwidth; resource < Resource.Divider; resource++) this.share(resource);
-      for (let resource = Resource.Divider; resource <= Resource.Bus; resource++) this.queue(resource);
-      this.time(this.first, this.end);
-      for (let at = this.first; at < this.end; at++) contenders[at].overload = 1;
-      for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++) this.spreadOverload(resource);
-      if (this.isConvoy()) this.spreadOverload(Resource.Convoy);
+    this.time(contenders);
+    for (let first = 0; first < contenders.length; ) {
+      const peers = new PriorityClass(contenders, contenders[first].priority);
+      this.solveClass(peers);
+      first += peers.members.length;
     }
   }
 
-  /** How long a demand takes under these waits. */
+  /** How long a demand takes under these waits: its time alone, and what each kind of resource adds. */
   cyclesOf(demand: Demand, waits: Float64Array): number {
-    let saturatedCycles = 0;
-    for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) {
-      saturatedCycles = Math.max(
-        saturatedCycles,
-        demand[resource] * this.requestCycles[resource] * (1 + waits[resource]),
-      );
-    }
-    const executionRivals = Math.max(
-      waits[Resource.Issue],
-      waits[Resource.Alu],
-      waits[Resource.Branch],
-      waits[Resource.Fpu],
-    );
-    const fetch = demand[Sum.SharedFetch] * waits[Resource.Fetch];
-    const execution = demand[Sum.SharedExecution] * executionRivals;
-    const accesses = demand[Sum.SharedAccesses] * waits[Resource.LoadStore];
-    // The three partly hide each other: together they cost less than their sum, and more than the largest.
-    const sharedCycles = Math.sqrt(fetch * fetch + execution * execution + accesses * accesses);
+    const dividerCycles =
+      waits[Resource.Divider] * demand[Resource.Divider] + waits[Resource.FpDivider] * demand[Resource.FpDivider];
     return (
-      demand[Sum.SoloCycles] +
-      Math.max(sharedCycles, saturatedCycles - demand[Sum.HitCycles]) +
-      waits[Resource.Divider] * demand[Resource.Divider] +
-      waits[Resource.FpDivider] * demand[Resource.FpDivider] +
-      this.busCyclesOf(demand, waits)
+      demand[Sum.SoloCycles] + this.sharingCyclesOf(demand, waits) + dividerCycles + this.busCyclesOf(demand, waits)
     );
   }
 
@@ -100,115 +89,149 @@ export class Contention {
     return Math.max(waits[Resource.Bus] * demand[Sum.SerialMisses], sharedCycles);
   }
 
-  private time(first: number, end: number): void {
-    for (let at = first; at < end; at++) {
-      const { recent, waits, pacedCycles } = this.contenders[at];
-      this.cycles[at] = Math.max(this.cyclesOf(recent, waits), pacedCycles, 1);
+  /** What the pipelined resources add. */
+  private sharingCyclesOf(demand: Demand, waits: Float64Array): number {
+    // With k rivals a thread gets 1 / (1 + k) of a resource, so its requests take at least this long.
+    let saturatedCycles = 0;
+    for (let resource = Resource.Fetch; resource < Resource.Divider; resource++) {
+      saturatedCycles = Math.max(
+        saturatedCycles,
+        demand[resource] * this.requestCycles[resource] * (1 + waits[resource]),
+      );
+    }
+    // The replays measured the cost of one rival, which took half. It is taken to grow in proportion.
+    const executionRivals = Math.max(
+      waits[Resource.Issue],
+      waits[Resource.Alu],
+      waits[Resource.Branch],
+      waits[Resource.Fpu],
+    );
+    const fetch = demand[Sum.SharedFetch] * waits[Resource.Fetch];
+    const execution = demand[Sum.SharedExecution] * executionRivals;
+    const accesses = demand[Sum.SharedAccesses] * waits[Resource.LoadStore];
+    // The three partly hide each other, so they cost between the largest and their sum. The root of squares is a guess at where.
+    const sharedCycles = Math.sqrt(fetch * fetch + execution * execution + accesses * accesses);
+    return Math.max(sharedCycles, saturatedCycles - demand[Sum.HitCycles]);
+  }
+
+  private solveClass(peers: PriorityClass): void {
+    for (let resource = Resource.BusBandwidth; resource <= Resource.Bus; resource++) {
+      if (isUnused(peers.all, resource)) for (const { waits } of peers.members) waits[resource] = 0;
+      else if (resource < Resource.Divider) this.share(peers, resource);
+      else this.queue(peers, resource);
+    }
+    this.time(peers.members);
+    for (const member of peers.members) member.overload = 1;
+    if (peers.above.length + peers.members.length === 1) return;
+    for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++) this.spreadOverload(peers, resource);
+  }
+
+  private time(contenders: readonly Contender[]): void {
+    for (const contender of contenders) {
+      contender.recentCycles = Math.max(this.cyclesOf(contender.recent, contender.waits), contender.pacedCycles, 1);
     }
   }
 
-  /** The share of a resource that a contender uses. */
-  private loadOf(at: number, resource: Resource): number {
-    return (this.contenders[at].recent[resource] * this.requestCycles[resource]) / this.cycles[at];
+  /** The share of a resource that a contender uses, by the utilization law: its rate of requests times their service. */
+  private loadOf({ recent, recentCycles }: Contender, resource: Resource): number {
+    return (recent[resource] * this.requestCycles[resource]) / recentCycles;
   }
 
-  /** Also clears the waits for such a resource. */
-  private isUnused(resource: Resource): boolean {
-    for (const { recent } of this.contenders) if (recent[resource] !== 0) return false;
-    for (const { waits } of this.contenders) waits[resource] = 0;
-    return true;
+  private totalLoad(contenders: readonly Contender[], resource: Resource): number {
+    let load = 0;
+    for (const contender of contenders) load += this.loadOf(contender, resource);
+    return load;
   }
 
-  private spareShare(resource: Resource): number {
-    let spare = 1;
-    for (let at = 0; at < this.first; at++) spare -= this.loadOf(at, resource);
-    return Math.max(spare, MIN_SPARE_SHARE);
+  private spareShare({ above }: PriorityClass, resource: Resource): number {
+    return Math.max(1 - this.totalLoad(above, resource), MIN_SPARE_SHARE);
   }
 
-  private share(resource: Resource): void {
-    const { contenders, weights, presences, first, end, foreignShare } = this;
-    if (this.isUnused(resource)) return;
-    const spare = this.spareShare(resource);
+  /**
+   * The oldest instruction issues first, so threads that want a pipelined resource at the same time get it in proportion to
+   * their requests in flight. A rival is present for the share of its time that its own requests take, waits included.
+   */
+  private share(peers: PriorityClass, resource: Resource): void {
+    const { members, foreignShare } = peers;
+    const { weights, presences } = this;
+    const spare = this.spareShare(peers, resource);
     let totalPresence = 0;
-    for (let at = first; at < end; at++) {
-      const { recent, waits, pacedCycles } = contenders[at];
-      const cycles = Math.max(
-        recent[Sum.SoloCycles] + foreignShare * (this.cycles[at] - recent[Sum.SoloCycles]),
-        pacedCycles,
-        1,
-      );
-      const requests = recent[resource];
-      const wantedShare = (requests * this.requestCycles[resource] * (1 + foreignShare * waits[resource])) / cycles;
+    for (let at = 0; at < members.length; at++) {
+      const { recent, recentCycles, waits, pacedCycles } = members[at];
+      const soloCycles = recent[Sum.SoloCycles];
+      const cycles = Math.max(soloCycles + foreignShare * (recentCycles - soloCycles), pacedCycles, 1);
+      const wantingCycles = recent[resource] * this.requestCycles[resource] * (1 + foreignShare * waits[resource]);
       weights[at] = this.weightOf(recent, resource);
-      presences[at] = weights[at] * Math.min(wantedShare, 1);
+      presences[at] = weights[at] * Math.min(wantingCycles / cycles, 1);
       totalPresence += presences[at];
     }
-    for (let at = first; at < end; at++) {
-      contenders[at].waits[resource] = (1 + (totalPresence - presences[at]) / weights[at]) / spare - 1;
+    for (let at = 0; at < members.length; at++) {
+      members[at].waits[resource] = (1 + (totalPresence - presences[at]) / weights[at]) / spare - 1;
     }
   }
 
-  /** How many requests a thread has in flight when it competes for a resource. */
+  /**
+   * How many requests a thread has in flight when it competes for a resource: those of one window, which a misprediction
+   * ends early; or for the bus, those that overlap one serial miss. Fetch goes by turns, whatever is in flight.
+   */
   private weightOf(recent: Demand, resource: Resource): number {
     if (resource === Resource.Fetch) return 1;
     const windows = recent[Resource.Issue] / this.machine.windowEntries + recent[Sum.Mispredictions];
-    return Math.max(
-      recent[resource] / ((resource === Resource.BusBandwidth ? recent[Sum.SerialMisses] : windows) + 1),
-      1,
-    );
+    const bursts = resource === Resource.BusBandwidth ? recent[Sum.SerialMisses] : windows;
+    return Math.max(recent[resource] / (bursts + 1), 1);
   }
 
-  /** A request waits for half of the one in service, whoever made it, and for those queued that it does not outrank. */
-  private queue(resource: Resource): void {
-    const { contenders, presences, first, end } = this;
-    if (this.isUnused(resource)) return;
-    const halfService = this.requestCycles[resource] / 2;
-    let totalLoad = 0;
-    let totalQueued = 0;
-    for (let at = 0; at < contenders.length; at++) {
-      const load = this.loadOf(at, resource);
-      presences[at] = at < end ? load * this.queuedCycles(contenders[at], resource) : 0;
-      totalLoad += load;
-      totalQueued += presences[at];
+  /**
+   * Cobham's wait at a server that is not pre-empted: the rest of the request in service, whoever made it, which is half
+   * of a fixed service time; the backlog that it does not outrank; and both stretched by what higher priorities bring meanwhile.
+   */
+  private queue(peers: PriorityClass, resource: Resource): void {
+    const { all, above, members, foreignShare } = peers;
+    const { backlogCycles } = this;
+    const totalLoad = this.totalLoad(all, resource);
+    const spare = this.spareShare(peers, resource);
+    let totalBacklog = 0;
+    for (const contender of above) totalBacklog += this.backlogOf(contender, resource, foreignShare);
+    for (let at = 0; at < members.length; at++) {
+      backlogCycles[at] = this.backlogOf(members[at], resource, foreignShare);
+      totalBacklog += backlogCycles[at];
     }
-    const spare = this.spareShare(resource);
-    for (let at = first; at < end; at++) {
-      const inService = Math.min(totalLoad - this.loadOf(at, resource), 1) * halfService;
-      const waitCycles = (inService + totalQueued - presences[at]) / spare;
-      contenders[at].waits[resource] = Math.min(waitCycles, MAX_WAIT_CYCLES);
+    for (let at = 0; at < members.length; at++) {
+      const inService =
+        (Math.min(totalLoad - this.loadOf(members[at], resource), 1) * this.requestCycles[resource]) / 2;
+      members[at].waits[resource] = Math.min((inService + totalBacklog - backlogCycles[at]) / spare, MAX_WAIT_CYCLES);
     }
   }
 
-  /** How long each request of a rival stands in the queue: behind others, and behind the rival's own overlapping misses. */
-  private queuedCycles({ recent, waits }: Contender, resource: Resource): number {
-    if (resource !== Resource.Bus) return this.foreignShare * waits[resource];
+  /** By Little's law, its load times how long each request queues: behind others, and behind its own overlapping misses. */
+  private backlogOf(contender: Contender, resource: Resource, foreignShare: number): number {
+    const { recent, waits } = contender;
+    const load = this.loadOf(contender, resource);
+    if (resource !== Resource.Bus) return load * foreignShare * waits[resource];
     const behindOthers = this.busCyclesOf(recent, waits) / (recent[Sum.SerialMisses] + 1);
-    return this.foreignShare * behindOthers + recent[Sum.SelfQueuedCycles] / (recent[Resource.Bus] + 1);
+    return load * (foreignShare * behindOthers + recent[Sum.SelfQueuedCycles] / (recent[Resource.Bus] + 1));
   }
 
-  /** Threads of a higher priority would break a convoy up, and so do frequent mispredictions. */
-  private isConvoy(): boolean {
-    for (let at = 1; at < this.end; at++) if (this.contenders[at].program !== this.contenders[0].program) return false;
-    const { recent } = this.contenders[0];
-    const reach = CONVOY_WINDOWS * this.machine.windowEntries;
-    return this.first === 0 && recent[Sum.Mispredictions] * reach < recent[Resource.Issue];
-  }
-
-  /** The estimates above can leave a resource with more work than cycles. Its users pay, the heaviest most. */
-  private spreadOverload(resource: Resource): void {
-    const { contenders, first, end } = this;
-    let load = 0;
+  /**
+   * The estimates above can leave a resource with more work than cycles. Each user is stretched in proportion to its load,
+   * by the amount that takes the excess away to first order; for equal users it does so exactly.
+   */
+  private spreadOverload(peers: PriorityClass, resource: Resource): void {
+    const { members } = peers;
+    const load = this.totalLoad(members, resource);
+    const excess = load / this.spareShare(peers, resource) - 1;
+    if (excess <= 0) return;
     let squares = 0;
-    for (let at = first; at < end; at++) {
-      load += this.loadOf(at, resource);
-      squares += this.loadOf(at, resource) ** 2;
-    }
-    const excess = load / this.spareShare(resource) - 1;
-    if (excess <= 0 || end === 1) return;
-    for (let at = first; at < end; at++) {
-      const stretch = 1 + (excess * load * this.loadOf(at, resource)) / squares;
-      contenders[at].overload *= stretch;
-      this.cycles[at] *= stretch;
+    for (const member of members) squares += this.loadOf(member, resource) * this.loadOf(member, resource);
+    for (const member of members) {
+      const stretch = 1 + (excess * load * this.loadOf(member, resource)) / squares;
+      member.overload *= stretch;
+      member.recentCycles *= stretch;
     }
   }
+}
+
+function isUnused(contenders: readonly Contender[], resource: Resource): boolean {
+  for (const { recent } of contenders) if (recent[resource] !== 0) return false;
+  return true;
 }

@@ -14,16 +14,8 @@ export const enum Resource {
   Divider,
   FpDivider,
   Bus,
-  /**
-   * Whichever pipelined resource is the busiest at each point of the code. Threads that run the same regular code fall
-   * into step, since those outside a bottleneck catch up with those in it; then they all need it at once.
-   */
-  Convoy,
   Count,
 }
-
-/** Threads in a convoy are taken to be within this many windows of each other. */
-export const CONVOY_WINDOWS = 4;
 
 /** By `Resource`: the cycles for which one request takes up the whole of it. */
 export function requestCyclesOf(machine: Machine): Float64Array {
@@ -38,7 +30,6 @@ export function requestCyclesOf(machine: Machine): Float64Array {
     machine.divideLatencyCycles / machine.dividerUnits,
     machine.fpDivideLatencyCycles / machine.fpDividerUnits,
     lineTransferCycles(machine),
-    1 / 8,
   );
 }
 
@@ -71,15 +62,13 @@ export const enum Sum {
 /** What a stretch of one thread's instructions asks of the processor, by `Resource` and `Sum`. */
 export type Demand = Float64Array;
 
-/** Adds the requests that some `Count` lanes tell of, and returns the demand. */
-export function addRequests(demand: Demand, counts: Uint16Array): Demand {
+/** Adds the requests that some `Count` lanes tell of. */
+export function addRequests(demand: Demand, counts: Uint16Array): void {
   demand[Resource.Fetch] += counts[Count.FetchGroups];
   demand[Resource.Issue] += counts[Count.Instructions];
   demand[Resource.Alu] += counts[Count.Instructions];
-  demand[Resource.Convoy] += counts[Count.BottleneckEighths];
   for (let lane = Count.Branches; lane <= Count.FpDivides; lane++) {
     demand[Resource.Branch + lane - Count.Branches] += counts[lane];
     demand[Resource.Alu] -= counts[lane];
   }
-  return demand;
 }

@@ -2,7 +2,7 @@
 import type { Chip } from "../core/chip.js";
 import { Decoded, RecordField } from "../isa/decoded.js";
 import { Register } from "../isa/registers.js";
-import { Line } from "../memory/block.js";
+import { Capacity, Line } from "../memory/block.js";
 import { Probe, Rival, Site } from "../memory/slice.js";
 import type { Batch } from "./batch.js";
 import { MeanWords } from "./means.js";
@@ -12,6 +12,9 @@ const NO_RECORD = -ANCESTOR_BITS - 1;
 
 export class MissCosts {
   private readonly slacks: MeanWords;
+  /** Scratch. By record: a bit for the distance of each access that it depends on. By register: the last record to write it. */
+  private readonly ancestors = new Int32Array(Capacity.ReplayRecords);
+  private readonly writers = new Int32Array(256);
 
   constructor(
     private readonly chip: Chip,
@@ -51,14 +54,18 @@ export class MissCosts {
   private learnSlack(batch: Batch, commits: Int32Array): void {
     const { core, memory } = this.chip;
     const probes = this.chooseProbes(batch);
+    if (probes.length === 0) return;
     // Later accesses to a missing line wait for it too.
     const missingLines = new Map<number, number>();
-    const missing = batch.replay(Rival.None, (address, record) => {
-      if (probes.includes(record)) missingLines.set(batch.lineOf(record), core.probeLine(probes.indexOf(record)));
-      const line = missingLines.get(batch.lineOf(record));
-      if (line === undefined) return;
-      memory.words[(address + RecordField.Line) / 4] = line;
-      memory.bytes[address + Decoded.LineFlags] = Line.Present;
+    const missing = batch.replay(Rival.None, 0, (copy) => {
+      for (let record = probes[0]; record < batch.count; record++) {
+        if (!batch.isAccess(record)) continue;
+        if (probes.includes(record)) missingLines.set(batch.lineOf(record), core.probeLine(probes.indexOf(record)));
+        const line = missingLines.get(batch.lineOf(record));
+        if (line === undefined) continue;
+        memory.words[(copy + record * RecordField.Bytes + RecordField.Line) / 4] = line;
+        memory.bytes[copy + record * RecordField.Bytes + Decoded.LineFlags] = Line.Present;
+      }
     });
     const lostBy = (end: number): number => missing[end] - commits[end];
     for (const [at, probe] of probes.entries()) {
@@ -77,8 +84,8 @@ export class MissCosts {
   }
 
   private learnAncestors(batch: Batch): void {
-    const ancestors = new Int32Array(batch.count);
-    const writers = new Int32Array(256).fill(NO_RECORD);
+    const ancestors = this.ancestors.fill(0);
+    const writers = this.writers.fill(NO_RECORD);
     const lastAccesses = new Map<number, number>();
     const inherit = (record: number, from: number): void => {
       if (record - from > ANCESTOR_BITS) return;

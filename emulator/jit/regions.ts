@@ -3,81 +3,115 @@ import type { Context } from "../core/context.js";
 import { enableBranchHints } from "../host.js";
 import { Site } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
+import type { Blocks } from "./blocks.js";
 import { emitRegion } from "./emit-region.js";
 
-/** A block is compiled once it has run this often. */
-export const HOT_RUNS = 100;
+/** A block is worth compiling once it has run this often. */
+export const HOT_RUNS = 64;
 /** V8's optimiser takes more than linear time over a function. */
-const MAX_REGION_INSTRUCTIONS = 2500;
+const MAX_REGION_INSTRUCTIONS = 1500;
+/** A region below this size is compiled again with the next blocks, which saves going to and fro between small ones. */
+const OPEN_REGION_INSTRUCTIONS = 400;
 /**
- * Compiling waits until the interpreter has run this many instructions, and more for each one to compile. Optimising one
- * costs as much as interpreting some thousands, so each time that a region is compiled again it waits longer.
+ * Compiling waits until not having done it has cost about as much: this many interpreted instructions, and `PATIENCE`
+ * more for each one to compile. Each time that a region is compiled again, it waits twice as long.
  */
 const MIN_INTERPRETED_INSTRUCTIONS = 10_000;
-const FIRST_PATIENCE = 250;
-const MAX_PATIENCE = 8000;
+const PATIENCE = 150;
 /** Leaving compiled code for want of an entry costs about as much as interpreting this many. */
-const ENTRY_INSTRUCTIONS = 50;
+const ENTRY_INSTRUCTIONS = 30;
 
 interface Region {
+  /** Its place in the core's table of functions. */
+  readonly number: number;
   readonly blocks: BasicBlock[];
   instructions: number;
-  /** Interpreted instructions to wait for, for each of its own. */
   patience: number;
-  run: (contextBlock: number, label: number) => void;
+  /** What its missing entries have cost since it was compiled, in interpreted instructions. */
+  lostInstructions: number;
 }
 
-/** A program's hot blocks, gathered into a few large functions in the order in which they grew hot. */
+/** A program's hot blocks, gathered into functions in the order in which they grew hot. */
 export class Regions {
-  /** Region numbers start at 1. */
-  private readonly regions: Region[] = [];
-  private readonly stale = new Set<Region>();
-  private interpretedInstructions = 0;
+  private readonly regions = new Map<number, Region>();
+  private newest: Region | undefined;
+  private readonly hotBlocks = new Set<BasicBlock>();
+  private dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
   private hasEvictedCode = false;
 
   constructor(
     private readonly chip: Chip,
     private readonly sample: Context,
+    private readonly blocks: Blocks,
   ) {}
 
-  run(entry: number, contextBlock: number): void {
-    this.regions[(entry >> Site.RegionShift) - 1].run(contextBlock, entry & ((1 << Site.RegionShift) - 1));
-  }
-
+  /** The block has run uncompiled. */
   countRun(block: BasicBlock): void {
-    if (!block.isCompiled) this.interpretedInstructions += block.operations.length;
-    if (++block.runs < HOT_RUNS || block.region !== 0 || !block.isCompilable) return;
-    if ((this.regions.at(-1)?.instructions ?? MAX_REGION_INSTRUCTIONS) >= MAX_REGION_INSTRUCTIONS) {
-      this.regions.push({ blocks: [], instructions: 0, patience: FIRST_PATIENCE, run: () => {} });
-    }
-    block.region = this.regions.length;
-    const region = this.regions[block.region - 1];
-    region.blocks.push(block);
-    region.instructions += block.operations.length;
-    this.stale.add(region);
+    if (++block.runs < HOT_RUNS || !block.isCompilable || !block.hasCosts) return;
+    this.dueInstructions += (this.hotBlocks.has(block) ? -1 : PATIENCE) * block.operations.length;
+    this.hotBlocks.add(block);
   }
 
-  /** Execution has come from outside to a block of a region. */
-  addEntry(block: BasicBlock): void {
-    this.interpretedInstructions += ENTRY_INSTRUCTIONS;
+  /** Compiled code has left for a block of a region that has no entry there. */
+  missEntry(block: BasicBlock): void {
+    const region = this.regions.get(block.region) as Region;
     block.isEntry = true;
-    this.stale.add(this.regions[block.region - 1]);
+    region.lostInstructions += ENTRY_INSTRUCTIONS;
+    if (region.lostInstructions >= region.patience * region.instructions) this.compile(region);
   }
 
   /** Until the instruction cache first evicts a line, compiled code does not check the lines that are in it. */
   noticeCodeEvictions(): void {
     if (this.hasEvictedCode || !this.chip.core.hasEvictedCode()) return;
     this.hasEvictedCode = true;
-    for (const region of this.regions) if (region.blocks.some(({ isCompiled }) => isCompiled)) this.compile(region);
+    for (const region of this.regions.values()) this.compile(region);
   }
 
   compileIfDue(): void {
-    let dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
-    for (const { instructions, patience } of this.stale) dueInstructions += patience * instructions;
-    if (this.interpretedInstructions < dueInstructions) return;
+    if (this.dueInstructions > 0 || this.hotBlocks.size === 0) return;
     this.noticeCodeEvictions();
-    for (const region of this.stale) this.compile(region);
-    this.interpretedInstructions = 0;
+    const changed = new Set<Region>();
+    for (const hot of this.hotBlocks) {
+      if (hot.region !== 0) continue;
+      const { newest } = this;
+      const maxInstructions = newest && changed.has(newest) ? MAX_REGION_INSTRUCTIONS : OPEN_REGION_INSTRUCTIONS;
+      const region = newest && newest.instructions < maxInstructions ? newest : this.addRegion();
+      changed.add(region);
+      this.gather(hot, region);
+    }
+    for (const region of changed) this.markEntries(region);
+    for (const region of changed) this.compile(region);
+    this.hotBlocks.clear();
+    this.dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
+  }
+
+  private addRegion(): Region {
+    const number = this.chip.core.table.grow(1);
+    this.newest = { number, blocks: [], instructions: 0, patience: PATIENCE, lostInstructions: 0 };
+    this.regions.set(number, this.newest);
+    return this.newest;
+  }
+
+  /** Takes in a hot block, and the rarer ways on from it that have been seen, which would each leave the region. */
+  private gather(hot: BasicBlock, region: Region): void {
+    const waiting = [hot];
+    for (let block = waiting.pop(); block; block = waiting.pop()) {
+      if (block.region !== 0 || region.instructions >= 2 * MAX_REGION_INSTRUCTIONS) continue;
+      block.region = region.number;
+      region.blocks.push(block);
+      region.instructions += block.operations.length;
+      for (const index of block.successors) {
+        const next = this.blocks.known(index);
+        if (next?.hasCosts && next.isCompilable && next.runs < HOT_RUNS) waiting.push(next);
+      }
+    }
+  }
+
+  private markEntries({ blocks, number }: Region): void {
+    for (const index of blocks.flatMap((block) => block.successors)) {
+      const next = this.blocks.known(index);
+      if (next && next.region !== 0 && next.region !== number) next.isEntry = true;
+    }
   }
 
   private compile(region: Region): void {
@@ -86,16 +120,15 @@ export class Regions {
     const blocks = region.blocks.sort((a, b) => a.start - b.start);
     const staysCached = (lineAddress: number): boolean => !this.hasEvictedCode && memory.words[lineAddress / 4] !== 0;
     const target = { machine, code, placement, sliceAddress: core.slice.value, staysCached };
-    if (this.regions[0] === region) enableBranchHints();
+    enableBranchHints();
     const module = new WebAssembly.Module(emitRegion(blocks, target));
     const imports = { core: { ...core, memory: memory.wasmMemory } };
-    region.run = new WebAssembly.Instance(module, imports).exports.run as Region["run"];
+    core.table.set(region.number, new WebAssembly.Instance(module, imports).exports.run);
     for (const [label, block] of blocks.entries()) {
-      block.isCompiled = true;
-      const entry = block.isEntry ? (block.region << Site.RegionShift) | label : 0;
+      const entry = block.isEntry ? (region.number << Site.RegionShift) | label : 0;
       memory.words[(placement.sitesBase + block.start * Site.Bytes + Site.Entry) / 4] = entry;
     }
-    region.patience = Math.min(2 * region.patience, MAX_PATIENCE);
-    this.stale.delete(region);
+    if (region.lostInstructions > 0) region.patience *= 2;
+    region.lostInstructions = 0;
   }
 }

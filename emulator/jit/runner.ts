@@ -35,6 +35,7 @@ export class Runner implements Contender {
   readonly waits = new Float64Array(Resource.Count);
   overload = 1;
   pacedCycles = 0;
+  recentCycles = 1;
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
   readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;

@@ -45,12 +45,19 @@ const NO_RESULT = 0x40;
 /** Names an open block or loop, to branch to. */
 export type Label = object;
 
+function pushUnsigned(bytes: number[], value: number): number[] {
+  let rest = value;
+  for (; rest >= 128; rest >>>= 7) bytes.push((rest & 127) | 128);
+  bytes.push(rest);
+  return bytes;
+}
+
 function unsigned(value: number): number[] {
-  return value < 128 ? [value] : [(value & 127) | 128, ...unsigned(value >>> 7)];
+  return pushUnsigned([], value);
 }
 
 function vector(items: readonly (readonly number[])[]): number[] {
-  return unsigned(items.length).concat(...items);
+  return unsigned(items.length).concat(items.flat());
 }
 
 function sized(bytes: readonly number[]): number[] {
@@ -76,10 +83,11 @@ export class WasmWriter {
     return this.openLabels.length;
   }
 
-  op(opcode: Wasm, ...immediates: readonly number[]): this {
-    if (opcode >> 8 === VECTOR_PREFIX) this.bytes.push(VECTOR_PREFIX, ...unsigned(opcode & 0xff));
-    else this.bytes.push(opcode);
-    for (const immediate of immediates) this.bytes.push(...unsigned(immediate));
+  op(opcode: Wasm, immediate?: number): this {
+    const isVector = opcode >> 8 === VECTOR_PREFIX;
+    this.bytes.push(isVector ? VECTOR_PREFIX : opcode);
+    if (isVector) pushUnsigned(this.bytes, opcode & 0xff);
+    if (immediate !== undefined) pushUnsigned(this.bytes, immediate);
     return this;
   }
 
@@ -115,7 +123,8 @@ export class WasmWriter {
 
   /** A load or store, at an offset from the address on the stack. */
   access(opcode: Wasm, offset: number): this {
-    return this.op(opcode, 0, offset);
+    pushUnsigned(this.op(opcode, 0).bytes, offset);
+    return this;
   }
 
   /** Opens a block, a loop or an `if`. */
@@ -150,7 +159,7 @@ export class WasmWriter {
   /** The last label is also taken for any larger value. */
   branchTable(labels: readonly Label[]): this {
     this.op(Wasm.BrTable, labels.length - 1);
-    for (const label of labels) this.bytes.push(...unsigned(this.depthOf(label)));
+    for (const label of labels) pushUnsigned(this.bytes, this.depthOf(label));
     return this;
   }
 
@@ -169,10 +178,18 @@ export class WasmWriter {
       [Section.Function, vector([[own]])],
       [Section.Export, vector([[...name("run"), 0, own]])],
       [Section.Custom, name("metadata.code.branch_hint").concat(1, own, vector(this.hints))],
-      [Section.Code, vector([sized(this.bytes.concat(Wasm.End))])],
     ];
     const header = [0, ...Buffer.from("asm"), 1, 0, 0, 0];
-    return Uint8Array.from(header.concat(...sections.map(([id, bytes]) => [id as number].concat(sized(bytes)))));
+    // The body is long, and is copied only once.
+    const body = this.op(Wasm.End).bytes;
+    const bodyHead = [1, ...unsigned(body.length)];
+    const head = header
+      .concat(...sections.map(([id, bytes]) => [id as number].concat(sized(bytes))))
+      .concat(Section.Code, unsigned(bodyHead.length + body.length), bodyHead);
+    const module = new Uint8Array(head.length + body.length);
+    module.set(head);
+    module.set(body, head.length);
+    return module;
   }
 
   private depthOf(label: Label): number {

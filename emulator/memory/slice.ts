@@ -16,8 +16,6 @@ export const enum Count {
   FpOperations,
   Divides,
   FpDivides,
-  /** In eighths of a cycle: the use of whichever pipelined resource is the busiest at each point of the code. */
-  BottleneckEighths,
   Lanes,
 }
 
@@ -60,7 +58,7 @@ export const enum Slice {
 
 /** Byte offsets in what the fast engine keeps for each instruction. */
 export const enum Site {
-  /** Where compiled code can be entered here: its region above `RegionShift`, and its label below; or 0. */
+  /** Where compiled code can be entered here: its region's place in the core's table above `RegionShift`, and its label below; or 0. */
   Entry = 0,
   /** Of a load or store: how much of a miss's time costs nothing, in `Cycle.Parts`. */
   Slack = 4,
@@ -74,7 +72,7 @@ export const enum Site {
   Edges = 16,
   EdgeBytes = 32,
   Bytes = 80,
-  RegionShift = 16,
+  RegionShift = 12,
 }
 
 /** In a replay, an imaginary thread may take half of something. */

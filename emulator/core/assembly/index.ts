@@ -24,12 +24,13 @@ export {
   transferLines,
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
-export { probeLine, replay, replayRecords } from "./replay";
+export { probeLine, replay, replayCommits, replayRecords, stageReplay } from "./replay";
 export {
   beginSlice,
   chargeRecords,
   endInterval,
   executeOrUnwind,
+  runRegions,
   slice,
   touchCode,
   touchData,

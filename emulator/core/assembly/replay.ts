@@ -13,13 +13,16 @@ import { HISTORY_RECORDS, MAX_THREADS, windowOf } from "./window";
 /** The rival books this far beyond the last commit, which is further than most fetch groups reach. */
 const RIVAL_LEAD_CYCLES = 64;
 
-/** The host puts the records here. */
+/** A copy of the records, which the host may change between `stageReplay` and `replay`. */
 export const replayRecords =
   memory.data((Capacity.HistoryRecords + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
   Capacity.HistoryRecords * RecordField.Bytes;
 
 /** Its own, made on first use, since threads may be in the pipeline meanwhile. */
 let calendar = changetype<IssueCalendar>(0);
+
+/** What a replay leaves: 0, and then each record's commit cycle, counted from the first cycle in which one could issue. */
+export const replayCommits = memory.data(4 * (Capacity.ReplayRecords + 1), 4);
 
 const probeLines = memory.data(4 * Probe.Lines, 4);
 
@@ -41,7 +44,16 @@ function rivalLoad(rival: Rival, cycle: i32): i32 {
   );
 }
 
-/** Gives each record its commit cycle, counted from the first cycle in which one could issue. */
+/** Copies the records, less some `Flag`s, and with every access a hit. */
+export function stageReplay(source: usize, count: i32, clearedFlags: i32): void {
+  memory.copy(replayRecords, source, count * RecordField.Bytes);
+  for (let record = Record.at(replayRecords), left = count; left > 0; record = record.next, left--) {
+    record.flags &= u8(~clearedFlags);
+    if (record.line !== 0) record.lineFlags = 0;
+    record.line = 0;
+  }
+}
+
 export function replay(count: i32, rival: Rival): void {
   if (changetype<usize>(calendar) === 0) calendar = IssueCalendar.create();
   const window = windowOf(MAX_THREADS);
@@ -67,7 +79,9 @@ export function replay(count: i32, rival: Rival): void {
     while (now < fetchCycle) calendar.retire(now++);
     record = Group.fetch(window, calendar, record, now, false);
   }
-  for (let record = first; record !== end; record = record.next) record.commitCycle -= machine.frontEndCycles;
+  for (let at = 0; at < count; at++) {
+    store<i32>(replayCommits + 4 * at, first.before(-at).commitCycle - machine.frontEndCycles, 4);
+  }
   calendar.clear(now, max(rivalCycle, window.lastCommitCycle + 1));
   rebaseReplayDividers(window.lastCommitCycle);
   window.rebase(window.lastCommitCycle, false);

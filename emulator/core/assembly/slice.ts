@@ -3,7 +3,7 @@
  * the window, unless it depends on them or a misprediction lies between.
  */
 import { Flag, RecordField } from "../../isa/decoded";
-import { Block, Line } from "../../memory/block";
+import { Block, Line, Pause } from "../../memory/block";
 import { Cost, Count, Cycle, Site, Slice } from "../../memory/slice";
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
@@ -121,6 +121,20 @@ export function touchData(context: Context, offset: u32, site: u32, alignmentMas
 /** Compiled code calls this for what it leaves to the interpreter. */
 export function executeOrUnwind(context: Context, index: u32, position: i32): void {
   if (!executeRareOperation(context, index)) unwind(position);
+}
+
+/** Goes from region to region until the context pauses, time is up, or it comes to a place with no entry. */
+export function runRegions(context: Context): void {
+  do {
+    const index = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
+    if (index >= context.get(Block.CodeLength)) return;
+    const entry = load<u32>(context.get(Block.SitesBase) + index * Site.Bytes, Site.Entry);
+    if (entry === 0) return;
+    call_indirect<void>(entry >> Site.RegionShift, context, entry & ((1 << Site.RegionShift) - 1));
+  } while (
+    context.get(Block.Pause) === Pause.None &&
+    load<i32>(slice, Slice.Costs + 4 * Cost.Base) < load<i32>(slice, Slice.BaseLimit)
+  );
 }
 
 /** Leaves compiled code, after a fault at a position in a block. */
