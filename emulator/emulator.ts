@@ -111,6 +111,12 @@ export class Emulator {
     this.control.changed(this.threads[threadIndex]);
   }
 
+  /** While no thread runs: forgets all code and branches, as a new emulator would have, but keeps what was compiled. */
+  coolDown(): void {
+    this.chip.core.uncacheCode();
+    for (const context of this.contexts) context.predictor.fill(0);
+  }
+
   /** From a callback: makes `run` return now. */
   interrupt(): void {
     this.isInterrupted = true;

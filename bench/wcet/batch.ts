@@ -138,7 +138,10 @@ export async function runSeries(batches: readonly Batch[], signal?: AbortSignal)
   });
   const results: MeasuredJob[] = [];
   try {
-    for (const batch of batches) results.push(...(await finishInTurns(runBatch(emulator, runners, batch), signal)));
+    for (const batch of batches) {
+      if (batch !== batches[0]) emulator.coolDown();
+      results.push(...(await finishInTurns(runBatch(emulator, runners, batch), signal)));
+    }
     return results;
   } finally {
     for (const runner of runners) runner.closeFiles();

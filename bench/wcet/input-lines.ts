@@ -19,6 +19,9 @@ export class InputLines {
 
   constructor(private readonly path: string) {
     const bytes = readBytes(path);
+    if (/^(\xff\xfe|\xfe\xff)/.test(bytes.toString("latin1", 0, 2))) {
+      throw new InputError(`${path}: is UTF-16, and the program would get its bytes as they are; save it as UTF-8`);
+    }
     const ending = bytes.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
     for (let end = 0; end < bytes.length; this.ends.push(end)) end = bytes.indexOf(ending, end) + 1 || bytes.length;
     if (this.count === 0) throw new InputError(`${path}: the file is empty; give one with content`);

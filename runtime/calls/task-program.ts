@@ -18,9 +18,6 @@ export async function loadTimeable(nameOrPath: string, options?: LoadOptions): P
 /** The function whose calls are the jobs; none if the program offers jobs of its own. */
 export function timedFunction(program: Program, { function: name, args = [] }: Naming): FoundFunction | undefined {
   if (name !== undefined || !isWorkload(program)) return findFunction(program, name);
-  if (program.format !== "elf" && args.length > 0) {
-    throw new InputError(`${program.name}: only an ELF program takes arguments`);
-  }
   if (mentions(args, SIZE_PLACEHOLDER) || mentions(args, INPUT_PLACEHOLDER)) {
     throw new InputError(
       `${program.name}: a workload starts once for all its jobs, so its arguments cannot vary; rmtp_prepare gets n`,

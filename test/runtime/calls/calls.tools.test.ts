@@ -56,6 +56,8 @@ test("{input} is a file of the first n lines, and other files need a grant", asy
   const result = await time("spin", "f {input}", { input });
   expect(result.points.map(({ n, instructions }) => [n, (instructions - 2) / 3]).join(" ")).toBe("1,3 2,7 3,11");
   await expect(time("spin", "f {input}", { input, sizes: [4] })).rejects.toThrow(/has 3 lines/);
+  const wide = scratchFile("wide", Buffer.from("\uFEFFab\n", "utf16le"));
+  await expect(time("spin", "f {input}", { input: wide })).rejects.toThrow(/UTF-16/);
   await expect(time("spin", "f {input}")).rejects.toThrow(/--input/);
   await expect(time("spin", "f", { args: ["f", input] })).rejects.toThrow(/status 9 .*grant it with --read/);
   expect(instructionsOf(await time("spin", "f", { args: ["f", input], read: [input] }))).toEqual([35]);
