@@ -1,5 +1,6 @@
 // For `guarded`: workloads, whose real length the kernel does not know. Their WCET function may be too small, so a job
 // may go on past its budget, and a hi-job keeps time in hand for that. docs/guarded.md has the argument.
+import { hasHalted } from "./jobs";
 import { Table } from "./table";
 import { now, Task, taskCount } from "./task";
 
@@ -7,21 +8,46 @@ export const enum Stage {
   InBudget,
   /** Past its budget. A hi-job is within C(h). */
   Extended,
-  /** A hi-job past C(h): nothing was set aside for it, so it gets only what no other job wants. */
+  /** A hi-job that may never end: it gets only what no other job wants. */
   Background,
+  /** A hi-job within twice C(h). It counts as Extended once the functions are known to be too small. */
+  PastLimit,
+}
+
+const enum History {
+  NoJobHasEnded,
+  NoJobHasReturned,
+  SomeJobHasReturned,
+}
+
+/** Of hardware threads. The higher wins in the pipeline and the cache. */
+const enum Priority {
+  Lo,
+  Background,
+  Hi,
+  ExtendedHi,
 }
 
 /** By task: its job's stage, and the share of its budget that its last job used. */
 let stages = Table.none<u8>();
 let usages = Table.none<f32>();
+/** By task. */
+let histories = Table.none<u8>();
+/** The first hi-task to pass a budget. One job that does so may be endless; one that then ends, or a second task's, is not. */
+let firstToPass: Task | null = null;
+export let areFunctionsTooSmall = false;
 
 export function startExcess(): void {
   stages = Table.of<u8>(taskCount);
   usages = Table.of<f32>(taskCount);
+  histories = Table.of<u8>(taskCount);
 }
 
 export function stageOf(task: Task): Stage {
-  return task.isTimed ? Stage.InBudget : stages[task.index];
+  if (task.isTimed) return Stage.InBudget;
+  const stage: Stage = stages[task.index];
+  if (stage !== Stage.PastLimit) return stage;
+  return areFunctionsTooSmall ? Stage.Extended : Stage.Background;
 }
 
 /** Call it at a release. Gives the ticks that the job is likely to need; a task's first job is taken to be short. */
@@ -31,23 +57,48 @@ export function beginJob(task: Task): i32 {
   return max(1, i32(usages[task.index] * f32(task.budget)));
 }
 
-/** Call it at a job's end. Its windows are spread evenly over its budget, so they show how far it has come. */
+/** A job's windows are spread evenly over its budget, so they show how far it has come. */
 export function noteUsage(task: Task): void {
   if (task.isTimed) return;
   const releaseTick = task.deadline - task.relativeDeadline;
   usages[task.index] = f32(task.subtaskDeadline - releaseTick) / f32(task.relativeDeadline);
+  if (!hasHalted(task)) {
+    if (histories[task.index] === u8(History.NoJobHasEnded)) histories[task.index] = u8(History.NoJobHasReturned);
+    return;
+  }
+  histories[task.index] = u8(History.SomeJobHasReturned);
+  if (task.isHi && stages[task.index] !== u8(Stage.InBudget)) areFunctionsTooSmall = true;
 }
 
 /** Gives the further ticks of a job that has used its budget. None reaches past its deadline. */
 export function extend(task: Task): i32 {
-  const ticksLeft = task.deadline - now;
-  const isWithinLimit = task.budget < task.hiTicks;
-  stages[task.index] = u8(task.isHi && !isWithinLimit ? Stage.Background : Stage.Extended);
-  return task.isHi && isWithinLimit ? min(ticksLeft, task.hiTicks - task.budget) : ticksLeft;
+  let ticks = task.deadline - now;
+  let stage = Stage.Extended;
+  if (task.isHi) {
+    if (firstToPass === null) firstToPass = task;
+    else if (firstToPass !== task) areFunctionsTooSmall = true;
+    const ticksToLimit = task.hiTicks - task.budget;
+    if (ticksToLimit <= -task.hiTicks) stage = Stage.Background;
+    else if (ticksToLimit > 0) ticks = min(ticks, ticksToLimit);
+    else {
+      stage = Stage.PastLimit;
+      ticks = min(ticks, ticksToLimit + task.hiTicks);
+    }
+  }
+  stages[task.index] = u8(stage);
+  return ticks;
 }
 
-/** Hi-jobs win in the pipeline and the cache, so that lo-jobs cannot slow them; nor can one that never ends. */
+/** Hi-jobs win, so that lo-jobs cannot slow them. That can starve a lo-job, so one that is short of time draws level. */
 export function threadPriority(task: Task): i32 {
-  if (!task.isHi) return 0;
-  return stageOf(task) === Stage.Background ? 1 : 2;
+  const stage = stageOf(task);
+  if (task.isHi)
+    return stage === Stage.InBudget
+      ? Priority.Hi
+      : stage === Stage.Extended
+        ? Priority.ExtendedHi
+        : Priority.Background;
+  if (task.isTimed || histories[task.index] === u8(History.NoJobHasReturned)) return Priority.Lo;
+  const isShort = stage === Stage.Extended || task.remaining >= task.deadline - now - task.budget;
+  return isShort ? Priority.Hi : Priority.Lo;
 }

@@ -3,7 +3,7 @@ import { max, mean } from "simple-statistics";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
 import { CONTROL_OPTIONS, columns, jobs, machine, seed } from "../../support/common-options.js";
-import { checkOptions, type Given } from "../../support/options.js";
+import { checkOptions, type Given, integer } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
 import { readMachine } from "../../support/read-machine.js";
 import type { Batch } from "../wcet/batch.js";
@@ -23,6 +23,7 @@ export const CALIBRATE_OPTIONS = {
     describe: "Inputs for each size and thread, of which a row is the slowest",
     defaultText: "3",
   },
+  effort: { ...integer("Lets each trial run this many times as long; for large sizes", 1, 1000), default: 1 },
   columns: columns("Headings of a table that has none, such as workload,threads,n,cycles"),
   seed,
   jobs,
@@ -44,7 +45,9 @@ export interface ErrorSummary {
 }
 
 /** Its `machine` is the calibrated one. */
-export interface Calibration extends Provenance<{ readonly file: string; readonly start: Machine }>, Ambiguity {
+export interface Calibration
+  extends Provenance<{ readonly file: string; readonly start: Machine; readonly effort: number }>,
+    Ambiguity {
   /** On the measurements that were held out. */
   readonly error: ErrorSummary;
   readonly fittedError: ErrorSummary;
@@ -91,7 +94,7 @@ async function planRuns(
 
 export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTIONS> = {}): Promise<Calibration> {
   const options = checkOptions(CALIBRATE_OPTIONS, given);
-  const { seed, repeats, onProgress } = options;
+  const { seed, repeats, effort, onProgress } = options;
   const start = await readMachine(options.machine);
   const { measurements, warnings } = readBoardFile(file, start.hardwareThreads - 1, options.columns);
   const rows = distinct(measurements);
@@ -113,6 +116,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
       rig,
       space,
       subjects.filter((_, at) => !isHeldOut(at)),
+      effort,
       onMachine,
     );
     const { best, ends } = await search(space, oracle, seed);
@@ -125,7 +129,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
     if (error.mean > POOR_ERROR)
       warnings.push("no plausible machine was found that fits these measurements; do not rely on this one");
     return {
-      ...provenance("calibrate", seed, { file, start }, found),
+      ...provenance("calibrate", seed, { file, start, effort }, found),
       error,
       fittedError: summarize(predictions.filter((row) => !row.isHeldOut)),
       calibrated: space.axes.map(({ name }) => name).filter((name) => found[name] !== start[name]),

@@ -11,7 +11,7 @@ export interface Subject {
   readonly cycles: number;
 }
 
-/** What a short run of all the measurements may take on one machine. */
+/** What a short run of all the measurements may take on one machine, at an effort of 1. */
 const INSTRUCTIONS_FOR_MACHINE = 4_000_000;
 
 interface Probe {
@@ -41,7 +41,12 @@ function fairShare(needs: readonly number[], total: number): number {
   return Number.POSITIVE_INFINITY;
 }
 
-async function chooseProbes(rig: Rig, subjects: readonly Subject[], machine: Machine): Promise<Probe[]> {
+async function chooseProbes(
+  rig: Rig,
+  subjects: readonly Subject[],
+  machine: Machine,
+  effort: number,
+): Promise<Probe[]> {
   const chosen = await Promise.all(
     subjects.map(async ({ batches }) => {
       const runs = await Promise.all(
@@ -51,7 +56,7 @@ async function chooseProbes(rig: Rig, subjects: readonly Subject[], machine: Mac
     }),
   );
   const needs = chosen.map(({ jobs }) => sum(jobs.map(({ instructions }) => instructions)));
-  const allowed = fairShare(needs, INSTRUCTIONS_FOR_MACHINE);
+  const allowed = fairShare(needs, effort * INSTRUCTIONS_FOR_MACHINE);
   return chosen.map((run, at) => ({
     ...run,
     cutAtCycles: needs[at] > allowed ? Math.ceil((subjects[at].cycles * allowed) / needs[at]) : undefined,
@@ -62,10 +67,11 @@ export async function createOracle(
   rig: Rig,
   space: Space,
   subjects: readonly Subject[],
+  effort: number,
   onMachine: () => void,
 ): Promise<Oracle> {
   const start = space.machineAt(space.home);
-  const probes = await chooseProbes(rig, subjects, start);
+  const probes = await chooseProbes(rig, subjects, start, effort);
   // A job that was cut short is taken to go on at the same pace.
   const runShort = async ({ batch, jobs, cutAtCycles }: Probe, machine: Machine): Promise<number> => {
     const parts = await rig.run({ batch, machine, ...(cutAtCycles && { cutAtCycles }) });

@@ -1,6 +1,6 @@
 // PD2 with early release, a guard that keeps hi-jobs on time, and drops that wait until the workers fall behind.
 // docs/guarded.md has the argument.
-import { beginJob, extend, noteUsage, Stage, stageOf, startExcess } from "rmtp/excess";
+import { areFunctionsTooSmall, beginJob, extend, noteUsage, Stage, stageOf, startExcess } from "rmtp/excess";
 import { claimWorkers, hasClaim, offerSubtask, prepareClaims, reweigh, startHiShare } from "rmtp/hi-share";
 import {
   fits,
@@ -41,6 +41,8 @@ const RESERVE: u64 = TIER;
 const BACKGROUND: u64 = u64.MAX_VALUE - (u64(1) << 32);
 
 let hiOutnumberWorkers = false;
+/** As it was when the jobs were last ranked. */
+let wereFunctionsTooSmall = false;
 
 export function start(): bool {
   let hiTasks = 0;
@@ -84,11 +86,16 @@ export function onEnd(task: Task): void {
 function overrun(task: Task): void {
   const isFirst = !hasOverrun();
   noteOverrun(task);
-  for (let index = 0; isFirst && index < taskCount; index++) {
-    const other = taskAt(index);
-    if (other.isTimed || other.remaining === 0) continue;
-    update(other);
-    rerank(other);
+  if (isFirst) updateWorkloads();
+}
+
+function updateWorkloads(): void {
+  wereFunctionsTooSmall = areFunctionsTooSmall;
+  for (let index = 0; index < taskCount; index++) {
+    const task = taskAt(index);
+    if (task.isTimed || task.remaining === 0) continue;
+    update(task);
+    rerank(task);
   }
 }
 
@@ -108,6 +115,7 @@ function urgentTick(task: Task): i32 {
 }
 
 export function shed(): void {
+  if (areFunctionsTooSmall !== wereFunctionsTooSmall) updateWorkloads();
   let claimsWithSlack = 0;
   if (hiOutnumberWorkers) {
     const claimants = claimWorkers();

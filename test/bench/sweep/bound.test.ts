@@ -14,7 +14,7 @@ function fewestByExhaustion(jobs, workers, tick = 0, left = jobs.map(({ ticks })
   const ready = [...jobs.keys()].filter(
     (job) => jobs[job].releaseTick <= tick && tick < jobs[job].deadlineTick && left[job] > 0,
   );
-  const choices = ready.reduce((sets, job) => [...sets, ...sets.map((set) => [...set, job])], [[]]);
+  const choices = Array.from({ length: 1 << ready.length }, (_, bits) => ready.filter((_, at) => (bits >> at) & 1));
   const losses = choices
     .filter(({ length }) => length === Math.min(workers, ready.length))
     .map((chosen) =>
