@@ -59,10 +59,14 @@ test.for(Object.keys(SOURCES))("installed from %s into an empty folder, everythi
   expect(shell("node use.js", folder)).toBe("0 100\n");
 });
 
-test("the README's commands work", (context) => {
+test.for(["README.md", "docs/guides.md"])("the commands of %s work", (page, context) => {
   needTools(context, "python3");
-  const commands = codeBlocks("README.md", "sh").flatMap((block) => block.replaceAll("\\\n", "").trim().split("\n"));
-  expect(commands.length).toBeGreaterThan(5);
-  for (const command of ["npm start", ...commands]) shell(command, ROOT);
+  const blocks = codeBlocks(page, "sh");
+  expect(blocks.length).toBeGreaterThan(3);
+  for (const block of blocks) shell(`set -e\n${block}`, ROOT);
+});
+
+test("npm start writes the report", () => {
+  shell("npm start", ROOT);
   expect(existsSync(packagePath("out/report.html"))).toBe(true);
 });
