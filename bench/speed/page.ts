@@ -73,7 +73,7 @@ async function run(page: Page): Promise<number> {
 
 async function measurePanning(page: Page): Promise<number[]> {
   const press = (name: string): Promise<void> => page.getByRole("button", { name, exact: true }).click();
-  await page.getByLabel("Engine").selectOption("ideal");
+  await page.getByLabel("Engine", { exact: true }).selectOption("ideal");
   await page.getByLabel("Ticks", { exact: true }).fill(String(PAN_TICKS));
   await run(page);
   await page.getByText(`of ${formatNumber(PAN_TICKS)}`).waitFor();

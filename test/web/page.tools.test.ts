@@ -228,6 +228,7 @@ test("qsort's points arrive one by one, and they and the overhead equal the comm
   await press(page, "Measure a WCET");
   await field(page, "Sizes").fill("50:200:50");
   await field(page, "Repeats").fill("1");
+  await field(page, "Machine").selectOption("paper");
   await page.evaluate(() => {
     window.counts = [];
     const note = () => window.counts.push(/at (\d+) sizes/.exec(document.querySelector(".chart")?.ariaLabel)?.[1]);
@@ -235,6 +236,7 @@ test("qsort's points arrive one by one, and they and the overhead equal the comm
   });
   await press(page, "Run");
   const { points } = await expectCommandsResult(page, "--sizes 50:200:50", folder);
+  expect(await page.locator(".notice").textContent()).toContain("by construction");
   expect((await page.evaluate("counts")).filter((count, at, all) => count !== all[at - 1]).slice(-3)).toEqual([
     "2",
     "3",

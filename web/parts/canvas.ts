@@ -45,7 +45,7 @@ export function freshPen(
 ): CanvasRenderingContext2D {
   const [columns, rows] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
   if (canvas.width !== columns || canvas.height !== rows) Object.assign(canvas, { width: columns, height: rows });
-  const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
+  const pen = canvas.getContext("2d", { alpha: false }) as CanvasRenderingContext2D;
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   Object.assign(pen, { font: CANVAS_FONT, textBaseline: "middle", textAlign: "left", fillStyle: color });
   pen.fillRect(0, 0, width, height);

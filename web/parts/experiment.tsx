@@ -2,6 +2,7 @@
 import catalogue from "built:catalogue";
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { PAPER_MACHINE_NAME, PAPER_MACHINE_NOTE } from "#emulator/paper-machine";
 import { namesOf } from "../state/files.js";
 import type { Job } from "../state/runner.js";
 import { type Settings, type State, type View, withSettings } from "../state/state.js";
@@ -86,7 +87,7 @@ export function MachineField({ page }: { readonly page: PageProps }): JSX.Elemen
   return (
     <ChoiceField
       {...{ page, name: "machine", label: "Machine", hint: "default" }}
-      choices={namesOf(page.state.files, "machine")}
+      choices={[PAPER_MACHINE_NAME, ...namesOf(page.state.files, "machine")]}
     />
   );
 }
@@ -174,6 +175,7 @@ export function Experiment({ page, view, jobs, words, start, children }: Experim
           {running ? (running.progress?.stage ?? "running") : note}
         </span>
       </form>
+      {page.state.settings.machine === PAPER_MACHINE_NAME && <p class="notice">{PAPER_MACHINE_NOTE}</p>}
       {problem && <ProblemNote {...{ problem, page }} />}
     </>
   );

@@ -2,7 +2,7 @@
 import { ROW_CHOICES } from "../timeline/lanes.js";
 import type { Viewpoint } from "../timeline/timeline.js";
 import { FILE_KINDS, type UserFile, withFiles } from "./files.js";
-import { pack, unpack } from "./packing.js";
+import { fromBase64, pack, unpack } from "./packing.js";
 import { OPENING_STATE, type Settings, type State, VIEWS } from "./state.js";
 
 /** It names the format, so that a later page can tell. */
@@ -18,10 +18,9 @@ export async function hashOf(state: State): Promise<string | undefined> {
   return text.length > MAX_LINK_LENGTH ? undefined : PREFIX + text;
 }
 
-function isFile(file: UserFile): boolean {
-  return (
-    typeof file.name === "string" && FILE_KINDS.includes(file.kind) && typeof (file.text ?? file.base64) === "string"
-  );
+function isFile({ name, kind, text, base64 }: UserFile): boolean {
+  const isBinary = typeof base64 === "string" && fromBase64(base64).length > 0;
+  return typeof name === "string" && FILE_KINDS.includes(kind) && (typeof text === "string" || isBinary);
 }
 
 function checkedViewpoint({ rows, window, selection }: Viewpoint): Viewpoint {

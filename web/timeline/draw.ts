@@ -1,18 +1,24 @@
 /** Draws one run. Only what is in sight is touched, and what is finer than a few pixels is summed up. */
+
+import type { TimelineJob } from "#bench/report/timeline";
 import type { Palette } from "../parts/canvas.js";
 import { firstAbove, type Lane, lastTick, lossTick, overrunTick } from "./lanes.js";
-import { drawMark, PHASE_COLORS, TASK_COLORS, TEXT_ON_COLOR } from "./marks.js";
+import { drawMark, type Mark, PHASE_COLORS, TASK_COLORS, TEXT_ON_COLOR } from "./marks.js";
 import { cyclesPerPixel, GUTTER, PHASE_NAMES, RULER, rowOf, type Scene, topOf, xOf } from "./scene.js";
 import { rulerMarks } from "./window.js";
 
 /** With less room than this for each span, job or mark, a lane sums them up or thins them out. */
-const SPAN_PIXELS = 3;
-const JOB_PIXELS = 10;
+const SPAN_PIXELS = 4;
+const JOB_PIXELS = 24;
 const MARK_PIXELS = 11;
 /** A summed-up lane has a bar this wide, as high as the lane was busy. */
-const BAR_PIXELS = 5;
+const BAR_PIXELS = 6;
 const PHASE_PIXEL_CYCLES = 500;
 const LETTER_PIXELS = 6.2;
+
+function lossMark({ outcome }: TimelineJob): Mark {
+  return outcome === "dropped" ? "dropped" : "missed";
+}
 
 export class Drawing {
   private readonly plotWidth: number;
@@ -91,14 +97,18 @@ export class Drawing {
   private drawWindows(lane: Lane, top: number): void {
     const { palette, pen } = this;
     const { run, window, laneHeight } = this.scene;
-    const first = firstAbove(lane.jobs, (job) => lastTick(run.jobs[job]), window.from / run.periodCycles);
-    const end = firstAbove(lane.jobs, (job) => run.jobs[job].arrivalTick, window.to / run.periodCycles, first);
-    if (end - first > this.plotWidth / JOB_PIXELS) return;
+    const { jobs, cycles } = lane.arrivals;
+    let first = firstAbove(cycles, window.from);
+    const end = firstAbove(cycles, window.to, first);
+    const most = this.plotWidth / JOB_PIXELS;
+    while (first > 0 && end - first <= most && lastTick(run.jobs[jobs[first - 1]]) * run.periodCycles > window.from)
+      first--;
+    if (end - first > most) return;
     for (let place = first; place < end; place++) {
-      const job = run.jobs[lane.jobs[place]];
+      const job = run.jobs[jobs[place]];
       const [left, right] = [Math.round(this.xOfTick(job.releaseTick)), Math.round(this.xOfTick(job.deadlineTick))];
       pen.globalAlpha = 0.16;
-      this.fill(this.colorOf(lane.jobs[place]), left, top + 2, right - left - 2, laneHeight - 3);
+      this.fill(this.colorOf(jobs[place]), left, top + 2, right - left - 2, laneHeight - 3);
       if (job.loss) {
         const lossX = Math.round(this.xOfTick(job.loss.tick));
         pen.globalAlpha = 0.8;
@@ -112,9 +122,9 @@ export class Drawing {
   private drawSpans(lane: Lane, top: number): void {
     const { pen, palette, scene } = this;
     const { run, window, laneHeight, selected } = scene;
-    const { startCycle, endCycle, owner, thread } = run.spans;
-    const first = firstAbove(lane.spans, (span) => endCycle[span], window.from);
-    const end = firstAbove(lane.spans, (span) => startCycle[span], window.to, first);
+    const { owner, thread } = run.spans;
+    const first = firstAbove(lane.endCycles, window.from);
+    const end = firstAbove(lane.startCycles, window.to, first);
     const isKernel = lane.kind === "kernel";
     // The kernel's phases come close together, so a tick's worth takes the room of one span.
     if (end - first > (this.plotWidth / SPAN_PIXELS) * (isKernel ? PHASE_NAMES.length : 1)) {
@@ -123,8 +133,8 @@ export class Drawing {
     }
     for (let place = first; place < end; place++) {
       const span = lane.spans[place];
-      const left = Math.max(GUTTER, Math.round(xOf(scene, startCycle[span])));
-      const width = Math.max(1, Math.round(xOf(scene, endCycle[span])) - left - 1);
+      const left = Math.max(GUTTER, Math.round(xOf(scene, lane.startCycles[place])));
+      const width = Math.max(1, Math.round(xOf(scene, lane.endCycles[place])) - left - 1);
       if (!isKernel && owner[span] === selected) this.fill(palette.ink, left - 1, top + 1, width + 2, laneHeight - 1);
       // Phases that share a pixel would only make a blur of colours.
       const phaseColor = cyclesPerPixel(scene) > PHASE_PIXEL_CYCLES ? palette.muted : PHASE_COLORS[owner[span]];
@@ -141,40 +151,53 @@ export class Drawing {
   /** The bars keep to fixed times, so that they do not flicker as the window moves. */
   private drawLoad(lane: Lane, top: number, first: number): void {
     const { pen, scene } = this;
-    const { startCycle, endCycle, owner } = scene.run.spans;
-    const endOf = (span: number): number => endCycle[span];
+    const { startCycles, endCycles, busyBefore } = lane;
+    const { width, laneHeight, window } = scene;
     const barCycles = BAR_PIXELS * cyclesPerPixel(scene);
     let place = first;
     const busyUntil = (cycle: number): number => {
-      place = firstAbove(lane.spans, endOf, cycle, place);
-      return (
-        lane.busyBefore[place] + (place < lane.spans.length ? Math.max(0, cycle - startCycle[lane.spans[place]]) : 0)
-      );
+      place = firstAbove(endCycles, cycle, place);
+      return busyBefore[place] + (place < startCycles.length ? Math.max(0, cycle - startCycles[place]) : 0);
     };
-    pen.fillStyle = lane.kind === "task" ? this.colorOf(owner[lane.spans[0]]) : this.palette.muted;
-    let busy = busyUntil(scene.window.from);
-    for (let bar = Math.floor(scene.window.from / barCycles); bar * barCycles < scene.window.to; bar++) {
+    pen.fillStyle = lane.kind === "task" ? this.colorOf(lane.arrivals.jobs[0]) : this.palette.muted;
+    let bar = Math.floor(window.from / barCycles);
+    let busy = busyUntil(window.from);
+    let left = GUTTER;
+    let height = 0;
+    for (let x = Math.round(xOf(scene, bar * barCycles)); left < width; x += BAR_PIXELS) {
       const before = busy;
-      busy = busyUntil((bar + 1) * barCycles);
-      const height = Math.ceil(Math.min(1, (busy - before) / barCycles) * (scene.laneHeight - 3));
-      if (height > 0)
-        pen.fillRect(Math.round(xOf(scene, bar * barCycles)), top + scene.laneHeight - 1 - height, BAR_PIXELS, height);
+      busy = busyUntil(++bar * barCycles);
+      const next = Math.ceil(Math.min(1, (busy - before) / barCycles) * (laneHeight - 3));
+      // Neighbours of one height are drawn as one.
+      if (next === height && x < width) continue;
+      if (height > 0) pen.fillRect(left, top + laneHeight - 1 - height, x - left, height);
+      left = x;
+      height = next;
     }
   }
 
   private drawMarks(lane: Lane, top: number): void {
-    const { run, window, laneHeight } = this.scene;
-    const gapTicks = (MARK_PIXELS * cyclesPerPixel(this.scene)) / run.periodCycles;
-    for (const [jobs, tickOf] of [[lane.overruns, overrunTick] as const, [lane.losses, lossTick] as const]) {
-      const timeOf = (job: number): number => tickOf(run.jobs[job]);
-      let place = firstAbove(jobs, timeOf, window.from / run.periodCycles - gapTicks);
-      const end = firstAbove(jobs, timeOf, window.to / run.periodCycles, place);
-      // A crowd of overruns would hide the lane. A loss is always shown.
-      if (jobs === lane.overruns && end - place > this.plotWidth / (3 * MARK_PIXELS)) continue;
-      for (; place < end; place = firstAbove(jobs, timeOf, timeOf(jobs[place]) + gapTicks, place + 1)) {
-        const lossMark = run.jobs[jobs[place]].outcome === "dropped" ? "dropped" : "missed";
-        const x = Math.round(this.xOfTick(timeOf(jobs[place])));
-        drawMark(this.pen, this.palette, jobs === lane.losses ? lossMark : "overrun", x, top + laneHeight / 2 + 0.5);
+    const { pen, palette, scene } = this;
+    const gapCycles = MARK_PIXELS * cyclesPerPixel(scene);
+    for (const events of [lane.overruns, lane.losses]) {
+      const { jobs, cycles } = events;
+      let place = firstAbove(cycles, scene.window.from - gapCycles);
+      const end = firstAbove(cycles, scene.window.to, place);
+      // A crowd would hide the lane, so its marks shrink: overruns to dots at the top, and losses to strokes.
+      const isCrowd = end - place > this.plotWidth / (1.5 * MARK_PIXELS);
+      const isLoss = events === lane.losses;
+      pen.fillStyle = isLoss ? palette.danger : palette.warning;
+      for (; place < end; place = firstAbove(cycles, cycles[place] + gapCycles, place + 1)) {
+        const x = Math.round(xOf(scene, cycles[place]));
+        if (isCrowd) pen.fillRect(x - 1, top + 2, isLoss ? 2 : 3, isLoss ? scene.laneHeight - 3 : 3);
+        else
+          drawMark(
+            pen,
+            palette,
+            isLoss ? lossMark(scene.run.jobs[jobs[place]]) : "overrun",
+            x,
+            top + scene.laneHeight / 2,
+          );
       }
     }
   }

@@ -4,18 +4,27 @@ import type { Timeline, TimelineJob } from "#bench/report/timeline";
 export const ROW_CHOICES = ["tasks", "threads", "both"] as const;
 export type Rows = (typeof ROW_CHOICES)[number];
 
+/** Jobs, by the rising cycles of something that befell them. */
+export interface Events {
+  /** Places in the run's `jobs`. */
+  readonly jobs: readonly number[];
+  readonly cycles: Float64Array;
+}
+
 export interface Lane {
   /** "events" holds all overruns and losses, for when the tasks' own lanes are not shown. */
   readonly kind: "kernel" | "thread" | "task" | "events";
   readonly label: string;
   /** Places in the run's `spans`. They do not overlap. */
-  readonly spans: number[];
-  /** For each of those and for the end: the busy cycles before it. */
-  readonly busyBefore: number[];
-  /** These three are places in the run's `jobs`. */
-  readonly jobs: number[];
-  readonly overruns: number[];
-  readonly losses: number[];
+  readonly spans: readonly number[];
+  /** For each of those. A frame searches these thousands of times, so they lie close together. */
+  readonly startCycles: Float64Array;
+  readonly endCycles: Float64Array;
+  /** For each and for the end: the busy cycles before it. */
+  readonly busyBefore: Float64Array;
+  readonly arrivals: Events;
+  readonly overruns: Events;
+  readonly losses: Events;
 }
 
 export interface IndexedRun extends Timeline {
@@ -27,10 +36,6 @@ export interface IndexedRun extends Timeline {
   readonly victims: ReadonlyMap<number, readonly number[]>;
   /** By task: how many of its criticality come before it. */
   readonly shades: readonly number[];
-}
-
-function emptyLane(kind: Lane["kind"], label: string): Lane {
-  return { kind, label, spans: [], busyBefore: [0], jobs: [], overruns: [], losses: [] };
 }
 
 export function overrunTick({ overrun }: TimelineJob): number {
@@ -46,33 +51,53 @@ export function lastTick({ deadlineTick, endTick = 0 }: TimelineJob): number {
   return Math.max(deadlineTick, endTick);
 }
 
+function laneOf(run: Timeline, kind: Lane["kind"], label: string, spans: number[], jobs: number[]): Lane {
+  const [startCycles, endCycles] = [new Float64Array(spans.length), new Float64Array(spans.length)];
+  const busyBefore = new Float64Array(spans.length + 1);
+  for (let place = 0; place < spans.length; place++) {
+    startCycles[place] = run.spans.startCycle[spans[place]];
+    endCycles[place] = run.spans.endCycle[spans[place]];
+    busyBefore[place + 1] = busyBefore[place] + endCycles[place] - startCycles[place];
+  }
+  const events = (befell: (job: TimelineJob) => unknown, tickOf: (job: TimelineJob) => number): Events => {
+    const sorted = jobs
+      .filter((job) => befell(run.jobs[job]))
+      .sort((a, b) => tickOf(run.jobs[a]) - tickOf(run.jobs[b]));
+    return { jobs: sorted, cycles: new Float64Array(sorted.map((job) => tickOf(run.jobs[job]) * run.periodCycles)) };
+  };
+  return {
+    ...{ kind, label, spans, startCycles, endCycles, busyBefore },
+    arrivals: events(
+      () => kind === "task",
+      ({ arrivalTick }) => arrivalTick,
+    ),
+    overruns: events(({ overrun }) => overrun, overrunTick),
+    losses: events(({ loss }) => loss, lossTick),
+  };
+}
+
 export function indexRun(run: Timeline): IndexedRun {
   const { jobs, spans, tasks } = run;
-  const threadLanes = Array.from({ length: run.workers + 1 }, (_, thread) =>
-    thread === 0 ? emptyLane("kernel", "kernel") : emptyLane("thread", `thread ${thread}`),
-  );
-  const taskLanes = tasks.map(({ name }) => emptyLane("task", name));
-  const eventLane = emptyLane("events", "events");
-  const add = (lane: Lane, span: number): void => {
-    lane.busyBefore.push(lane.busyBefore[lane.spans.length] + spans.endCycle[span] - spans.startCycle[span]);
-    lane.spans.push(span);
-  };
+  const lists = (length: number): number[][] => Array.from({ length }, () => []);
+  const [spansByThread, spansByTask, jobsByTask] = [lists(run.workers + 1), lists(tasks.length), lists(tasks.length)];
   for (let span = 0; span < spans.owner.length; span++) {
-    add(threadLanes[spans.thread[span]], span);
-    if (spans.thread[span] > 0) add(taskLanes[jobs[spans.owner[span]].task], span);
+    spansByThread[spans.thread[span]].push(span);
+    if (spans.thread[span] > 0) spansByTask[jobs[spans.owner[span]].task].push(span);
   }
   const victims = new Map<number, number[]>();
-  for (const [place, { task, overrun, loss, cause }] of jobs.entries()) {
-    taskLanes[task].jobs.push(place);
-    if (overrun) for (const lane of [taskLanes[task], eventLane]) lane.overruns.push(place);
-    if (loss) for (const lane of [taskLanes[task], eventLane]) lane.losses.push(place);
+  for (const [place, { task, cause }] of jobs.entries()) {
+    jobsByTask[task].push(place);
     if (cause !== undefined) victims.set(cause, [...(victims.get(cause) ?? []), place]);
   }
-  eventLane.overruns.sort((a, b) => overrunTick(jobs[a]) - overrunTick(jobs[b]));
-  eventLane.losses.sort((a, b) => lossTick(jobs[a]) - lossTick(jobs[b]));
   const seen = { hi: 0, lo: 0 };
-  const shades = tasks.map(({ criticality }) => seen[criticality]++);
-  return { ...run, threadLanes, taskLanes, eventLane, victims, shades };
+  return {
+    ...{ ...run, victims, shades: tasks.map(({ criticality }) => seen[criticality]++) },
+    threadLanes: spansByThread.map((own, thread) =>
+      thread === 0 ? laneOf(run, "kernel", "kernel", own, []) : laneOf(run, "thread", `thread ${thread}`, own, []),
+    ),
+    taskLanes: tasks.map(({ name }, task) => laneOf(run, "task", name, spansByTask[task], jobsByTask[task])),
+    eventLane: laneOf(run, "events", "events", [], [...jobs.keys()]),
+  };
 }
 
 /** On the ideal engine the kernel takes no time. */
@@ -85,27 +110,26 @@ export function lanesOf(run: IndexedRun, rows: Rows): Lane[] {
   return [...threads, ...(rows === "threads" ? [run.eventLane] : run.taskLanes)];
 }
 
-/** The first place from `start` whose item has a time above `limit`, or the list's length. The times must rise. */
-export function firstAbove(
-  items: readonly number[],
-  timeOf: (item: number) => number,
-  limit: number,
-  start = 0,
-): number {
-  let [low, high] = [start, items.length];
+/** The first place from `start` that is above `limit`, or the list's length. The cycles must rise. */
+export function firstAbove(cycles: Float64Array, limit: number, start = 0): number {
+  // The place is mostly near the start, so the stride grows from there.
+  let low = start;
+  let high = start;
+  for (let stride = 1; high < cycles.length && cycles[high] <= limit; stride *= 4) {
+    low = high + 1;
+    high = Math.min(cycles.length, high + stride);
+  }
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (timeOf(items[middle]) > limit) high = middle;
+    if (cycles[middle] > limit) high = middle;
     else low = middle + 1;
   }
   return low;
 }
 
-/** The task's job that has arrived last by this cycle, or else its first. */
-export function jobNear(run: IndexedRun, task: number, cycle: number): number | undefined {
-  const { jobs } = run.taskLanes[task];
-  const next = firstAbove(jobs, (job) => run.jobs[job].arrivalTick, cycle / run.periodCycles);
-  return jobs[Math.max(0, next - 1)];
+/** The lane's job that has arrived last by this cycle, or else its first. */
+export function jobNear({ arrivals }: Lane, cycle: number): number | undefined {
+  return arrivals.jobs[Math.max(0, firstAbove(arrivals.cycles, cycle) - 1)];
 }
 
 export function jobName(run: Timeline, place: number): string {

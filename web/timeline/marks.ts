@@ -18,13 +18,26 @@ export const TASK_COLORS = {
 export const PHASE_COLORS = ["#56b4e9", "#e69f00", "#3dbf94", "#cc8fb5"] as const;
 export const TEXT_ON_COLOR = "#14181f";
 
-const paths = new Map(Object.entries(MARKS).map(([mark, { path }]) => [mark, new Path2D(path)]));
+const STAMP_PIXELS = 14;
+const stamps = new Map<string, OffscreenCanvas>();
 
-export function drawMark(pen: CanvasRenderingContext2D, palette: Palette, mark: Mark, x: number, y: number): void {
-  const path = paths.get(mark) as Path2D;
-  pen.translate(x, y);
+/** A picture can hold a thousand marks, and copying one is much cheaper than filling its outline. */
+function stampOf(palette: Palette, mark: Mark): OffscreenCanvas {
+  const key = `${mark} ${palette.paper} ${devicePixelRatio}`;
+  const known = stamps.get(key);
+  if (known) return known;
+  const side = Math.round(STAMP_PIXELS * devicePixelRatio);
+  const [stamp, path] = [new OffscreenCanvas(side, side), new Path2D(MARKS[mark].path)];
+  const pen = stamp.getContext("2d") as OffscreenCanvasRenderingContext2D;
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, side / 2, side / 2);
   Object.assign(pen, { strokeStyle: palette.paper, lineWidth: 2, fillStyle: palette[MARKS[mark].color] });
   pen.stroke(path);
   pen.fill(path);
-  pen.translate(-x, -y);
+  stamps.set(key, stamp);
+  return stamp;
+}
+
+export function drawMark(pen: CanvasRenderingContext2D, palette: Palette, mark: Mark, x: number, y: number): void {
+  const [left, top] = [Math.round(x - STAMP_PIXELS / 2), Math.round(y - STAMP_PIXELS / 2)];
+  pen.drawImage(stampOf(palette, mark), left, top, STAMP_PIXELS, STAMP_PIXELS);
 }

@@ -1,5 +1,5 @@
 /** Where the timeline's buttons and keys lead. */
-import { firstAbove, type IndexedRun, jobNear, lastTick, lossTick } from "./lanes.js";
+import { firstAbove, type IndexedRun, jobNear, lastTick } from "./lanes.js";
 import { around, middleOf, spanOf, type TimeWindow } from "./window.js";
 
 export interface Selection {
@@ -18,7 +18,7 @@ const JOB_LENGTHS = { least: 1.5, usual: 4, most: 20 } as const;
 
 /** The start of the run: a few of the shortest jobs, and at least 100 ticks. */
 export function openingWindow([{ taskLanes, jobs, periodCycles }]: readonly IndexedRun[]): TimeWindow {
-  const firstJobs = taskLanes.flatMap((lane) => lane.jobs.slice(0, 1).map((job) => jobs[job]));
+  const firstJobs = taskLanes.flatMap((lane) => lane.arrivals.jobs.slice(0, 1).map((job) => jobs[job]));
   const shortest = Math.min(...firstJobs.map((job) => job.deadlineTick - job.arrivalTick));
   const ticks = Math.max(OPENING_TICKS, firstJobs.length > 0 ? JOB_LENGTHS.usual * shortest : 0);
   return around(0, ticks * periodCycles);
@@ -26,8 +26,8 @@ export function openingWindow([{ taskLanes, jobs, periodCycles }]: readonly Inde
 
 /** Of all runs, by time. */
 export function lossesOf(runs: readonly IndexedRun[]): Loss[] {
-  const losses = runs.flatMap(({ eventLane, jobs, periodCycles }, run) =>
-    eventLane.losses.map((job) => ({ run, job, cycle: lossTick(jobs[job]) * periodCycles })),
+  const losses = runs.flatMap(({ eventLane: { losses } }, run) =>
+    losses.jobs.map((job, place) => ({ run, job, cycle: losses.cycles[place] })),
   );
   return losses.sort((a, b) => a.cycle - b.cycle);
 }
@@ -67,19 +67,19 @@ export function jobOfNeighbour(run: IndexedRun, step: 1 | -1, window: TimeWindow
   const cycle =
     place === undefined ? middleOf(window) : Math.max(window.from, run.jobs[place].releaseTick * run.periodCycles);
   let task = place === undefined ? (step === 1 ? 0 : run.tasks.length - 1) : run.jobs[place].task + step;
-  while (run.taskLanes[task]?.jobs.length === 0) task += step;
-  return run.taskLanes[task] ? jobNear(run, task, cycle) : place;
+  while (run.taskLanes[task]?.arrivals.jobs.length === 0) task += step;
+  return run.taskLanes[task] ? jobNear(run.taskLanes[task], cycle) : place;
 }
 
 export function jobOfSameTask(run: IndexedRun, step: 1 | -1, place: number): number {
-  const { jobs } = run.taskLanes[run.jobs[place].task];
+  const { jobs } = run.taskLanes[run.jobs[place].task].arrivals;
   return jobs[jobs.indexOf(place) + step] ?? place;
 }
 
 /** Fits the kernel's work in the tick that has this cycle. */
-export function windowOnKernel({ threadLanes: [lane], spans, periodCycles }: IndexedRun, cycle: number): TimeWindow {
+export function windowOnKernel({ threadLanes: [lane], periodCycles }: IndexedRun, cycle: number): TimeWindow {
   const from = Math.max(0, Math.floor(cycle / periodCycles)) * periodCycles;
-  const next = firstAbove(lane.spans, (span) => spans.startCycle[span], from + periodCycles - 1);
-  const to = Math.max(from, spans.endCycle[lane.spans[Math.max(0, next - 1)]]);
+  const next = firstAbove(lane.startCycles, from + periodCycles - 1);
+  const to = Math.max(from, lane.endCycles[Math.max(0, next - 1)]);
   return around((from + to) / 2, 1.3 * (to - from));
 }

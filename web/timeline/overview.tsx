@@ -2,10 +2,11 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { freshPen, useSurface } from "../parts/canvas.js";
-import { type IndexedRun, lossTick } from "./lanes.js";
+import type { IndexedRun } from "./lanes.js";
 import { spanOf, type TimeWindow } from "./window.js";
 
 const HEIGHT = 14;
+const STROKE = 2;
 
 interface Props {
   readonly runs: readonly IndexedRun[];
@@ -21,12 +22,20 @@ export function Overview({ runs, window, totalCycles, onMove }: Props): JSX.Elem
     if (width === 0 || canvas.current === null) return;
     const pen = freshPen(canvas.current, width, HEIGHT, palette.faint);
     pen.fillStyle = palette.danger;
-    for (const [row, { eventLane, jobs, periodCycles }] of runs.entries()) {
-      const columns = eventLane.losses.map((job) =>
-        Math.floor(((width - 2) * lossTick(jobs[job]) * periodCycles) / totalCycles),
-      );
-      for (const x of new Set(columns)) pen.fillRect(x, (row * HEIGHT) / runs.length, 2, HEIGHT / runs.length);
+    const counts = runs.map(({ eventLane }) => {
+      const byColumn = new Array<number>(Math.ceil(width / STROKE)).fill(0);
+      for (const cycle of eventLane.losses.cycles)
+        byColumn[Math.floor(((byColumn.length - 1) * cycle) / totalCycles)]++;
+      return byColumn;
+    });
+    const most = Math.max(...counts.flat());
+    for (const [row, byColumn] of counts.entries()) {
+      for (const [column, count] of byColumn.entries()) {
+        pen.globalAlpha = count === 0 ? 0 : 0.3 + (0.7 * count) / most;
+        pen.fillRect(column * STROKE, (row * HEIGHT) / runs.length, STROKE, HEIGHT / runs.length);
+      }
     }
+    pen.globalAlpha = 1;
   }, [runs, width, palette]);
   const follow = ({ buttons, offsetX, pointerId }: PointerEvent): void => {
     if (buttons !== 1) return;

@@ -29,10 +29,10 @@ interface Props {
 }
 
 function describeLosses({ eventLane, jobs }: IndexedRun): string {
-  const dropped = eventLane.losses.filter((job) => jobs[job].outcome === "dropped").length;
-  const counts = { overran: eventLane.overruns.length, dropped, missed: eventLane.losses.length - dropped };
+  const dropped = eventLane.losses.jobs.filter((job) => jobs[job].outcome === "dropped").length;
+  const counts = { overran: eventLane.overruns.jobs.length, dropped, missed: eventLane.losses.jobs.length - dropped };
   const parts = Object.entries(counts).map(([fate, count]) => `${formatNumber(count)} ${fate}`);
-  return `${formatNumber(jobs.length)} jobs released: ${parts.join(", ")}`;
+  return `${formatNumber(jobs.length)} jobs: ${parts.join(", ")}`;
 }
 
 export function Panel({ run, rows, window, selected, onPan, onZoom, onSelect, onKey }: Props): JSX.Element {

@@ -1,6 +1,6 @@
 /** Where things lie in one run's picture, and what is under the pointer. Lengths are in CSS pixels. */
 import { formatNumber } from "#support/format";
-import { firstAbove, type IndexedRun, jobName, jobNear, type Lane, lastTick, lossTick, overrunTick } from "./lanes.js";
+import { type Events, firstAbove, type IndexedRun, jobName, jobNear, type Lane, lastTick } from "./lanes.js";
 import { spanOf, type TimeWindow } from "./window.js";
 
 export const GUTTER = 104;
@@ -59,18 +59,17 @@ export function hitAt(scene: Scene, x: number, y: number): Hit | undefined {
   if (x < GUTTER) return { text: lane.label };
   const pixelCycles = cyclesPerPixel(scene);
   const cycle = scene.window.from + (x - GUTTER) * pixelCycles;
-  const nearestMark = (jobs: readonly number[], tickOf: typeof lossTick): number | undefined => {
-    const cycleOf = (job: number): number => tickOf(run.jobs[job]) * run.periodCycles;
-    const distance = (job: number): number => Math.abs(cycleOf(job) - cycle);
-    const next = firstAbove(jobs, cycleOf, cycle);
-    const neighbours = jobs.slice(Math.max(0, next - 1), next + 1).sort((a, b) => distance(a) - distance(b));
-    return neighbours.find((job) => distance(job) <= MARK_REACH * pixelCycles);
+  const nearestMark = ({ jobs, cycles }: Events): number | undefined => {
+    const distance = (place: number): number => Math.abs((cycles[place] ?? Infinity) - cycle);
+    const next = firstAbove(cycles, cycle);
+    const nearest = distance(next - 1) <= distance(next) ? next - 1 : next;
+    return distance(nearest) <= MARK_REACH * pixelCycles ? jobs[nearest] : undefined;
   };
-  const marked = nearestMark(lane.losses, lossTick) ?? nearestMark(lane.overruns, overrunTick);
+  const marked = nearestMark(lane.losses) ?? nearestMark(lane.overruns);
   if (marked !== undefined) return jobHit(run, marked);
 
   const { startCycle, endCycle, owner } = run.spans;
-  const span = lane.spans[firstAbove(lane.spans, (each) => endCycle[each], cycle)];
+  const span = lane.spans[firstAbove(lane.endCycles, cycle)];
   if (span !== undefined && startCycle[span] <= cycle + SPAN_REACH * pixelCycles) {
     if (lane.kind !== "kernel") return jobHit(run, owner[span]);
     const [tick, cycles] = [Math.floor(startCycle[span] / run.periodCycles), endCycle[span] - startCycle[span]];
@@ -78,7 +77,7 @@ export function hitAt(scene: Scene, x: number, y: number): Hit | undefined {
       text: `Kernel in tick ${formatNumber(tick)}: ${PHASE_NAMES[owner[span]]}, ${formatNumber(cycles)} cycles`,
     };
   }
-  const job = lane.jobs.length > 0 ? jobNear(run, run.jobs[lane.jobs[0]].task, cycle) : undefined;
+  const job = jobNear(lane, cycle);
   const tick = cycle / run.periodCycles;
   if (job === undefined || tick < run.jobs[job].arrivalTick || tick > lastTick(run.jobs[job])) return undefined;
   return jobHit(run, job);

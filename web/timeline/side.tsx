@@ -105,7 +105,7 @@ export function Legend({ hasKernel }: { readonly hasKernel: boolean }): JSX.Elem
         <Sign>
           <path d="M-11-6h22v12h-22z" fill={color} />
         </Sign>
-        It runs. From afar, a bar's height is the share of time
+        It runs
       </li>
       <li>
         <MarkSign mark="overrun" />
@@ -116,6 +116,14 @@ export function Legend({ hasKernel }: { readonly hasKernel: boolean }): JSX.Elem
       </li>
       <li>
         <MarkSign mark="missed" />A job misses its deadline, or fails
+      </li>
+      <li>
+        <Sign>
+          <path d="M-11 6V0h7v-5h8v8h7v3z" fill={color} />
+          <path d="M-9-6h3v3h-3z" fill="var(--warning)" />
+          <path d="M6-6h2v12h-2z" fill="var(--danger)" />
+        </Sign>
+        From afar: the share of time that it runs, a dot for overruns, a stroke for losses
       </li>
       {hasKernel && (
         <li>

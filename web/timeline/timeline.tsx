@@ -1,6 +1,6 @@
 /** Runs one above the other on one time axis, which zooms from the whole run to single cycles. */
 import type { JSX } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Timeline as Run } from "#bench/report/timeline";
 import { formatNumber } from "#support/format";
 import { hasKernel, indexRun, ROW_CHOICES, type Rows } from "./lanes.js";
@@ -21,6 +21,7 @@ import { JobDetails, Keys, Legend } from "./side.js";
 import "./timeline.css";
 import { around, confined, describeWindow, middleOf, panned, spanOf, type TimeWindow, zoomed } from "./window.js";
 
+const REST_MS = 250;
 const KEY_PAN_SHARE = 0.15;
 const ROW_LABELS: Readonly<Record<Rows, string>> = { tasks: "By task", threads: "By thread", both: "Both" };
 
@@ -42,7 +43,13 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
   const runs = useMemo(() => given.map(indexRun), [given]);
   const losses = useMemo(() => lossesOf(runs), [runs]);
   const [viewpoint, setViewpoint] = useState(opening);
-  useEffect(() => void (viewpoint !== opening && onChange?.(viewpoint)), [viewpoint]);
+  const report = (): void => void (viewpoint !== opening && onChange?.(viewpoint));
+  useLayoutEffect(report, [viewpoint.rows, viewpoint.selection]);
+  // While the window moves, the rest of the page is left in peace.
+  useEffect(() => {
+    const timer = setTimeout(report, REST_MS);
+    return () => clearTimeout(timer);
+  }, [viewpoint]);
   // A job's place means nothing in the next run.
   useEffect(() => () => setViewpoint((seen) => ({ ...seen, selection: undefined })), [runs]);
 
@@ -108,6 +115,13 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
     action();
   };
 
+  // The button that was pressed goes with the job that it belonged to, so the keys need another home.
+  const panels = useRef<HTMLDivElement>(null);
+  const follow = (run: number, job: number): void => {
+    goTo(run, job);
+    panels.current?.querySelectorAll<HTMLElement>("canvas[tabindex]")[run].focus({ preventScroll: true });
+  };
+
   const isEmulated = hasKernel(runs[0]);
   return (
     <div class="timeline">
@@ -160,7 +174,7 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
         </span>
       </div>
       <div class="timeline-body">
-        <div class="timeline-runs">
+        <div ref={panels}>
           <Overview
             {...{ runs, window, totalCycles }}
             onMove={(cycle) => move((from) => around(cycle, spanOf(from)))}
@@ -178,7 +192,7 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
         <aside class="timeline-side">
           <div class="timeline-job" aria-live="polite">
             {selection && (
-              <JobDetails run={runs[selection.run]} place={selection.job} onGo={(job) => goTo(selection.run, job)} />
+              <JobDetails run={runs[selection.run]} place={selection.job} onGo={(job) => follow(selection.run, job)} />
             )}
           </div>
           <Legend hasKernel={isEmulated} />

@@ -1,5 +1,4 @@
 /** The part of a run that is in sight, and its ruler. Times are in cycles. */
-import { formatNumber } from "#support/format";
 
 export interface TimeWindow {
   readonly from: number;
@@ -19,6 +18,9 @@ const MIN_RELATIVE_SPAN = 2 ** -40;
 const MARGIN = 0.008;
 const MIN_MARK_PIXELS = 64;
 const DIGIT_PIXELS = 9;
+
+/** Made once, since every frame has its labels. */
+const { format: formatNumber } = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0, signDisplay: "negative" });
 
 export function spanOf({ from, to }: TimeWindow): number {
   return to - from;

@@ -85,6 +85,13 @@ function runsAtHand(state: State): JobState<RunView>[] {
     : [];
 }
 
+/** What bears on how to read the picture. The other warnings stand with the tables. */
+function notesOf({ value: { result, timeline }, words }: Shown): string[] {
+  const ofFile = result.warnings.filter((warning) => warning.startsWith(`${words.operand}:`));
+  const cut = `the timeline has room for the first ${formatNumber(timeline.ticks)} ticks; the tables count the whole run`;
+  return timeline.ticks < result.ticks ? [...ofFile, cut] : ofFile;
+}
+
 export function ScheduleView(page: PageProps): JSX.Element {
   const { state, update } = page;
   const [first, second] = useMemo(() => runsAtHand(state), []);
@@ -98,7 +105,7 @@ export function ScheduleView(page: PageProps): JSX.Element {
   );
   kept.current = shown;
   const runs = useMemo(() => shown.map(({ value }) => value.timeline), [shown]);
-  const cut = shown.find(({ value }) => value.timeline.ticks < value.result.ticks)?.value.timeline;
+  const notes = new Set(shown.flatMap(notesOf));
   return (
     <>
       <Introduction state={state} />
@@ -117,11 +124,7 @@ export function ScheduleView(page: PageProps): JSX.Element {
         <TextField {...{ page, name: "seed", label: "Seed", hint: "1", size: 3 }} />
         <ReadingFields page={page} />
       </Experiment>
-      {cut && (
-        <p class="notice">
-          The timeline has room for the first {formatNumber(cut.ticks)} ticks. The tables below count the whole run.
-        </p>
-      )}
+      {notes.size > 0 && <p class="notice">{[...notes].map((note) => `Note: ${note}.`).join("\n")}</p>}
       <div class={isSettled ? "result" : "result outdated"}>
         {runs.length > 0 && (
           <Timeline
@@ -132,10 +135,10 @@ export function ScheduleView(page: PageProps): JSX.Element {
           />
         )}
         <div class="columns">
-          {shown.map(({ value: { result, blocks, timeline }, words }, place) => (
+          {shown.map(({ value: { result, blocks }, words }, place) => (
             <div key={place}>
-              <h2>{timeline.title}</h2>
-              <Blocks blocks={blocks} warnings={result.warnings} />
+              <h2>The jobs that were due, under {result.settings.policy}</h2>
+              <Blocks blocks={blocks} warnings={result.warnings.filter((warning) => !notes.has(warning))} />
               <Repeat {...{ words, result }} />
             </div>
           ))}
