@@ -142,7 +142,8 @@ export function App({ opening, openingNotice }: Props): JSX.Element {
         <footer>
           All of this runs in your browser, and nothing is sent anywhere. Drop a task set, a machine, a policy or a
           program on the page to run your own. Timing is not validated against silicon: most of the machine's parameters
-          are assumed.
+          are assumed. The paper is Nagura and Yamasaki's{" "}
+          <cite>A Scheme Reducing Task Drops for Data Dependent Tasks on Mixed Criticality Systems</cite>.
         </footer>
       </main>
       {isEditing && filesModule && <filesModule.FilesPanel {...page} problem={problem} />}

@@ -20,6 +20,7 @@ export function useBrowser() {
     const [page, problems, requests] = [await session.newPage(), [], []];
     const site = url.startsWith("file:") ? url : new URL(".", url).href;
     session.on("request", (request) => (request.url().startsWith(site) ? requests : problems).push(request.url()));
+    page.on("dialog", (dialog) => problems.push(dialog.message()));
     page.on("pageerror", (error) => problems.push(error.message));
     page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
     onTestFinished(async () => {

@@ -236,7 +236,7 @@ test("qsort's points arrive one by one, and they and the overhead equal the comm
   });
   await press(page, "Run");
   const { points } = await expectCommandsResult(page, "--sizes 50:200:50", folder);
-  expect(await page.locator(".notice").textContent()).toContain("by construction");
+  expect(await view(page).locator(".notice").textContent()).toContain("by construction");
   expect((await page.evaluate("counts")).filter((count, at, all) => count !== all[at - 1]).slice(-3)).toEqual([
     "2",
     "3",
@@ -277,7 +277,10 @@ test("it reads tables in other encodings, measurements, a sweep's shards and a r
   const table = Buffer.from("\uFEFFname;wcet;period\r\nGröße;1;4\r\n", "utf16le");
   await drop(page, { "set.csv": table, "plant.fmu": "PK" });
   await expectCommandsResult(page, "set.csv", folderWith({ "set.csv": table }));
-  expect(await page.locator(".notice").textContent()).toContain("plant.fmu: a browser cannot run");
+  expect(await page.locator(".notice").allTextContents()).toEqual([
+    expect.stringContaining("plant.fmu: a browser cannot run"),
+    expect.stringContaining("workers is not given"),
+  ]);
 
   await drop(page, { "board.csv": "n,cycles\n1,110\n2,210\n4,410\n" });
   await view(page).getByText("f(n) = 100 n + 10 cycles").waitFor();

@@ -54,11 +54,8 @@ export function Panel({ run, rows, window, selected, onPan, onZoom, onSelect, on
     canvas.current.dataset.drawn = "";
   }, [lanes, window, width, palette, scrollTop, selected]);
 
-  useLayoutEffect(() => {
-    if (selected === undefined || scroller.current === null) return;
-    const top = rowOf(scene, selected) * laneHeight;
-    if (top < scrollTop || RULER + top + laneHeight > scrollTop + height) scroller.current.scrollTop = top - height / 2;
-  }, [selected, lanes]);
+  const chosenLane = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => void chosenLane.current?.scrollIntoView({ block: "nearest" }), [selected]);
 
   const shareAt = ({ offsetX }: MouseEvent): number => Math.max(0, offsetX - GUTTER) / (width - GUTTER);
   const onWheel = (event: WheelEvent): void => {
@@ -90,7 +87,14 @@ export function Panel({ run, rows, window, selected, onPan, onZoom, onSelect, on
           style={{ height: `${height}px` }}
           onScroll={({ currentTarget }) => setScrollTop(currentTarget.scrollTop)}
         >
-          <div style={{ height: `${fullHeight}px` }}>
+          <div style={{ position: "relative", height: `${fullHeight}px` }}>
+            {selected !== undefined && (
+              <div
+                ref={chosenLane}
+                class="timeline-chosen"
+                style={{ top: `${RULER + rowOf(scene, selected) * laneHeight}px`, height: `${laneHeight}px` }}
+              />
+            )}
             <canvas
               ref={canvas}
               tabIndex={0}

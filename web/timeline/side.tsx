@@ -14,7 +14,8 @@ function ticks(count: number): string {
 function factsOf(run: IndexedRun, place: number): [label: string, value: string | undefined][] {
   const { task, n, outcome, loss, endTick, overrun, responseTicks, usedCycles, instructions, ...job } = run.jobs[place];
   const fateTick = loss?.tick ?? endTick;
-  const known = (value: number | undefined): string | undefined => (value === undefined ? value : formatNumber(value));
+  const ifItRan = (value: number | undefined): string | undefined =>
+    value === undefined || job.usedTicks === 0 ? undefined : formatNumber(value);
   return [
     ["Fate", fateTick === undefined ? "unfinished at the end" : `${outcome} at tick ${formatNumber(fateTick)}`],
     ["Input size n", formatNumber(n)],
@@ -24,9 +25,9 @@ function factsOf(run: IndexedRun, place: number): [label: string, value: string 
     ["Release", `tick ${formatNumber(job.releaseTick)}`],
     ["Deadline", `tick ${formatNumber(job.deadlineTick)}`],
     ["Ran for", ticks(job.usedTicks)],
-    ["Pre-emptions", formatNumber(job.preemptions)],
-    ["Cycles", known(usedCycles)],
-    ["Instructions", known(instructions)],
+    ["Pre-emptions", ifItRan(job.preemptions)],
+    ["Cycles", ifItRan(usedCycles)],
+    ["Instructions", ifItRan(instructions)],
   ];
 }
 

@@ -33,11 +33,11 @@ function Introduction({ state: { settings } }: { readonly state: State }): JSX.E
       {settings.engine === "ideal"
         ? "A real-time kernel schedules these tasks, and each job takes exactly its budget. "
         : "A real-time kernel schedules MIPS programs on an emulated Responsive Multithreaded Processor. "}
-      When a critical <b>hi</b>-job gets a large input, it overruns, and a <b>lo</b>-job may be dropped to make room.
+      When a <b>hi</b>-job gets a large input, it overruns, and a <b>lo</b>-job may be dropped to make room.
       {isOpening && (
         <>
           {" "}
-          Here is a task set as the paper makes them, under the paper's policy, <b>dmc</b>, and under ours,{" "}
+          Here is a task set like those of Nagura and Yamasaki's paper, under their policy, <b>dmc</b>, and ours,{" "}
           <b>guarded</b>.
         </>
       )}

@@ -1,25 +1,14 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { rmtpJson, scratchFolder } from "../../helpers/cli";
-import { findTool, needTools } from "../../helpers/needs";
+import { needTools } from "../../helpers/needs";
 import { overrunSet } from "../../runtime/runs/support";
+import { chosenJob, press, useBrowser, windowText } from "../../web/browser";
 
-/** `problems` gathers errors, dialogs and requests for anything but the file itself. */
-async function open(path) {
-  const browser = await chromium.launch({ executablePath: findTool("chromium") });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const [url, problems] = [pathToFileURL(path).href, []];
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  page.on("dialog", (dialog) => problems.push(dialog.message()));
-  page.on("request", (request) => request.url() !== url && problems.push(request.url()));
-  await page.goto(url);
-  return { page, problems };
-}
+const openUrl = useBrowser();
+const open = (context, path) => openUrl(context, pathToFileURL(path).href);
 
 function boxes(page, label) {
   return page
@@ -29,14 +18,14 @@ function boxes(page, label) {
 
 const centre = (box) => (box.left + box.right) / 2;
 
-test("the chart draws each slot and marker at its tick, and a task's name stays text", async (context) => {
+test("the chart draws each slot and marker at its tick, the timeline works, and a task's name stays text", async (context) => {
   needTools(context, "chromium");
-  const name = "<img src=x onerror=f()>";
+  const name = "</script><img src=x>";
   const folder = scratchFolder();
   writeFileSync(join(folder, "set.json"), JSON.stringify(overrunSet("burst", name)));
   rmtpJson(["run", join(folder, "set.json"), "--ticks", "12", "--out", folder]);
   for (const file of ["report.html", "gantt.svg"]) {
-    const { page, problems } = await open(join(folder, file));
+    const page = await open(context, join(folder, file));
     const [[release], [deadline]] = [
       await boxes(page, "(hi) job 0: release"),
       await boxes(page, "(hi) job 0: deadline"),
@@ -49,9 +38,14 @@ test("the chart draws each slot and marker at its tick, and a task's name stays 
     const [drop] = await boxes(page, "dropped for the overrun of burst job 0: slots needed 2, freed 4");
     expect(drop.top).toBeGreaterThan(release.top + 10);
     expect(await page.locator("text").allTextContents()).toContain(`${name} (lo)`);
-    expect(await page.locator("img, script").count()).toBe(0);
-    if (file === "report.html") expect(await page.locator("td").allTextContents()).toContain(name);
-    expect(problems).toEqual([]);
+    expect(await page.locator("img, svg script").count()).toBe(0);
+    if (file !== "report.html") continue;
+    expect(await page.locator("td").allTextContents()).toContain(name);
+    expect(await windowText(page)).toBe("Ticks 0 to 12");
+    await press(page, "Next lost job");
+    expect(await chosenJob(page)).toMatchObject({ name: `${name} job 0`, Fate: "dropped at tick 0" });
+    await press(page, "Go to the overrun");
+    expect(await chosenJob(page)).toMatchObject({ name: "burst job 0", Budget: "4 ticks" });
   }
 });
 
@@ -59,7 +53,7 @@ test("reproduce's report needs no other file, draws every figure whole, and fits
   needTools(context, "chromium");
   const folder = scratchFolder();
   rmtpJson(["reproduce", "--quick", "--out", folder]);
-  const { page, problems } = await open(join(folder, "report.html"));
+  const page = await open(context, join(folder, "report.html"));
   const figures = await page.locator("figure").evaluateAll((elements) =>
     elements.map((figure) => {
       const frame = figure.querySelector("svg").getBoundingClientRect();
@@ -83,5 +77,4 @@ test("reproduce's report needs no other file, draws every figure whole, and fits
   expect(await page.locator(":target h2").textContent()).toBe(await page.locator("nav a").last().textContent());
   await page.setViewportSize({ width: 390, height: 800 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
-  expect(problems).toEqual([]);
 });
