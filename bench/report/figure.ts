@@ -36,7 +36,7 @@ const THEME: Config = {
   view: { continuousWidth: 560, continuousHeight: 280, stroke: null },
   title: { anchor: "start", fontSize: 15, offset: 12 },
   axis: { labelFontSize: 12, titleFontSize: 12, titleFontWeight: "normal", titlePadding: 8, gridColor: "#eceef1" },
-  legend: { labelFontSize: 12, titleFontSize: 12, labelLimit: 260 },
+  legend: { labelFontSize: 12, titleFontSize: 12, labelLimit: 400 },
   mark: { color: COLORS.blue },
   range: { category: Object.values(COLORS) },
 };

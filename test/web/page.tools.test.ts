@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { deflateRawSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { serveSite } from "#bench/ui/server";
 import { readSite } from "#bench/ui/site";
@@ -184,10 +184,14 @@ test("errors show at their line, and a link carries the files, the settings and 
   expect(await other.locator(".notice").textContent()).toContain("This link is damaged");
 });
 
-test("a run can be stopped, and the page runs again afterwards", async (context) => {
-  const page = await open(context, server.url);
-  await field(page, "Ticks").fill("100000000");
-  await field(page, "Beside").selectOption("");
+test("a link in the first format opens, its endless run can be stopped, and the page runs again", async (context) => {
+  const state = {
+    view: "schedule",
+    settings: { taskSet: "set.json", machine: "", policy: "dmc", otherPolicy: "", engine: "fast", ticks: "100000000" },
+    files: [{ name: "set.json", kind: "task set", text: JSON.stringify(overrunSet()) }],
+    viewpoint: { rows: "both" },
+  };
+  const page = await open(context, `${server.url}#v1=${deflateRawSync(JSON.stringify(state)).toString("base64url")}`);
   await page.locator("progress").waitFor();
   await press(page, "Stop");
   await soon(() => page.workers().length).toBe(0);

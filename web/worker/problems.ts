@@ -41,7 +41,7 @@ export function problemOf(error: unknown, files: readonly UserFile[]): Problem {
   const message = error.message.replaceAll(`${USER_FOLDER}/`, "");
   const mentions = files.flatMap((file) => {
     const name = file.name.replace(/[^\w]/g, "\\$&");
-    const detail = new RegExp(`(?:^|[ /(])${name}:(.*)`).exec(message)?.[1].trim();
+    const detail = new RegExp(`(?:^|[ /(])${name}(?::|,(?= line ))(.*)`).exec(message)?.[1].trim();
     return detail === undefined ? [] : [{ message, file: file.name, ...placeOf(detail, file) }];
   });
   return mentions.find(({ line }) => line !== undefined) ?? mentions[0] ?? { message };
