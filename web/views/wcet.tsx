@@ -3,7 +3,7 @@ import catalogue from "built:catalogue";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Page } from "#bench/report/page";
-import { formatFunction } from "#bench/wcet/views/labels";
+import { countOf, formatFunction } from "#bench/wcet/views/labels";
 import { formatNumber, formatPercent } from "#support/format";
 import { PAPER_WCET } from "#tasksets/wcet-function";
 import { Blocks, Highlights, Repeat } from "../parts/blocks.js";
@@ -73,7 +73,7 @@ function Measurement({ result, page, lastSize }: WcetValue): JSX.Element {
     {
       label: "Our bound, in cycles",
       value: formatFunction(fit),
-      note: `from ${points.length} sizes; R² ${formatNumber(leastSquares.rSquared, 4)}`,
+      note: `from ${countOf(points.length, "size")}; R² ${formatNumber(leastSquares.rSquared, 4)}`,
     },
     ...(other
       ? [
@@ -86,7 +86,7 @@ function Measurement({ result, page, lastSize }: WcetValue): JSX.Element {
       : []),
     {
       label: `Budget at n = ${formatNumber(largest.n)}`,
-      value: `${formatNumber(largest.ticks)} ticks`,
+      value: countOf(largest.ticks, "tick"),
       note: `of ${formatNumber(result.tickCycles)} cycles each`,
     },
   ];
