@@ -1,4 +1,5 @@
 /** How far the fast engine's cycles lie from the detailed engine's. */
+import { InputError } from "../../emulator/input-error.js";
 import { DEFAULT_MACHINE, type Machine } from "../../emulator/machine.js";
 import type { Program } from "../../emulator/program.js";
 import { runCapturing } from "./c-programs.js";
@@ -8,12 +9,14 @@ export interface Case {
   readonly changes?: Partial<Machine>;
 }
 
-const THREAD_COUNTS = [1, 2, 3, 4, 5, 6, 7];
-
-export const THREAD_CASES: readonly Case[] = THREAD_COUNTS.map((threads) => ({ threads }));
-export const LATENCY_CASES: readonly Case[] = [10, 80].flatMap((memoryLatencyCycles) =>
-  [1, 4, 7].map((threads) => ({ threads, changes: { memoryLatencyCycles } })),
-);
+/** By the heading of its column. */
+export const CASES: Readonly<Record<string, Case>> = {
+  "1 thread": { threads: 1 },
+  "3 threads": { threads: 3 },
+  "7 threads": { threads: 7 },
+  "7, latency 80": { threads: 7, changes: { memoryLatencyCycles: 80 } },
+  "7, thrashing": { threads: 7, changes: { cacheWays: 1, dataCacheBytes: 2048 } },
+};
 
 export interface Subject {
   readonly program: Program;
@@ -21,15 +24,24 @@ export interface Subject {
   readonly size?: number;
 }
 
-/** The fast engine's cycles over the detailed engine's, less 1. Throws if they differ in anything but time. */
-export function cycleError({ program, size }: Subject, { threads, changes }: Case): number {
+export interface Comparison {
+  /** The fast engine's cycles over the detailed engine's, less 1. */
+  readonly error: number;
+  /** Of all copies. */
+  readonly instructions: number;
+}
+
+/** Throws if the engines differ in anything but time. */
+export function compareEngines({ program, size }: Subject, { threads, changes }: Case): Comparison {
   const machine = { ...DEFAULT_MACHINE, ...changes };
   const [detailed, fast] = (["detailed", "fast"] as const).map((engine) =>
     runCapturing(program, { engine, threads, machine, size }),
   );
-  if (detailed.failure) throw new Error(`${program.name}: ${detailed.failure}`);
+  if (detailed.failure) throw new InputError(`${program.name}: ${detailed.failure}`);
   if (fast.instructions !== detailed.instructions || fast.output !== detailed.output) {
-    throw new Error(`${program.name}: the engines disagree on its instructions or its output`);
+    throw new InputError(
+      `${program.name}: the engines disagree on its instructions or its output; does it read the clock?`,
+    );
   }
-  return fast.cycles / detailed.cycles - 1;
+  return { error: fast.cycles / detailed.cycles - 1, instructions: detailed.instructions };
 }

@@ -9,6 +9,7 @@ import type { Program } from "../../emulator/program.js";
 import { type ExecOptions, type ExecResult, executeProgram } from "../../runtime/programs/execute.js";
 import { packagePath } from "../../support/package-path.js";
 import { finishAtOnce } from "../../support/progress.js";
+import { loadProgram } from "../../toolchain/load.js";
 
 const FOLDER = packagePath("bench/speed/programs");
 const FLAGS = ["-O2", "-static", "-nostdlib", "-ffreestanding", "-fno-pic", "-mno-abicalls", "-G0"];
@@ -21,7 +22,7 @@ export function cProgramNames(): string[] {
 export function runTool(command: string, args: readonly string[], debianPackage: string): string {
   const { status, stdout, stderr, error } = spawnSync(command, args, { encoding: "utf8" });
   if (error) throw new InputError(`${command}: ${error.message}; install Debian's ${debianPackage}`);
-  if (status !== 0) throw new Error(`${command} failed: ${stderr}`);
+  if (status !== 0) throw new InputError(`${command} ${args.at(-1)} ended with status ${status}: ${stderr}`);
   return stdout;
 }
 
@@ -45,7 +46,15 @@ export async function withCProgram<Result>(
   }
 }
 
-export function runCapturing(program: Program, options: ExecOptions): ExecResult & { output: string } {
+/** How many rounds give the program at least so many instructions. */
+export async function roundsFor(name: string, instructions: number): Promise<number> {
+  const oneRound = runCapturing(await withCProgram(name, 1, loadProgram), {});
+  return Math.ceil(instructions / oneRound.instructions);
+}
+
+export type CapturedRun = ExecResult & { readonly output: string };
+
+export function runCapturing(program: Program, options: ExecOptions): CapturedRun {
   let output = "";
   const capture = (bytes: Uint8Array): void => {
     output += Buffer.from(bytes);

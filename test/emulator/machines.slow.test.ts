@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { PARAMETERS } from "#emulator/machine";
 import { Random } from "#support/random";
-import { assembleProgram } from "../helpers/assemble";
-import { runFreestanding } from "../helpers/machine";
+import { assembleProgram, CODE_ADDRESS } from "../helpers/assemble";
+import { emulatorFor, RETURNED, runFreestanding } from "../helpers/machine";
 import { randomProgram } from "../helpers/random-program";
 
 /** Each parameter at its least, its most or its default. */
@@ -36,6 +36,21 @@ test.each(SEEDS)("extreme machine %i changes nothing but time, and accounts for 
     const lastCycle = Math.max(...results.map(({ cycles }) => cycles));
     expect((copies * expected.instructions) / lastCycle).toBeLessThan(1.05 * machine.issueWidth);
   }
+});
+
+test.each(["detailed", "fast"])("%s: threads that keep evicting each other's line of code still end", (engine) => {
+  // The threads' loops lie one cache apart, in the same program.
+  const loop = (name) => `${name}: addiu $s7, $s7, -1; bne $s7, $zero, ${name}; nop; jr $ra; nop;`;
+  const program = assembleProgram(`${loop("first")} ${"nop;".repeat(256 - 5)} ${loop("second")}`);
+  const emulator = emulatorFor([program, program], { engine, machine: { cacheWays: 1, instructionCacheBytes: 1024 } });
+  for (const context of emulator.contexts) {
+    context.setUpCall(CODE_ADDRESS + 1024 * context.index);
+    context.registers[23] = 10;
+    emulator.start(context.index + 1, context);
+  }
+  emulator.run(1_000_000);
+  expect(emulator.contexts.map(({ state }) => state)).toEqual([RETURNED, RETURNED]);
+  expect(emulator.contexts[0].counters.instructionMisses).toBeGreaterThan(60);
 });
 
 test("a machine from the library is checked like one from a file", () => {

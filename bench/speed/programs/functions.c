@@ -1,4 +1,4 @@
-/* 300 different functions, called in turn: twice as much code as the instruction cache holds. */
+/* 300 different functions, called in turn: three times as much code as the instruction cache holds. */
 #include "harness.h"
 
 static u32 table[256];

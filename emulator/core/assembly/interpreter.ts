@@ -176,9 +176,14 @@ class Access {
       Access.note(context, record, Op.Sw, offset);
       store<i32>(address, context.read(d));
     } else {
-      if (op !== Op.Lbu || !context.plainlyAllows(offset, false)) return false;
-      Access.note(context, record, Op.Lbu, offset);
-      context.write(d, load<u8>(address));
+      if (op > Op.Lhu && op !== Op.Sb && op !== Op.Sh) return false;
+      if (!Access.isPlain(context, record, op, offset)) return false;
+      Access.note(context, record, op, offset);
+      if (op === Op.Lbu) context.write(d, load<u8>(address));
+      else if (op === Op.Sb) store<i8>(address, context.read(d));
+      else if (op === Op.Sh) store<i16>(address, context.read(d));
+      else if (op === Op.Lb) context.write(d, load<i8>(address));
+      else context.write(d, op === Op.Lh ? i32(load<i16>(address)) : i32(load<u16>(address)));
     }
     return true;
   }

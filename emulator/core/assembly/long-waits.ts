@@ -28,9 +28,19 @@ export function readLine(window: Window, now: i32): i32 {
   return bus.book(window, now, now, NO_SEQUENCE) + machine.missCycles;
 }
 
+/**
+ * Two threads that want the same way can evict each other's line of code for ever, each time before it has arrived. After
+ * so many tries in a row, a thread fetches from the line as it comes off the bus.
+ */
+const MAX_CODE_TRIES = 64;
+
 /** Returns the cycle from which the line can be fetched from. */
 export function fetchCode(window: Window, line: usize, now: i32): i32 {
   if (load<i32>(line) === 0) {
+    const sequence = window.sequenceOf(window.cursor);
+    window.codeTries = sequence === window.triedSequence ? window.codeTries + 1 : 0;
+    window.triedSequence = sequence;
+    if (window.codeTries >= MAX_CODE_TRIES) return now;
     instructionCache.allocate(line, u32(line >> 2), window.thread, window.outrankingThreads);
     store<i32>(line, (readLine(window, now) << Line.ArrivalShift) | Line.Present);
     window.count(Counter.InstructionMisses, 1);

@@ -1,10 +1,12 @@
 /** The instructions that stay out of the interpreter's loop, to keep it small. */
+
 import { Decoded } from "../../isa/decoded";
 import { Op } from "../../isa/op";
 import { Register } from "../../isa/registers";
 import { Block, FaultKind, Pause } from "../../memory/block";
 import { Context } from "./context";
 import { executeFpu, fault } from "./host";
+import { executePlainFp } from "./plain-fp";
 
 /** Carries out a permitted load or store at a physical address. */
 export function executeRareAccess(context: Context, op: Op, d: u32, address: usize): void {
@@ -91,7 +93,7 @@ export function executeRareOperation(context: Context, index: u32): bool {
     case Op.Break: return raise(context, index, FaultKind.Break);
     case Op.Unknown: return raise(context, index, FaultKind.UnknownInstruction);
     default:
-      if (op <= Op.LastFpu) return executeFpu(context.get(Block.ContextIndex), index);
+      if (op <= Op.LastFpu) return executePlainFp(context, decoded, word) || executeFpu(context.get(Block.ContextIndex), index);
       context.set(Block.Pause, Pause.System);
       context.set(Block.PauseIndex, index);
       return false;

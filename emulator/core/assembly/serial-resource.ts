@@ -23,6 +23,9 @@ export class SerialResource {
   private readonly bookings: usize = heap.alloc(CAPACITY << 4);
   private first: i32 = 0;
   private end: i32 = 0;
+  /** No request fits at a cycle in [fullFromCycle, fullUntilCycle), so a long queue need not be walked. */
+  private fullFromCycle: i32 = 0;
+  private fullUntilCycle: i32 = 0;
 
   constructor(
     private readonly serviceCycles: i32,
@@ -32,7 +35,12 @@ export class SerialResource {
   /** The first cycle from `cycle` on at which a request fits. Bookings of `ignoredThreads` count only once begun. */
   firstGap(cycle: i32, ignoredThreads: i32): i32 {
     let start = cycle;
-    for (let at = this.first; at !== this.end; at++) {
+    let at = this.first;
+    if (ignoredThreads === 0 && this.isKnownFull(cycle)) {
+      start = this.fullUntilCycle;
+      for (at = this.end; at !== this.first && this.booking(at - 1).startCycle + this.serviceCycles > start; ) at--;
+    }
+    for (; at !== this.end; at++) {
       const booking = this.booking(at);
       if (booking.startCycle >= start + this.serviceCycles) break;
       const isIgnored = (ignoredThreads >> booking.thread) & i32(booking.startCycle >= cycle);
@@ -48,12 +56,19 @@ export class SerialResource {
   book(window: Window, now: i32, cycle: i32, sequence: i32): i32 {
     while (this.first !== this.end && this.booking(this.first).startCycle + this.serviceCycles <= now) this.first++;
     const start = this.firstGap(cycle, window.outrankedThreads);
-    if (window.outrankedThreads === 0) this.insert(start, window.thread, sequence);
-    else this.displace(start, window, sequence);
+    if (window.outrankedThreads === 0) {
+      this.insert(start, window.thread, sequence);
+      if (!this.isKnownFull(cycle)) this.fullFromCycle = cycle;
+      this.fullUntilCycle = start + this.serviceCycles;
+    } else {
+      this.fullUntilCycle = 0;
+      this.displace(start, window, sequence);
+    }
     return start;
   }
 
   rebase(deltaCycles: i32): void {
+    this.fullUntilCycle = 0;
     for (let at = this.first; at !== this.end; at++) {
       this.booking(at).startCycle = max(this.booking(at).startCycle - deltaCycles, -this.serviceCycles);
     }
@@ -86,6 +101,11 @@ export class SerialResource {
     booking.startCycle = start;
     booking.thread = thread;
     booking.sequence = sequence;
+  }
+
+  @inline
+  private isKnownFull(cycle: i32): bool {
+    return cycle >= this.fullFromCycle && cycle < this.fullUntilCycle;
   }
 
   @inline

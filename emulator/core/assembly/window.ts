@@ -49,6 +49,9 @@ export class Window {
   awaitedBranch!: i32;
   /** The sequence number up to which instructions have been counted. */
   countedSequence!: i32;
+  /** The sequence number of the latest instruction whose line of code missed, and how often it has missed again. */
+  triedSequence!: i32;
+  codeTries!: i32;
   /** It fetches nothing before this cycle, for this reason. */
   heldUntilCycle!: i32;
   holdReason!: i32;

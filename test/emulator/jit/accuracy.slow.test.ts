@@ -1,59 +1,130 @@
 import { expect, test } from "vitest";
-import { cycleError } from "#bench/speed/accuracy";
+import { Emulator } from "#emulator/emulator";
+import { DEFAULT_MACHINE } from "#emulator/machine";
 import { JobRunner } from "#runtime/jobs/job-runner";
 import { loadWorkload } from "#toolchain/load";
+import { CODE_ADDRESS, DATA_ADDRESS } from "../../helpers/assemble";
 import { emulatorFor, loopProgram, runProgram } from "../../helpers/machine";
 
-const CASES = [
-  ["qsort", 600, 1, {}],
-  ["qsort", 600, 3, {}],
-  ["qsort", 600, 7, {}],
-  ["qsort", 600, 2, { memoryLatencyCycles: 120 }],
-  ["qsort", 600, 7, { busBytesPerCycle: 1 }],
-  ["qsort", 600, 4, { loadStoreUnits: 2, dataCacheBytes: 8192 }],
-  ["qsort-large", 600, 2, { issueWidth: 2 }],
-  ["shortest-paths", 1000, 1, { windowEntries: 4, frontEndCycles: 10 }],
-  ["shortest-paths", 1000, 5, { memoryLatencyCycles: 10 }],
-  ["fft", 1000, 1, { fpLatencyCycles: 12 }],
-  ["image-filter", 1000, 7, { aluUnits: 1 }],
-  ["qsort", 600, 1, { instructionCacheBytes: 1024, cacheWays: 1 }],
-];
+/** The emulators that `run` leaves on each engine. The pipeline alone would pass, so the model must have had a good part. */
+function onBoth(run) {
+  const [detailed, fast] = ["detailed", "fast"].map(run);
+  const instructions = fast.contexts.reduce((sum, { counters }) => sum + counters.instructions, 0);
+  expect(fast.engine.model.instructions / instructions).toBeGreaterThan(0.3);
+  return [detailed, fast];
+}
 
-test.each(CASES)(
-  "%s of %i on %i threads with %o is within 10% of the detailed engine",
-  async (name, size, threads, changes) => {
-    expect(Math.abs(cycleError({ program: await loadWorkload(name), size }, { threads, changes }))).toBeLessThan(0.1);
-  },
-);
+function errorOf(run) {
+  const [detailed, fast] = onBoth(run);
+  return Math.abs(fast.cycle / detailed.cycle - 1);
+}
+
+/** Each job is [program, n, priority]. */
+function startJobs(jobs, options) {
+  const emulator = emulatorFor(
+    jobs.map(([program]) => program),
+    options,
+  );
+  for (const context of emulator.contexts) {
+    const [, n, priority] = jobs[context.index];
+    new JobRunner(emulator, context).prepare({ n, seed: 1 });
+    emulator.start(context.index + 1, context, { priority });
+  }
+  return emulator;
+}
+
+function runJobs(jobs, options) {
+  const emulator = startJobs(jobs, options);
+  emulator.run();
+  return emulator;
+}
+
+test.each([
+  ["qsort", 600, 1, {}],
+  ["qsort", 400, 3, {}],
+  ["qsort", 300, 7, {}],
+  ["qsort", 400, 2, { memoryLatencyCycles: 120 }],
+  ["qsort", 300, 7, { busBytesPerCycle: 1 }],
+  ["qsort", 300, 4, { loadStoreUnits: 2, dataCacheBytes: 8192 }],
+  ["qsort-large", 1000, 2, { issueWidth: 2 }],
+  ["shortest-paths", 1000, 1, { windowEntries: 4, frontEndCycles: 10 }],
+  ["shortest-paths", 600, 5, { memoryLatencyCycles: 10 }],
+  ["fft", 2000, 1, { fpLatencyCycles: 12 }],
+  ["image-filter", 600, 7, { aluUnits: 1 }],
+  ["qsort", 600, 1, { instructionCacheBytes: 1024, cacheWays: 1 }],
+])("%s of %i on %i threads with %o is within 5% of the detailed engine", async (name, n, threads, machine) => {
+  const jobs = Array(threads).fill([await loadWorkload(name), n]);
+  expect(errorOf((engine) => runJobs(jobs, { engine, machine }))).toBeLessThan(0.05);
+});
 
 test("priorities order the threads' times as on the detailed engine", async () => {
   const program = await loadWorkload("qsort");
-  const [detailed, fast] = ["detailed", "fast"].map((engine) => {
-    const emulator = emulatorFor(Array(7).fill(program), { engine });
-    for (const context of emulator.contexts) {
-      new JobRunner(emulator, context).prepare({ n: 600, seed: 1 });
-      emulator.start(context.index + 1, context, { priority: [2, 1, 1][context.index] ?? 0 });
-    }
-    emulator.run();
-    return [0, 1, 3].map((index) => emulator.contexts[index].counters.cycles);
-  });
+  const jobs = [2, 1, 1, 0, 0, 0, 0].map((priority) => [program, 400, priority]);
+  const [detailed, fast] = onBoth((engine) => runJobs(jobs, { engine })).map(({ contexts }) =>
+    [0, 1, 3].map((index) => contexts[index].counters.cycles),
+  );
   expect(detailed[2]).toBeGreaterThan(2 * detailed[0]);
   for (const [rank, cycles] of fast.entries()) expect(Math.abs(cycles / detailed[rank] - 1)).toBeLessThan(0.1);
 });
 
 test.each([1, 3, 6])("qsort beside %i cache thrashers slows as on the detailed engine", async (thrashers) => {
-  const programs = [await loadWorkload("qsort"), ...Array(thrashers).fill(await loadWorkload("cache-thrasher"))];
-  const [detailed, fast] = ["detailed", "fast"].map((engine) => {
-    const emulator = emulatorFor(programs, { engine });
-    for (const context of emulator.contexts) {
-      new JobRunner(emulator, context).prepare({ n: context.index === 0 ? 600 : 256, seed: 1 });
-      emulator.start(context.index + 1, context);
-    }
+  const jobs = [
+    [await loadWorkload("qsort"), 400],
+    ...Array(thrashers).fill([await loadWorkload("cache-thrasher"), 256]),
+  ];
+  const untilFirstEnds = (engine) => {
+    const emulator = startJobs(jobs, { engine });
     emulator.onHalt = () => emulator.interrupt();
     emulator.run();
-    return emulator.cycle;
+    return emulator;
+  };
+  expect(errorOf(untilFirstEnds)).toBeLessThan(0.1);
+});
+
+test.each([1, 7])("%i copies of code that overflows the instruction cache all wait for its lines", (copies) => {
+  const program = loopProgram("", "addiu $t0, $t0, 1\n".repeat(400), 2000 / Math.min(copies, 4));
+  const machine = { instructionCacheBytes: 1024 };
+  expect(errorOf((engine) => runProgram(program, { engine, machine, copies }))).toBeLessThan(0.05);
+});
+
+test("threads that evict each other's only line take as long as on the detailed engine", () => {
+  // With one way and 32 sets, the spaces' skew of 37 lines puts these two lines in the same set.
+  const programs = [5, 0].map((line) => loopProgram(`li $s0, ${DATA_ADDRESS + 32 * line}`, "lw $t0, 0($s0)", 100_000));
+  const run = (engine) => {
+    const emulator = emulatorFor(programs, { engine, machine: { cacheWays: 1, dataCacheBytes: 1024 } });
+    for (const context of emulator.contexts) emulator.start(context.index + 1, context);
+    emulator.run();
+    return emulator;
+  };
+  const [detailed, fast] = onBoth(run);
+  expect(detailed.contexts[0].counters.dataMisses).toBeGreaterThan(10_000);
+  expect(Math.abs(fast.cycle / detailed.cycle - 1)).toBeLessThan(0.1);
+});
+
+test("a short run has the detailed engine's very counts", () => {
+  const program = loopProgram(`li $s0, ${DATA_ADDRESS}`, "lw $t0, 0($s0); mul $t1, $t0, $t1", 20_000);
+  const [detailed, fast] = ["detailed", "fast"].map((engine) => {
+    const emulator = new Emulator({ machine: DEFAULT_MACHINE, engine, programs: Array(7).fill(program) });
+    for (const context of emulator.contexts) emulator.start(context.index + 1, context);
+    emulator.run();
+    return emulator.contexts.map(({ counters }) => counters);
   });
-  expect(Math.abs(fast / detailed - 1)).toBeLessThan(0.1);
+  expect(fast).toEqual(detailed);
+});
+
+test("code that was compiled off the clock still misses when it first runs on it", () => {
+  const program = loopProgram("", "addiu $t0, $t0, 1\n".repeat(200), 1000);
+  const [detailed, fast] = onBoth((engine) => {
+    const emulator = emulatorFor([program], { engine });
+    const [context] = emulator.contexts;
+    emulator.runOffClock(context, 1e6);
+    context.setUpCall(CODE_ADDRESS);
+    emulator.start(1, context);
+    emulator.run();
+    return emulator;
+  }).map(({ contexts }) => contexts[0].counters);
+  expect(fast.instructionMisses).toBe(detailed.instructionMisses);
+  expect(Math.abs(fast.cycles / detailed.cycles - 1)).toBeLessThan(0.02);
 });
 
 test("a starved thread goes on as soon as those that starved it have ended", () => {
