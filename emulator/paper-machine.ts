@@ -3,7 +3,7 @@ import { DEFAULT_MACHINE, type Machine } from "./machine.js";
 
 export const PAPER_MACHINE_NAME = "paper";
 
-export const PAPER_CALIBRATION: Partial<Machine> = { memoryLatencyCycles: 100 };
+export const PAPER_CALIBRATION: Partial<Machine> = { memoryLatencyCycles: 200, fetchWidth: 2, busBytesPerCycle: 1 };
 
 export const PAPER_MACHINE: Machine = Object.freeze({ ...DEFAULT_MACHINE, ...PAPER_CALIBRATION });
 

@@ -39,8 +39,9 @@ test("the parts of bench and of runtime import each other without a cycle", () =
   expect([...new Set(edges.map(String))]).toEqual([]);
 });
 
-test("only the files that face the host import Node's modules, so that the rest runs in a browser", () => {
+test("only a few files face the host, so that the rest runs in a browser", () => {
   const usesNode = (path) => /(from |import\()"node:/.test(readFileSync(packagePath(path), "utf8"));
-  const files = readdirSync(packagePath("emulator"), { recursive: true }).filter((file) => file.endsWith(".ts"));
-  expect(files.map((file) => join("emulator", file)).filter(usesNode)).toEqual([]);
+  const filesOf = (layer) => readdirSync(packagePath(layer), { recursive: true }).map((file) => join(layer, file));
+  const files = ["emulator", "tasksets"].flatMap(filesOf).filter((file) => file.endsWith(".ts"));
+  expect(files.filter(usesNode)).toEqual([join("emulator", "host.ts")]);
 });

@@ -19,7 +19,7 @@ export function describeSweep({ settings, seed }: SweepResult): string {
   const { sets, ticks, hiTasks, loTasks, workers, method, engine, inputs, wcet, workload } = settings;
   return (
     `${countOf(sets, "set")} a point (method ${method}, seed ${seed}) of ${hiTasks} hi-tasks and ${loTasks} lo-tasks ` +
-    `on ${workers} workers, for ${formatNumber(ticks)} ticks on the ${engine} engine.\n` +
+    `on ${countOf(workers, "worker")}, for ${formatNumber(ticks)} ticks on the ${engine} engine.\n` +
     `Hi-jobs${engine === "ideal" ? "" : ` run ${workload}, and`} have a WCET of ${formatFunction(wcet)} cycles; ` +
     `n has mean ${inputs.mean} and sd ${inputs.sd}.` +
     (settings.bound ? "\nThe bound is the most that any scheduler could finish, knowing the future." : "")

@@ -61,6 +61,9 @@ function testName(policy: string, isGlobal: boolean): string {
   return policy === "amc" ? "AMC-rtb" : "response-time analysis";
 }
 
+/** Bounds that feed each other may grow for ever. One past this many of the longest deadline is taken to do so. */
+const RUNAWAY_DEADLINES = 10;
+
 /** A task's bound delays those that follow it, which may in turn raise its own. So this repeats until none changes. */
 function settleBounds(
   policy: string,
@@ -75,6 +78,7 @@ function settleBounds(
   // A job that is aborted at its deadline finishes by then or never. So, for now, does one that is in no group yet.
   const finishesWithin = (task: Task): number =>
     Math.min(bounds.get(task) ?? task.deadline, task.onMiss ? Infinity : task.deadline);
+  const runawayTicks = RUNAWAY_DEADLINES * Math.max(...all.map(({ deadline }) => deadline));
   for (let isSettled = false; !isSettled; ) {
     isSettled = true;
     for (const { tasks, workers } of groups) {
@@ -84,7 +88,7 @@ function settleBounds(
       for (const [rank, bound] of boundsOf(policy, timings, workers, effort).entries()) {
         const { task } = timings[rank];
         if (bound <= (bounds.get(task) as Bound)) continue;
-        bounds.set(task, bound);
+        bounds.set(task, followed.has(task.name) && bound > runawayTicks ? Infinity : bound);
         if (followed.has(task.name)) isSettled = false;
       }
     }

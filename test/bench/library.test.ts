@@ -66,6 +66,6 @@ test("a caller steps a run, feeds it and watches it", async () => {
   expect(() => run.input("sort", { n: 10 })).toThrow(/above the task's hiLimit/);
   await run.step(3);
   run.stall(1, 3);
-  expect(await run.step(99)).toEqual([{ type: "exceed", tick: 6, task: "sort", job: 1 }]);
+  expect(await run.step(99)).toEqual([{ type: "exceed", tick: 7, task: "sort", job: 1 }]);
   expect([run.isOver, run.result().lo]).toMatchObject([true, { released: 2, finished: 1, exceeded: 1 }]);
 });

@@ -26,7 +26,7 @@ function check(condition, rule) {
  */
 function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, timerStep = 1 } = {}) {
   const inputs = taskSet.tasks.map((task, index) => inputStream(task, 1, index));
-  const threads = Array.from({ length: taskSet.workers + 1 }, () => ({ context: 0, isRunning: false }));
+  const threads = Array.from({ length: taskSet.workers + 1 }, () => ({ context: 0, isRunning: false, priority: 0 }));
   const jobs = [];
   const events = [];
   const ran = [];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { measureOverhead } from "#bench/index";
+import { generateTaskSet, measureOverhead } from "#bench/index";
 
 // These are emulated cycles, the same on every host.
 test("a tick of a large set costs what changed in it, and the work around it is reported", async () => {
@@ -9,4 +9,17 @@ test("a tick of a large set costs what changed in it, and the work around it is 
   expect(growth[1].cycles.median).toBeLessThan(4000);
   expect(growth[1].preparation.median).toBeGreaterThan(0);
   expect(growth[1].boot.firstTickCycles).toBeGreaterThan(10 * boot.firstTickCycles);
+});
+
+test.each([
+  ["dmc", 7],
+  ["guarded", 7],
+  ["guarded", 9],
+])("%s takes under 5 percent of a tick when all %i hi-tasks of 14 overrun at once", async (policy, hiTasks) => {
+  const counts = { hiTasks, loTasks: 14 - hiTasks };
+  const { workers, tasks } = generateTaskSet({ utilization: 1, workload: "qsort", ...counts });
+  const taskSet = { workers, tasks: tasks.map((task) => ({ ...task, inputs: [task.hiLimit] })) };
+  const { cycles } = await measureOverhead({ taskSet, policy, ticks: 12 });
+  expect(cycles.max).toBeLessThan(0.05 * 250_000);
+  expect(cycles.min).toBeGreaterThan(0);
 });

@@ -11,12 +11,12 @@ import { expectRefusal, rmtp, rmtpJson } from "../helpers/cli";
 import { scratchFile } from "../helpers/files";
 import { needSharedData } from "../helpers/needs";
 
-const TABLE = "Task;C;T;D;Core\na;0,75;1,2;1;0\nb;1;2;2;1\n";
+const TABLE = "Task;C;T;D;Stack\na;0,75;1,2;1;0\nb;1;2;2;1\n";
 
 test("check shows the tasks, the rounding and the verdict, and warns on standard error", () => {
   const { stdout, stderr, status } = rmtp(["check", scratchFile("a.csv", TABLE), "--quantum", "0.5", "--workers", "1"]);
   expect(stdout).toMatch(/A tick is 0.5 [\s\S]*a +period +1.2 +1\n[\s\S]*150.0%[\s\S]*Not accepted by dmc/);
-  expect(stderr).toMatch(/ignored columns: "Core"/);
+  expect(stderr).toMatch(/ignored columns: "Stack"/);
   expect(status).toBe(0);
 });
 
@@ -49,8 +49,8 @@ test.for([
   ["pd2-legacy.xml", 3, 2, 1, 5 / 10 + 3 / 4 + 4 / 6],
   ["edf-2cpu.xml", 4, 2, 0.1, 5 / 9 + 7 / 31.2 + 8 / 20 + 5 / 32.9],
   ["prm-3cpu.xml", 11, 3, 0.1, 1.902956],
-  ["generated-jitter-pe.csv", 20, 7, 1, 2.00014],
-  ["toro-semicolon.csv", 6, 7, 1, 1.1],
+  ["generated-jitter-pe.csv", 20, 1, 1, 2.00014],
+  ["toro-semicolon.csv", 6, 2, 1, 1.1],
 ])("%s is read exactly", async ([name, tasks, workers, quantum, utilization], context) => {
   const file = await readTaskSet(needSharedData(context, `tasksets/${name}`));
   expect(file).toMatchObject({ quantum, rounding: [], taskSet: { workers, tasks: { length: tasks } } });

@@ -10,7 +10,7 @@ const LOG = { name: "log", criticality: "lo", period: 10, wcet: 3 };
 
 test("defaults are filled in", async () => {
   const { taskSet, warnings } = await read("a.json", { tasks: [SORT, { period: 10, wcet: 3 }] });
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringMatching(/workers is not given, so 7 is assumed/)]);
   // 0.8 x 40 = 32 ticks = 8,000,000 cycles; n = 974 takes 7,998,300 and n = 975 takes 8,007,300.
   const sort = {
     ...SORT,
@@ -45,7 +45,7 @@ test("a lo-task with a WCET function is budgeted for its largest input", async (
 });
 
 test("inputs above h are named in a warning", async () => {
-  const { warnings } = await read("a.json", { tasks: [{ ...SORT, hiLimit: 500, inputs: [800] }] });
+  const { warnings } = await read("a.json", { workers: 1, tasks: [{ ...SORT, hiLimit: 500, inputs: [800] }] });
   expect(warnings).toEqual(['a.json: tasks[0] ("sort"): inputs are capped at 500']);
 });
 
@@ -59,7 +59,6 @@ test.for([
   [{ ...LOG, period: 1e10 }, /period: 10000000000 is above the limit/],
   [{ ...LOG, wcet: 11 }, /wcet: 11 is above the period of 10/],
   [{ ...LOG, deadline: 2 }, /wcet: 3 is above the deadline of 2/],
-  [{ ...LOG, deadline: 11 }, /deadline: 11 is past the period/],
   [{ ...LOG, wcet: "3" }, /wcet: "3" is not allowed; give a number or an object/],
   [{ ...LOG, wcet: { a: 1, bb: 2 } }, /wcet: unknown key "bb"; did you mean "b"/],
   [{ ...LOG, inputs: [1, -1] }, /inputs\[1\]: -1 is too small/],

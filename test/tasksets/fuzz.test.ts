@@ -42,21 +42,16 @@ const splice = fc
 
 function expectSound({ tasks }) {
   for (const { wcet, loLimit, hiLimit, deadline, period, offset } of tasks) {
-    const chain = [
-      1,
-      ...[loLimit, hiLimit].map((n) => wcetTicks(wcet, n, TICK_CYCLES)),
-      deadline,
-      period,
-      LIMITS.ticks,
-    ];
+    const chain = [1, ...[loLimit, hiLimit].map((n) => wcetTicks(wcet, n, TICK_CYCLES)), deadline, LIMITS.ticks];
     expect(chain).toEqual(chain.toSorted((a, b) => a - b));
-    expect([...chain, offset].every(Number.isInteger)).toBe(true);
+    expect(period).toBeLessThanOrEqual(LIMITS.ticks);
+    expect([...chain, period, offset].every(Number.isInteger)).toBe(true);
   }
 }
 
 // FUZZ_RUNS and FUZZ_SEED give a longer or another run.
 test.for(SAMPLES)("a damaged %s runs, or is refused in one line", async ([name, sample]) => {
-  const engine = new IdealEngine(await loadPolicy("dmc"));
+  const engine = new IdealEngine(await loadPolicy("edf"));
   const outcomes = new Set();
   const property = async (edits) => {
     const bytes = Buffer.from(

@@ -21,7 +21,7 @@ test("every rounding is reported", async () => {
     { task: "T1", field: "period", given: 31.2, used: 31 },
     { task: "T1", field: "wcet", given: 0.003, used: 1 },
   ]);
-  expect(warnings[0]).toMatch(/rounded to the safe side: period of "T1" from 31.2 to 31 and 1 more/);
+  expect(warnings.join()).toMatch(/rounded to the safe side: period of "T1" from 31.2 to 31 and 1 more/);
 });
 
 test("our own format's times are ticks, so its fractions are rounded", async () => {

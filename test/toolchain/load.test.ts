@@ -18,7 +18,7 @@ function write(name, content) {
 test("a stored workload does what its WebAssembly does when translated afresh, and keeps its function names", async () => {
   const [stored, fresh] = [await loadWorkload("qsort"), await loadWorkload(write("qsort.wasm", shippedWasm("qsort")))];
   expect(startRunner(stored).runJob(3, "b c a")).toEqual(startRunner(fresh).runJob(3, "b c a"));
-  expect(stored.symbols.map(({ name }) => name)).toContain("qsort/descending");
+  expect(stored.symbols.map(({ name }) => name)).toContain("lib/strings/descending");
 });
 
 test.each([

@@ -10,5 +10,7 @@ test("qsort-whole prints its count and the words in descending order, across its
   );
   writeFileSync(join(cwd, "words.txt"), words.join(" \n"));
   const { stdout, stderr } = rmtp(["exec", "qsort-whole", "--size", "1500", "--input", "words.txt"], { cwd });
-  expect(stdout, stderr).toBe(`\nSorting 1500 elements.\n\n${words.sort().reverse().join("\n")}\n`);
+  expect(stdout.replace(/result: .*\n$/, ""), stderr).toBe(
+    `\nSorting 1500 elements.\n\n${words.sort().reverse().join("\n")}\n`,
+  );
 });
