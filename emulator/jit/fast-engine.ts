@@ -139,7 +139,8 @@ export class FastEngine implements Engine {
     );
     if (isPlain && clock.cycle - startCycle >= MIN_SAMPLE_CYCLES) this.model.correct(observations, modelCycles);
     this.plan.noteSample();
-    this.handToModel(paused);
+    if (this.model.isTrusted) this.handToModel(paused);
+    else this.plan.keepOnPipeline(clock.cycle);
     return paused;
   }
 

@@ -66,6 +66,11 @@ export class IntervalModel {
     return hindmost;
   }
 
+  /** Only the highest priority decides: below it, a thread that is nearly starved is often far off. */
+  get isTrusted(): boolean {
+    return this.running.every(({ thread, correction }) => thread.outrankingThreads !== 0 || correction.isTrusted);
+  }
+
   /** Runs one interval from `startCycle`, which is the hindmost's, and no further than `untilCycle`. */
   runInterval(startCycle: number, untilCycle: number): void {
     const leftCycles = untilCycle - startCycle;

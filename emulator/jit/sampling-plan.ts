@@ -61,6 +61,11 @@ export class SamplingPlan {
     this.modelCycles = 0;
   }
 
+  /** The pipeline takes the model's time too, up to the next sample. */
+  keepOnPipeline(cycle: number): void {
+    this.pipelineUntilCycle = cycle + Math.ceil(this.modelCycles);
+  }
+
   noteHandOver(cycle: number): void {
     this.pipelineUntilCycle = Math.max(this.pipelineUntilCycle, cycle + WARM_UP_CYCLES);
   }
