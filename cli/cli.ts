@@ -51,7 +51,7 @@ function unknownCommand(word: string | undefined): InputError {
   return new InputError(`unknown command ${quote(word)}${nearest ? `; did you mean ${nearest}?` : " (see --help)"}`);
 }
 
-await runMain(async () => {
+void runMain(async () => {
   const given = process.argv.slice(2);
   const words = given[0] === "help" ? [...given.slice(1), "--help"] : given;
   const own = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);

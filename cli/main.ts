@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-/** The command. It only starts the bundle of cli.ts, since one file loads far sooner than hundreds. */
-await import(new URL("../bundle/cli.js", import.meta.url).href);
+/** The command. It only starts the bundle of cli.ts, since one compiled file loads far sooner than hundreds. */
+import { loadBundle } from "./launcher.js";
 
-export {};
+loadBundle().start();

@@ -53,6 +53,8 @@ export class Code {
   readonly baseAddress: number;
   readonly length: number;
   private readonly operations: Operation[] = [];
+  /** The same memory as `decoded`. */
+  private readonly bytes: Uint8Array;
 
   /** `words` and `decoded` have room for each instruction, and start as zeros. */
   constructor(
@@ -63,6 +65,7 @@ export class Code {
   ) {
     ({ baseAddress: this.baseAddress, length: this.length } = codeExtent(program));
     this.operations.length = this.length;
+    this.bytes = new Uint8Array(decoded.buffer, decoded.byteOffset, decoded.byteLength);
     const image = new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
     for (const { address, bytes, access } of program.segments) {
       if (access & Access.Execute) image.set(bytes, address - this.baseAddress);
@@ -113,21 +116,21 @@ export class Code {
       (isLikely ? Flag.IsLikely : 0) |
       ((accessBytes(op) - 1) << Flag.AlignmentShift);
     const isDouble = format === FpFormat.Double || format === FpFormat.Long;
-    const put = (field: Decoded, byte: number): void => this.decoded.setUint8(index * Decoded.Bytes + field, byte);
-    put(Decoded.Op, op);
-    put(Decoded.D, d);
-    put(Decoded.S, s);
-    put(Decoded.T, t);
-    this.decoded.setInt32(index * Decoded.Bytes + Decoded.Immediate, immediate, true);
-    for (const [position, register] of awaited.entries()) put(Decoded.Awaited + position, dependenceOf(register));
-    put(Decoded.Written, dependenceOf(written));
-    put(Decoded.LatencyCycles, latency ? this.machine[latency] : 1);
-    put(Decoded.UnitShift, 4 * unit);
-    put(
-      Decoded.LineFlags,
-      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0,
-    );
-    put(Decoded.Flags, flags);
+    const { bytes } = this;
+    const at = index * Decoded.Bytes;
+    bytes[at + Decoded.Op] = op;
+    bytes[at + Decoded.D] = d;
+    bytes[at + Decoded.S] = s;
+    bytes[at + Decoded.T] = t;
+    this.decoded.setInt32(at + Decoded.Immediate, immediate, true);
+    for (let place = 0; place < awaited.length; place++)
+      bytes[at + Decoded.Awaited + place] = dependenceOf(awaited[place]);
+    bytes[at + Decoded.Written] = dependenceOf(written);
+    bytes[at + Decoded.LatencyCycles] = latency ? this.machine[latency] : 1;
+    bytes[at + Decoded.UnitShift] = 4 * unit;
+    bytes[at + Decoded.LineFlags] =
+      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0;
+    bytes[at + Decoded.Flags] = flags;
     return { op, unit, endsFetchBlock, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
   }
 
@@ -137,9 +140,11 @@ export class Code {
     let written: number = writes ?? Register.Discard;
     let d = written;
     let immediate = op >= Op.FirstLoad ? -this.program.startAddress : 0;
+    const word = this.words[index];
+    const address = this.addressOf(index);
     for (const operand of operands) {
       const { kind, role } = operand;
-      const value = operandValue(operand, this.words[index], this.addressOf(index));
+      const value = operandValue(operand, word, address);
       if (kind === "signed" || kind === "unsigned") immediate += value;
       if (kind === "branch" || kind === "jump") immediate = this.indexOf(value);
       if (!isRegister(operand)) continue;
@@ -150,8 +155,7 @@ export class Code {
       else d = written = register === Register.Zero ? Register.Discard : register;
     }
     // A multiply-add's third source takes the immediate's place.
-    const [s = 0, t = 0, thirdSource = immediate | 0] = sources;
-    return { d, s, t, immediate: thirdSource, awaited, written };
+    return { d, s: sources[0] ?? 0, t: sources[1] ?? 0, immediate: sources[2] ?? immediate | 0, awaited, written };
   }
 
   private registerWord({ kind }: Operand, number: number): number {

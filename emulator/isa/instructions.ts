@@ -271,6 +271,8 @@ const FLOATING_POINT: Row[] = [
   ...inFormat("l", FpFormat.Long, conversions(FpFormat.Long)),
 ];
 
+const operandsBySyntax = new Map<string, readonly Operand[]>();
+
 export const INSTRUCTIONS: readonly Instruction[] = [
   ...ARITHMETIC,
   ...MEMORY,
@@ -278,13 +280,19 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   ...THREAD_CONTROL,
   ...FLOATING_POINT,
 ].map(([mnemonic, op, match, syntax, traits]) => {
-  const operands = parseOperands(syntax);
+  const operands = operandsBySyntax.get(syntax) ?? parseOperands(syntax);
+  operandsBySyntax.set(syntax, operands);
   const mask = ~operands.reduce((bits, operand) => bits | fieldMask(operand), 0);
   return { mnemonic, op, match, mask, operands, ...traits };
 });
 
+const OPCODE_SHIFT = 26;
+const byOpcode: Instruction[][] = [];
+
 export function findInstruction(word: number): Instruction | undefined {
-  return INSTRUCTIONS.find(({ mask, match }) => (word & mask) === match);
+  const opcode = word >>> OPCODE_SHIFT;
+  byOpcode[opcode] ??= INSTRUCTIONS.filter(({ match }) => match >>> OPCODE_SHIFT === opcode);
+  return byOpcode[opcode].find(({ mask, match }) => (word & mask) === match);
 }
 
 /** The bytes that a load or store must find aligned. */

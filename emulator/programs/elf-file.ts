@@ -106,13 +106,19 @@ export class ElfFile {
     if (!symbols || !strings) return [];
     const names = this.slice(strings.readUInt32LE(16), strings.readUInt32LE(20), "the table of symbol names");
     const count = Math.floor(symbols.readUInt32LE(20) / SYMBOL_BYTES);
-    return this.table(symbols.readUInt32LE(16), count, SYMBOL_BYTES, "the symbol table")
-      .filter((entry) => (entry[12] & 0xf) === FUNCTION_SYMBOL || entry[12] === UNTYPED_SYMBOL)
-      .map((entry) => ({
-        name: textAt(names, entry.readUInt32LE(0)),
-        address: entry.readUInt32LE(4),
-        sizeBytes: entry.readUInt32LE(8),
-      }));
+    const table = this.slice(symbols.readUInt32LE(16), count * SYMBOL_BYTES, "the symbol table");
+    // The C library alone has thousands, so this makes no buffer for each.
+    const entries = new DataView(table.buffer, table.byteOffset, table.length);
+    const ascii = names.toString("latin1");
+    const isAscii = !/[\x80-\xff]/.test(ascii);
+    const found: ProgramSymbol[] = [];
+    for (let at = 0; at < table.length; at += SYMBOL_BYTES) {
+      if ((table[at + 12] & 0xf) !== FUNCTION_SYMBOL && table[at + 12] !== UNTYPED_SYMBOL) continue;
+      const start = entries.getUint32(at, true);
+      const name = isAscii ? ascii.slice(start, start + MAX_SYMBOL_NAME_BYTES).split("\0", 1)[0] : textAt(names, start);
+      found.push({ name, address: entries.getUint32(at + 4, true), sizeBytes: entries.getUint32(at + 8, true) });
+    }
+    return found;
   }
 
   /** By the name after ".debug_". The program runs without them, so a damaged or compressed one is left out. */

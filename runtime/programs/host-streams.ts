@@ -1,6 +1,5 @@
 /** This process's standard streams, for guests. They block, as a guest's system calls do. */
-import { readSync } from "node:fs";
-import { isatty } from "node:tty";
+import { fstatSync, readSync } from "node:fs";
 import type { StandardStreams } from "../../emulator/programs/linux/file-table.js";
 import { blocking, writeAll } from "../../support/write.js";
 
@@ -16,7 +15,7 @@ function readInput(lengthBytes: number): Uint8Array {
   while (filled < lengthBytes) {
     const count = blocking(() => readSync(0, bytes, filled, lengthBytes - filled, null));
     filled += count;
-    if (count === 0 || isatty(0)) break;
+    if (count === 0 || fstatSync(0).isCharacterDevice()) break;
   }
   return bytes.subarray(0, filled);
 }

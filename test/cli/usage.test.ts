@@ -43,9 +43,9 @@ test("--help lists every command, and each has examples", () => {
 });
 
 test("--help loads no command and no library", () => {
-  const { stderr } = rmtp(["--help"], { env: { ...process.env, NODE_DEBUG: "esm" } });
-  expect(stderr).toContain("dist/bundle/cli.js");
-  expect(stderr.match(/node_modules\/\w+|bundle\/(?!cli\.|chunk-)\w+/g)).toBeNull();
+  const { stderr } = rmtp(["--help"], { env: { ...process.env, NODE_DEBUG: "esm,module" } });
+  expect(stderr).toContain("dist/cli/launcher.js");
+  expect(stderr.match(/node_modules\/\w+|bundle\/\w+\.cjs/g)).toBeNull();
 });
 
 test("RMTP_LOG gives logs of stages and files; empty, it gives none", () => {
