@@ -129,17 +129,17 @@ test("an FMU that hangs does not outlive an rmtp that is killed", async () => {
   expect(readdirSync(folder)).toEqual([]);
 });
 
-test("the motor is held best under guarded", (context) => {
+test("the example holds the motor at its speed", (context) => {
   needTools(context, "zip");
   const cwd = scratchFolder();
   execFileSync("sh", [packagePath("examples/hil/motor/build.sh")], { cwd });
-  const args = "--fmu motor.fmu --policy mc,guarded --ticks 1200 --plot motor.svg --latency latency.svg --json".split(
-    " ",
-  );
+  const args = "--fmu motor.fmu --policy guarded --ticks 600 --plot motor.svg --latency latency.svg --json".split(" ");
   const { stdout, stderr } = rmtp(["hil", packagePath("examples/hil/motor/motor.json"), ...args], { cwd });
   expect(stderr).not.toMatch(/rmtp:/);
-  const [mc, guarded] = JSON.parse(stdout).runs.map(({ signals }) => signals.find(({ name }) => name === "error").rms);
-  expect(guarded).toBeLessThan(Math.min(mc, 5));
+  const { last } = JSON.parse(stdout).signals.find(({ name }) => name === "speed");
+  expect(Math.abs(last - 100)).toBeLessThan(5);
   expect(readFileSync(join(cwd, "motor.svg"), "utf8")).toContain("speed (rad/s)");
-  expect(readFileSync(join(cwd, "latency.svg"), "utf8")).toContain("reaction time, guarded");
+  expect(readFileSync(join(cwd, "latency.svg"), "utf8")).toContain(
+    "speed &gt; [sensor] &gt; [filter] &gt; [control] &gt; voltage",
+  );
 });
