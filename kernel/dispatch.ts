@@ -4,6 +4,7 @@ import { endJob, extendsBudgets, onBudgetUsed, onSlot, setsThreadPriorities, thr
 import { report } from "./events";
 import { runThread, setPriority, setTargetIpc, stopThread, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
+import { hasQueue } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
 import { allocate, Table } from "./table";
@@ -92,6 +93,8 @@ export function dispatch(selection: Ranking): void {
     starters[starterCount] = task;
     starterCount += i32(task.isRunning) ^ 1;
   }
+  // The order in which a queue gives its jobs depends on how it was prepared, and the threads must not.
+  if (hasQueue) sortByIndex(starters, starterCount);
   freeUnselectedThreads();
   for (let index = 0, nextFree = 0; index < starterCount; index++) {
     const task = starters[index];
@@ -108,6 +111,20 @@ export function dispatch(selection: Ranking): void {
   for (let slot = 0, count = selection.count; slot < count; slot++) {
     const task = selection.taskAt(slot);
     prioritize(task.thread, hasThreadControls && task.priority >= 0 ? task.priority : threadPriority(task));
+  }
+}
+
+/** Shell's sort. Tasks lie in memory in the order of their indexes. */
+function sortByIndex(tasks: Table<Task>, count: i32): void {
+  for (let gap = (count >> 4) | 1; gap > 0; gap = gap === 1 ? 0 : (gap >> 2) | 1) {
+    for (let next = gap; next < count; next++) {
+      const task = tasks[next];
+      let place = next;
+      for (; place >= gap && changetype<usize>(tasks[place - gap]) > changetype<usize>(task); place -= gap) {
+        tasks[place] = tasks[place - gap];
+      }
+      tasks[place] = task;
+    }
   }
 }
 

@@ -60,9 +60,10 @@ test("ticks over the budget are counted, and the report says what to do", async 
   expect(overheadBlocks(tight)).toContainEqual(expect.stringMatching(/passed its budget.*kernelBudgetCycles/));
 });
 
-test("the worst tick grows with the number of tasks", async () => {
+test("the work at boot grows with the number of tasks, far faster than the worst tick", async () => {
   const { growth } = await measureOverhead({ taskSet, ticks: 1, growth: [7, 40, 256], growthTicks: 2 });
   expect(growth.map((point) => point.tasks)).toEqual([7, 40, 256]);
   expect(growth[1].cycles.max).toBeGreaterThan(growth[0].cycles.max);
-  expect(growth[2].cycles.max).toBeGreaterThan(2 * growth[1].cycles.max);
+  expect(growth[2].cycles.max).toBeLessThan(2 * growth[1].cycles.max);
+  expect(growth[2].boot.firstTickCycles).toBeGreaterThan(2 * growth[1].boot.firstTickCycles);
 });

@@ -71,7 +71,8 @@ test.each(["ideal", "fast"])("the trace from %s has named tracks, on which no tw
   }
   // Ten busy ticks of 262,500 cycles at 100 MHz, in microseconds.
   expect(on("thread 1", "X").reduce((sum, span) => sum + span.dur, 0) / 26_250).toBeCloseTo(1, 1);
-  expect(on("thread 0 (kernel)", "X")).toHaveLength(engine === "ideal" ? 0 : 4 * 12);
+  // Boot does two phases of tick 0.
+  expect(on("thread 0 (kernel)", "X")).toHaveLength(engine === "ideal" ? 0 : 4 * 12 - 2);
   expect(on("log (lo)", "i").find((event) => event.name === "dropped").args).toMatchObject({
     causeTask: "burst",
     slotsFreed: 4,
@@ -89,15 +90,16 @@ test("a long trace is one JSON document with every job in it", () => {
 test("the chart of a long run shows its first lost job", async () => {
   const document = overrunSet();
   document.tasks[0].inputs = [...Array(100).fill(2), 4];
-  const { trace } = await runTaskSet(defineTaskSet(document), { ticks: 1000, trace: true });
-  expect(chooseWindow(trace)).toEqual({ fromTick: 540, toTick: 660 });
-  expect(chooseWindow(trace, 990)).toEqual({ fromTick: 990, toTick: 1000 });
-  expect(() => chooseWindow(trace, 1000)).toThrow(/--chart-from/);
+  const taskSet = defineTaskSet(document);
+  const { trace } = await runTaskSet(taskSet, { ticks: 1000, trace: true });
+  expect(chooseWindow(trace, taskSet)).toEqual({ fromTick: 540, toTick: 660 });
+  expect(chooseWindow(trace, taskSet, 990)).toEqual({ fromTick: 990, toTick: 1000 });
+  expect(() => chooseWindow(trace, taskSet, 1000)).toThrow(/--chart-from/);
 });
 
 test("what cannot be run is refused in one line", () => {
   const [path] = writeSet({ tasks: [{ name: "a", period: 2, wcet: 1, workload: "qsrot" }] });
   expectRefusal(["run", writeSet(overrunSet())[0], "--engine", "fast", "--workers", "8"], /workers: 8 do not fit/);
   expectRefusal(["run", path, "--engine", "fast"], /task "a", workload: qsrot: no such/);
-  expectRefusal(["run", path, "--schedule", "--ticks", "1000000000"], /--ticks: .* at most 666666 ticks/);
+  expectRefusal(["run", path, "--schedule", "--ticks", "1000000000"], /at most 1000000 ticks.*--ticks/);
 });

@@ -94,7 +94,7 @@ test("--out writes JSON, CSV and plots, also for a user's policy", () => {
 test("bad settings are refused before anything runs", async () => {
   expectRefusal(["sweep", "--policies", "dmc,fifo"], /fifo/);
   expectRefusal(["sweep", "--shard", "9/8", "--out", "x"], /--shard: "9\/8" is no shard/);
-  await expect(sweep({ policies: ["dmc", "dmc"] })).rejects.toThrow(/two policies/);
+  expect((await sweep({ policies: ["dmc", "dmc"], sets: 1, ticks: 9 })).settings.policies).toEqual(["dmc"]);
   await expect(sweep({ utilizations: [0.5, 1.5] })).rejects.toThrow(/utilization 150%/);
   await expect(sweep({ sets: 1e9 })).rejects.toThrow(/limit/);
 });
