@@ -14,6 +14,8 @@ import { INTERVAL_CYCLES, Runner } from "./runner.js";
 const MIN_INTERVAL_CYCLES = 128;
 /** Of a cache's lines, in one interval. */
 const MAX_REPLACED_SHARE = 0.5;
+/** Threads that turn a cache over faster than this interfere too finely for turns, and such short turns save no time. */
+const MIN_TRUSTED_TURN_CYCLES = 512;
 /** A sample may follow a long time on the pipeline, so contention takes several steps toward its solution. */
 const FIRST_SOLVING_STEPS = 3;
 
@@ -66,8 +68,9 @@ export class IntervalModel {
     return hindmost;
   }
 
-  /** Only the highest priority decides: below it, a thread that is nearly starved is often far off. */
+  /** Only the highest priority's corrections count: below it, a thread that is nearly starved is often far off. */
   get isTrusted(): boolean {
+    if (this.cacheTurnCycles() < MIN_TRUSTED_TURN_CYCLES) return false;
     return this.running.every(({ thread, correction }) => thread.outrankingThreads !== 0 || correction.isTrusted);
   }
 
