@@ -33,7 +33,7 @@ const { outputFiles } = await build({
   ...{ define: { "import.meta.url": url }, minifyWhitespace: true, lineLimit: 120 },
 });
 // Code that comes from saved bytecode cannot use import(), so the launcher does that for it.
-const code = outputFiles[0].text.replace(/\bimport\((?=\s*")/g, `${importModule}(`);
+const code = outputFiles[0].text.replace(/\bimport\(/g, `${importModule}(`);
 rmSync(dirname(BUNDLE_PATH), { recursive: true, force: true });
 writeOutputFile(BUNDLE_PATH, `(function (${require}, ${url}, ${importModule}) {${code}\n})`);
 await build({
