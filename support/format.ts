@@ -18,3 +18,7 @@ export function formatChange(fraction: number): string {
   const text = formatPercent(fraction);
   return text.startsWith("-") ? text : `+${text}`;
 }
+
+export function countOf(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+}

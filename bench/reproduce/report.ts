@@ -1,7 +1,7 @@
 /** The findings as a page, in the order of the paper. */
 import { type Machine, PARAMETERS } from "../../emulator/machine.js";
 import type { RunResult } from "../../runtime/runs/run.js";
-import { formatNumber } from "../../support/format.js";
+import { countOf, formatNumber } from "../../support/format.js";
 import { departureBlocks } from "../executed/departure-views.js";
 import { scalingBlocks } from "../executed/scaling-views.js";
 import { overheadBlocks } from "../overhead/views.js";
@@ -12,7 +12,6 @@ import { runTitle, summarizeRun } from "../run/summary.js";
 import { executionRateFigure, hiMissFigure, inputFigure, successRateFigure } from "../sweep/figures.js";
 import { describeSweep, sweepTable } from "../sweep/report.js";
 import type { SweepResult } from "../sweep/totals.js";
-import { countOf } from "../wcet/views/labels.js";
 import { describeMeasurement, wcetPage } from "../wcet/views/pages.js";
 import { CLAIM_RULES, type Claim } from "./claims.js";
 import { curvesOf, type Findings } from "./findings.js";

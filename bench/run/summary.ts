@@ -4,7 +4,7 @@ import { formatCrash } from "../../runtime/debug/crash-text.js";
 import type { Execution } from "../../runtime/runs/emulated-run.js";
 import type { KernelLoad } from "../../runtime/runs/kernel-meter.js";
 import type { RunResult } from "../../runtime/runs/run.js";
-import { formatNumber, formatPercent } from "../../support/format.js";
+import { countOf, formatNumber, formatPercent } from "../../support/format.js";
 import type { Block, Table } from "../report/page.js";
 import { latencyTable, pathName, pathsToShow, threeDigits } from "./latency.js";
 
@@ -93,7 +93,7 @@ export function summarizeRun(result: RunResult): Block[] {
   const { hi, lo, execution, ticks, accepted, preemptions, migrations, shortfalls } = result;
   const { tasks, workers } = result.settings.taskSet;
   const parts: Block[] = [
-    `${runTitle(result)}: ${tasks.length} tasks, ${workers} workers, ${formatNumber(ticks)} ticks. ` +
+    `${runTitle(result)}: ${countOf(tasks.length, "task")}, ${countOf(workers, "worker")}, ${formatNumber(ticks)} ticks. ` +
       (accepted ? "The set passes the acceptance test." : "The set fails the acceptance test, and ran all the same."),
     { table: countsTable(result) },
     { table: responseTable(result) },

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { formatCsv } from "../../support/csv.js";
-import { formatNumber, formatPercent } from "../../support/format.js";
+import { countOf, formatNumber, formatPercent } from "../../support/format.js";
 import { writeJsonFile, writeOutputFile } from "../../support/write.js";
 import { reportOutputs, type Table, writeReport } from "../report/page.js";
-import { countOf, formatFunction } from "../wcet/views/labels.js";
+import { formatFunction } from "../wcet/views/labels.js";
 import { BOUND } from "./defaults.js";
 import {
   executionRateFigure,

@@ -1,12 +1,12 @@
 /** Shows what a fit cannot: the cycles at a single size, and their spread over a function's calls. */
-import { formatNumber, formatPercent } from "../../../support/format.js";
+import { countOf, formatNumber, formatPercent } from "../../../support/format.js";
 import { COLORS, type Figure } from "../../report/figure.js";
 import type { Section } from "../../report/page.js";
 import type { CallDistribution } from "../calls.js";
 import { spreadOfSizes } from "../setup.js";
 import type { WcetResult } from "../wcet.js";
 import type { Subject } from "./fit.js";
-import { CYCLES_AXIS, countOf } from "./labels.js";
+import { CYCLES_AXIS } from "./labels.js";
 
 const MAX_TABLE_ROWS = 20;
 

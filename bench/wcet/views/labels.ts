@@ -16,7 +16,3 @@ export function formatCoefficient(a: number): string {
 export function formatFunction(wcet: WcetFunction): string {
   return `${formatCoefficient(wcet.a)} ${formatGrowth(wcet)} ${wcet.b < 0 ? "-" : "+"} ${formatNumber(Math.abs(wcet.b))}`;
 }
-
-export function countOf(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
-}

@@ -1,7 +1,7 @@
 /** Whole results as pages, which the commands print as text or write as HTML. */
 
 import { basename } from "node:path";
-import { formatChange, formatNumber } from "../../../support/format.js";
+import { countOf, formatChange, formatNumber } from "../../../support/format.js";
 import { PAPER_WCET } from "../../../tasksets/wcet-function.js";
 import type { Page } from "../../report/page.js";
 import type { EngineCheck } from "../engine-check.js";
@@ -11,7 +11,6 @@ import { callSection, singlePointSection } from "./calls.js";
 import { comparisonSection } from "./comparison.js";
 import { fitSection, type Subject } from "./fit.js";
 import { ipcControlSection } from "./ipc-control.js";
-import { countOf } from "./labels.js";
 import { sensitivitySection } from "./sensitivity.js";
 import { stallSection } from "./stalls.js";
 import { validationSection } from "./validation.js";
