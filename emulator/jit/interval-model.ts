@@ -96,6 +96,7 @@ export class IntervalModel {
       runner.shiftCycles = 0;
     }
     runner.isRunning = isRunning;
+    runner.notedPriority = runner.priority;
     this.running = this.runners.filter((each) => each.isRunning).sort((a, b) => b.priority - a.priority);
     if (!context?.isPrivileged) this.chooseCorrections();
     this.formation.form(this.running);
@@ -114,7 +115,10 @@ export class IntervalModel {
       // Only a pipeline's worth of a thread's overshoot can delay its next context.
       runner.cycle = Math.min(runner.cycle, cycle + MIN_INTERVAL_CYCLES);
       runner.hasSlice = false;
-      if (!runner.context.isPrivileged) this.relieveStarved(runner, cycle);
+      if (!runner.context.isPrivileged) this.relieveStarved(runner.priority, cycle);
+    }
+    if (thread.isRunning && runner.isRunning && runner.priority !== runner.notedPriority) {
+      this.relieveStarved(Math.max(runner.priority, runner.notedPriority) + 1, cycle);
     }
     if (thread.isRunning) runner.waitUntil(thread.heldUntilCycle + frontEndCycles + 1, thread.holdReason);
     this.noteRunning(thread);
@@ -196,9 +200,10 @@ export class IntervalModel {
     return Math.min(Math.max(MAX_REPLACED_SHARE * turnCycles, MIN_INTERVAL_CYCLES), INTERVAL_CYCLES);
   }
 
-  private relieveStarved(stopped: Runner, cycle: number): void {
+  /** A starved thread's clock is far ahead. Below `priority`, what starved it may be gone. */
+  private relieveStarved(priority: number, cycle: number): void {
     for (const runner of this.running) {
-      if (runner.priority < stopped.priority && runner.cycle > cycle + MIN_INTERVAL_CYCLES) runner.takeBack(cycle);
+      if (runner.priority < priority && runner.cycle > cycle + MIN_INTERVAL_CYCLES) runner.takeBack(cycle);
     }
     this.intervalCycles = MIN_INTERVAL_CYCLES;
     this.solvedCycle = Number.NEGATIVE_INFINITY;

@@ -23,6 +23,8 @@ export class Runner implements Contender {
   /** Under IPC control, when they were due. */
   dueCycle = 0;
   isRunning = false;
+  /** Its thread's, when the model last looked. */
+  notedPriority = 0;
   /** The clock, and its context's count, when it was started. */
   startCycle = 0;
   startInstructions = 0;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { defineTaskSet, runTaskSet } from "#bench/index";
+import { defineTaskSet, generateTaskSet, runTaskSet } from "#bench/index";
+import { seedOfSet } from "#tasksets/draw";
 import { execute, executedSet } from "../helpers/executed-sets";
 
 const SEEDS = Array.from({ length: Number(process.env.GUARDED_EXECUTED_SETS ?? 1) }, (_, index) => index + 15);
@@ -48,4 +49,21 @@ test("a hi-job that never ends costs no other hi-job its deadline, and lo-jobs n
   const [endless, longest] = [await run({ workload: "filler", inputs: [3] }), await run({ inputs: [10] })];
   expect(endless.tasks.slice(0, 2).map(({ missed }) => missed)).toEqual([4, 0]);
   expect(endless.lo.finished).toBeGreaterThanOrEqual(longest.lo.finished);
+});
+
+test("on fast, a job that starts among thrashers runs at full pace once its priority is raised", async () => {
+  const wcet = { model: "nlogn", a: 382.4765306058887, b: 80_485, log: "e" };
+  const taskSet = generateTaskSet({ utilization: 0.95, wcet, workload: "qsort", inputs: { mean: 700, sd: 200 } });
+  const tasks = taskSet.tasks.map((task) =>
+    task.workload ? task : { ...task, loLimit: 64, hiLimit: 64, inputs: [64] },
+  );
+  const options = { ticks: 28, seed: seedOfSet(1, 0.95, 0), trace: true };
+  const { trace } = await execute({ ...taskSet, tasks }, "guarded", "cache-thrasher", options);
+  const later = trace.jobs.filter(
+    ({ task, releaseTick, execution }) => tasks[task].workload && releaseTick > 0 && execution,
+  );
+  // On `detailed` each has an IPC of 1.0 to 1.2.
+  const ipcs = later.map(({ execution }) => execution.instructions / execution.usedCycles);
+  expect(ipcs.length).toBeGreaterThan(5);
+  expect(Math.min(...ipcs)).toBeGreaterThan(0.9);
 });
