@@ -8,9 +8,9 @@ export const enum Stage {
   InBudget,
   /** Past its budget. A hi-job is within C(h). */
   Extended,
-  /** A hi-job that may never end: it gets only what no other job wants. */
+  /** A hi-job that seems endless: it gets only what no other job wants. */
   Background,
-  /** A hi-job within twice C(h). It counts as Extended once the functions are known to be too small. */
+  /** A hi-job within twice C(h): it may be endless. It counts as Extended once the functions are known to be too small. */
   PastLimit,
 }
 
@@ -18,12 +18,13 @@ const enum History {
   NoJobHasEnded,
   NoJobHasReturned,
   SomeJobHasReturned,
+  /** Its latest job ran past C(h), and did not return. */
+  SeemedEndless,
 }
 
 /** Of hardware threads. The higher wins in the pipeline and the cache. */
 const enum Priority {
   Lo,
-  Background,
   Hi,
   ExtendedHi,
 }
@@ -46,8 +47,7 @@ export function startExcess(): void {
 export function stageOf(task: Task): Stage {
   if (task.isTimed) return Stage.InBudget;
   const stage: Stage = stages[task.index];
-  if (stage !== Stage.PastLimit) return stage;
-  return areFunctionsTooSmall ? Stage.Extended : Stage.Background;
+  return stage === Stage.PastLimit && areFunctionsTooSmall ? Stage.Extended : stage;
 }
 
 /** Call it at a release. Gives the ticks that the job is likely to need; a task's first job is taken to be short. */
@@ -63,7 +63,8 @@ export function noteUsage(task: Task): void {
   const releaseTick = task.deadline - task.relativeDeadline;
   usages[task.index] = f32(task.subtaskDeadline - releaseTick) / f32(task.relativeDeadline);
   if (!hasHalted(task)) {
-    if (histories[task.index] === u8(History.NoJobHasEnded)) histories[task.index] = u8(History.NoJobHasReturned);
+    if (stages[task.index] > u8(Stage.Extended)) histories[task.index] = u8(History.SeemedEndless);
+    else if (histories[task.index] === u8(History.NoJobHasEnded)) histories[task.index] = u8(History.NoJobHasReturned);
     return;
   }
   histories[task.index] = u8(History.SomeJobHasReturned);
@@ -78,8 +79,9 @@ export function extend(task: Task): i32 {
     if (firstToPass === null) firstToPass = task;
     else if (firstToPass !== task) areFunctionsTooSmall = true;
     const ticksToLimit = task.hiTicks - task.budget;
-    if (ticksToLimit <= -task.hiTicks) stage = Stage.Background;
-    else if (ticksToLimit > 0) ticks = min(ticks, ticksToLimit);
+    const seemedEndless = histories[task.index] === u8(History.SeemedEndless) && !areFunctionsTooSmall;
+    if (ticksToLimit > 0) ticks = min(ticks, ticksToLimit);
+    else if (seemedEndless || ticksToLimit <= -task.hiTicks) stage = Stage.Background;
     else {
       stage = Stage.PastLimit;
       ticks = min(ticks, ticksToLimit + task.hiTicks);
@@ -92,12 +94,8 @@ export function extend(task: Task): i32 {
 /** Hi-jobs win, so that lo-jobs cannot slow them. That can starve a lo-job, so one that is short of time draws level. */
 export function threadPriority(task: Task): i32 {
   const stage = stageOf(task);
-  if (task.isHi)
-    return stage === Stage.InBudget
-      ? Priority.Hi
-      : stage === Stage.Extended
-        ? Priority.ExtendedHi
-        : Priority.Background;
+  if (stage === Stage.Background) return Priority.Lo;
+  if (task.isHi) return stage === Stage.Extended && areFunctionsTooSmall ? Priority.ExtendedHi : Priority.Hi;
   if (task.isTimed || histories[task.index] === u8(History.NoJobHasReturned)) return Priority.Lo;
   const isShort = stage === Stage.Extended || task.remaining >= task.deadline - now - task.budget;
   return isShort ? Priority.Hi : Priority.Lo;

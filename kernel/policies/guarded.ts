@@ -137,6 +137,7 @@ export function prepareTick(): void {
 export function rank(task: Task): u64 {
   const stage = stageOf(task);
   if (stage === Stage.Background) return BACKGROUND + task.deadline;
+  if (stage === Stage.PastLimit) return 2 * TIER + task.deadline;
   if (stage === Stage.Extended)
     return task.isHi ? RESERVE + task.deadline : 2 * TIER + (u64(task.deadline) << DEADLINE_SHIFT);
   const hasNoSlack = task.remaining >= task.deadline - now;
