@@ -56,7 +56,7 @@ function runSection(run: RunResult): Section {
   return { title: "The kernel at work", blocks: [setting, ...summarizeRun(run), ...chart] };
 }
 
-/** The bound takes too long for the whole sweep, so it stands beside the policies on a sample of it. */
+/** The bound and partitioning take too long for the whole sweep, so they stand beside the policies on a sample of it. */
 function withBound(sweep: SweepResult, sample: SweepResult): Figure {
   const [whole, part] = [sweep, sample].map(executionRateFigure);
   const labelled = ({ rows }: Figure, { settings: { sets, ticks } }: SweepResult): object[] =>
@@ -66,7 +66,7 @@ function withBound(sweep: SweepResult, sample: SweepResult): Figure {
   return {
     ...whole,
     caption:
-      `${whole.caption} On the right, the first of those sets, cut short, beside the bound: the most that any ` +
+      `${whole.caption} On the right, the first of those sets, cut short, with mc-adapt and the bound: the most that any ` +
       "scheduler could finish, knowing the future.",
     rows,
     spec: { facet, spec: { ...part.spec, width: 330, height: 280 } } as PlotSpec,

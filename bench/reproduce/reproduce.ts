@@ -45,7 +45,6 @@ export interface Reproduction extends Findings {
 }
 
 const POLICIES = ["dmc", "mc", "guarded"];
-const IDEAL_POLICIES = [...POLICIES, "mc-adapt"];
 const EXECUTED_UTILIZATION = 0.95;
 /** Beside fillers a job uses little over half of its function, so only a far smaller one is too small. */
 const WRONG_FUNCTION = { scales: [0.3, 0.7, 1, 1.3], fillers: ["filler"] } as const;
@@ -63,8 +62,8 @@ async function runExperiments(options: Checked<typeof REPRODUCE_OPTIONS>, machin
   const measurements = { wcet, wholeJob, ...(program && { program }) };
   const readings = readingsOf(curvesOf(measurements));
   const kernel = await runKernel(wcet.fit, { ...scale.kernel, seed, machine }, common);
-  const ideal = await sweep({ ...common, ...scale.sweep, policies: IDEAL_POLICIES });
-  const bound = await sweep({ ...common, ...scale.bound, policies: IDEAL_POLICIES, bound: true });
+  const ideal = await sweep({ ...common, ...scale.sweep, policies: POLICIES });
+  const bound = await sweep({ ...common, ...scale.bound, policies: [...POLICIES, "mc-adapt"], bound: true });
   const onEmulator = { ...common, wcet: wcet.fit, utilizations: [EXECUTED_UTILIZATION] };
   const executedSets = { ...onEmulator, ...scale.executed, policies: POLICIES };
   const executed = await measureDepartures(executedSets);

@@ -1,5 +1,5 @@
 /** How much of each experiment `reproduce` runs. */
-import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS, GROWTH_TASK_COUNTS } from "../overhead/defaults.js";
+import { DEFAULT_GROWTH_TICKS, DEFAULT_TICKS } from "../overhead/defaults.js";
 import { DEFAULT_SIZES } from "../sweep/defaults.js";
 import { PAPER_SIZES } from "../wcet/catalogue.js";
 import { DEFAULT_REPEATS } from "../wcet/defaults.js";
@@ -15,7 +15,7 @@ export interface Scale {
   readonly wholeJobSizes: readonly number[];
   readonly kernel: { readonly ticks: number; readonly growth: readonly number[]; readonly growthTicks: number };
   readonly sweep: Sample;
-  /** The first sets of the sweep, cut short, for the bound. */
+  /** The first sets of the sweep, cut short, for mc-adapt and the bound. */
   readonly bound: Sample;
   readonly executed: Sample;
   readonly scaling: Sample;
@@ -23,12 +23,12 @@ export interface Scale {
 
 export const FULL_SCALE: Scale = {
   wcet: { sizes: PAPER_SIZES, repeats: DEFAULT_REPEATS, sensitivity: true },
-  kernel: { ticks: DEFAULT_TICKS, growth: GROWTH_TASK_COUNTS, growthTicks: DEFAULT_GROWTH_TICKS },
+  kernel: { ticks: DEFAULT_TICKS, growth: [7, 32, 256], growthTicks: DEFAULT_GROWTH_TICKS },
   wholeJobSizes: [50, 100, 250, 400, 550, 700, 850, 1000],
   sweep: DEFAULT_SIZES.ideal,
   bound: { sets: 4, ticks: 500 },
-  executed: { sets: 1, ticks: 200 },
-  scaling: { sets: 1, ticks: 200 },
+  executed: { sets: 1, ticks: 100 },
+  scaling: { sets: 1, ticks: 100 },
 };
 
 /** Enough to see that everything works, and too little to judge the paper by. */

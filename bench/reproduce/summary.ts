@@ -27,17 +27,17 @@ export function highlights({ wcet: { tickCycles }, overhead, claims }: Findings)
   ];
 }
 
-export function rateTable({ rows, settings }: SweepResult, withMisses = settings.policies): Table {
+export function rateTable({ rows, settings }: SweepResult): Table {
   const shown = rows.filter(({ utilization }) => SHOWN_PERCENTS.includes(Math.round(100 * utilization)));
-  const lines = (rate: "executionRate" | "successRate", meaning: string, policies: readonly string[]): string[][] =>
-    policies.map((policy) => [
+  const lines = (rate: "executionRate" | "successRate", meaning: string): string[][] =>
+    settings.policies.map((policy) => [
       `${meaning}, ${policy}`,
       ...shown.filter((row) => row.policy === policy).map((row) => formatPercent(row[rate])),
     ]);
   return [
     ["utilization", ...SHOWN_PERCENTS.map((percent) => `${percent}%`)],
-    ...lines("executionRate", "lo-jobs finished", settings.policies),
-    ...lines("successRate", "sets with no miss", withMisses),
+    ...lines("executionRate", "lo-jobs finished"),
+    ...lines("successRate", "sets with no miss"),
   ];
 }
 
@@ -66,7 +66,7 @@ export function summaryBlocks(findings: Findings): Block[] {
   const lines = highlights(findings).map(({ label, value, note }) => `${label}: ${value} (${note})`);
   return [
     { table: distanceTable(findings.readings), folded: readings },
-    { table: rateTable(findings.sweep, ["dmc", "mc"]) },
+    { table: rateTable(findings.sweep) },
     [calibrated, ...lines, describeRun(findings), describeStanding(findings)].join("\n"),
   ];
 }
