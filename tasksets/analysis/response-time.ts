@@ -30,7 +30,8 @@ function responseBound(own: Timing, higher: readonly Timing[], effort: Effort): 
   const { hiTicks, period, deadline, jitter, drift } = own;
   if (hiTicks === 0) return jitter;
   const load = compareUtilization([own, ...higher]);
-  if (load > 0) return Infinity;
+  // With no limit to its drift, any number of the task's jobs may arrive at once.
+  if (load > 0 || drift === Infinity) return Infinity;
   const limit = own.task.onMiss === "continue" ? Number.MAX_SAFE_INTEGER : deadline;
   // At full load, lag keeps the worker busy for ever; the responses then repeat with the hyperperiod.
   const lastArrival = load === 0 ? hyperperiodOf([own, ...higher]) + drift : Infinity;
