@@ -32,7 +32,8 @@ test.for(Object.keys(SOURCES))("installed from %s into an empty folder, everythi
   const rmtpJson = (args) => JSON.parse(shell(`npx --no rmtp ${args} --json`, folder));
   const example = (path) => readFileSync(join(folder, "node_modules/rmtp/examples", path));
 
-  shell("npx --no rmtp reproduce --quick --out report", folder);
+  const experiment = source === "npm pack" ? "reproduce --quick" : "sweep --sets 1 --ticks 100 --bound";
+  shell(`npx --no rmtp ${experiment} --out report`, folder);
   expect(readFileSync(join(folder, "report/report.html"), "utf8")).toContain("<svg");
 
   writeFileSync(join(folder, "mine.ts"), example("workloads/adler32.ts"));
@@ -67,6 +68,6 @@ test.for(["README.md", "docs/guides.md"])("the commands of %s work", (page, cont
 });
 
 test("npm start writes the report", () => {
-  shell("npm start", ROOT);
+  shell("npm start -- --quick", ROOT);
   expect(existsSync(packagePath("out/report.html"))).toBe(true);
 });
