@@ -27,7 +27,8 @@ export async function readTaskSet(path: string, options: ReadOptions = {}): Prom
   return file;
 }
 
-export async function parseTaskSet(bytes: Buffer, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+export async function parseTaskSet(content: Uint8Array, path: string, options: ReadOptions = {}): Promise<TaskSetFile> {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const text = decodeText(bytes, path);
   refuseOtherFormats(text, path);
   const format = detectFormat(text, path);
