@@ -40,9 +40,11 @@ const splice = fc
     return text.slice(0, at) + token + text.slice(at + removed);
   });
 
-function expectSound({ tasks }) {
+/** Only SimSo has tasks that take no time. */
+function expectSound({ format, taskSet: { tasks } }) {
+  const least = format === "simso" ? 0 : 1;
   for (const { wcet, loLimit, hiLimit, deadline, period, offset } of tasks) {
-    const chain = [1, ...[loLimit, hiLimit].map((n) => wcetTicks(wcet, n, TICK_CYCLES)), deadline, LIMITS.ticks];
+    const chain = [least, ...[loLimit, hiLimit].map((n) => wcetTicks(wcet, n, TICK_CYCLES)), deadline, LIMITS.ticks];
     expect(chain).toEqual(chain.toSorted((a, b) => a - b));
     expect(period).toBeLessThanOrEqual(LIMITS.ticks);
     expect([...chain, period, offset].every(Number.isInteger)).toBe(true);
@@ -63,7 +65,7 @@ test.for(SAMPLES)("a damaged %s runs, or is refused in one line", async ([name, 
     if (outcome instanceof Error) {
       expect(`${outcome.name} ${outcome.message}`).toMatch(new RegExp(`^InputError ${name}: \\P{Cc}+; \\P{Cc}+$`, "u"));
     } else {
-      expectSound(outcome.taskSet);
+      expectSound(outcome);
       engine.run(outcome.taskSet, { ticks: 20, seed: 1, tickCycles: TICK_CYCLES });
     }
   };
