@@ -7,7 +7,7 @@ import type { JobExecution } from "./task-context.js";
 
 export interface FunctionCheck {
   readonly task: string;
-  /** Those that finished, or had passed the function when they were stopped. */
+  /** The jobs that finished, or had passed the function when they were stopped. */
   readonly jobs: number;
   readonly jobsAbove: number;
   /** Of those above: the ones that never finished, and so would have taken still more. */
@@ -28,6 +28,7 @@ interface Seen {
   readonly slowestBySize: Map<number, number>;
 }
 
+/** A function is called far too large if no job took this share of it. */
 const FAR_BELOW = 0.5;
 /** Sizes must span this factor before they say anything of the function's slope. */
 const LEAST_SPAN = 2;
@@ -37,7 +38,7 @@ function coveringLine(points: readonly (readonly [x: number, y: number])[]): { a
   const meanX = points.reduce((sum, [x]) => sum + x, 0) / points.length;
   const intercept = (a: number): number => points.reduce((most, [x, y]) => Math.max(most, y - a * x), 0);
   let [low, high] = [0, points.reduce((most, [x, y]) => (x > 0 ? Math.max(most, y / x) : most), 0)];
-  // The line's height at the mean is convex in its slope.
+  // The slack grows with the line's height at the mean, which is convex in the slope: a ternary search finds its least.
   for (let step = 0; step < 100; step++) {
     const [left, right] = [(2 * low + high) / 3, (low + 2 * high) / 3];
     if (left * meanX + intercept(left) <= right * meanX + intercept(right)) high = right;
@@ -46,15 +47,17 @@ function coveringLine(points: readonly (readonly [x: number, y: number])[]): { a
   return { a: high, b: Math.ceil(intercept(high)) };
 }
 
+/** Scales the function if the sizes say nothing of its slope, and otherwise draws it anew. */
 function refit(wcet: WcetFunction, { slowestBySize, largestShare }: Seen): WcetFunction {
   const sizes = [...slowestBySize.keys()].sort((a, b) => a - b);
-  if (sizes[sizes.length - 1] < LEAST_SPAN * Math.max(1, sizes[0]) && Number.isFinite(largestShare)) {
+  const [smallest, largest] = [sizes[0], sizes[sizes.length - 1]];
+  // No factor lifts a function that gives no cycles.
+  const canScale = wcetCycles(wcet, smallest) >= 1;
+  if (canScale && largest < LEAST_SPAN * Math.max(1, smallest)) {
     return { ...wcet, a: wcet.a * largestShare, b: Math.ceil(wcet.b * largestShare) + 1 };
   }
-  return {
-    ...wcet,
-    ...coveringLine([...slowestBySize].map(([n, cycles]) => [growth(wcet.model, wcet.log, n), cycles])),
-  };
+  const points = [...slowestBySize].map(([n, cycles]) => [growth(wcet.model, wcet.log, n), cycles] as const);
+  return { ...wcet, ...coveringLine(points) };
 }
 
 export class FunctionWatch {
@@ -68,7 +71,9 @@ export class FunctionWatch {
   add({ task, n, usedCycles, outcome }: JobExecution): void {
     const { wcet, wcetHi, workload } = this.taskSet.tasks[task];
     if (workload === undefined || wcetHi !== undefined || outcome?.ok === false) return;
-    const share = usedCycles / (typeof wcet === "number" ? wcet * this.tickCycles : Math.max(1, wcetCycles(wcet, n)));
+    const allowedCycles = typeof wcet === "number" ? wcet * this.tickCycles : wcetCycles(wcet, n);
+    const share = usedCycles / Math.max(1, allowedCycles);
+    // A job that was stopped within its WCET says nothing about it.
     if (!outcome && share <= 1) return;
     const seen = this.byTask.get(task) ?? {
       jobs: 0,
