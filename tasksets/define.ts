@@ -35,13 +35,13 @@ export interface Definition {
 }
 
 export function defineTaskSet(document: TaskSetDocument, options: ReadOptions = {}): TaskSet {
-  const { taskSet, quantum } = defineDraft(
-    { document, unit: "ticks", warnings: [] },
-    "task set",
-    ".",
-    checkOptions(READ_OPTIONS, options),
-  );
+  const { taskSet, quantum } = defineDocument(document, checkOptions(READ_OPTIONS, options));
   return quantum === (options.quantum ?? 1) ? taskSet : { ...taskSet, quantum };
+}
+
+/** For an object in the file format that comes from no file. */
+export function defineDocument(document: unknown, options: ReadOptions): Definition {
+  return defineDraft({ document, unit: "ticks", warnings: [] }, "task set", ".", options);
 }
 
 /** `source` begins each message, and workload paths are relative to `folder`. */

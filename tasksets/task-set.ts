@@ -107,6 +107,11 @@ export function wcetsOf(task: Task, tickCycles: number): { loTicks: number; hiTi
   return { loTicks: budgetTicks(task, 0, tickCycles), hiTicks: budgetTicks(task, task.hiLimit, tickCycles) };
 }
 
+/** The tasks, each with its worker from `partition` if there is one. */
+export function pinTasks(tasks: readonly Task[], partition: TaskSet["partition"]): readonly Task[] {
+  return partition ? tasks.map((task, index) => ({ ...task, worker: partition[index] })) : tasks;
+}
+
 const indexesByList = new WeakMap<readonly Task[], ReadonlyMap<string, number>>();
 
 /** -1 if there is no such task. */

@@ -17,7 +17,7 @@ import type { Guests } from "./guest-loader.js";
 import { type BootedKernel, kernelError, loadKernel } from "./kernel-context.js";
 import { type KernelLoad, KernelMeter, type KernelTick } from "./kernel-meter.js";
 import { type HaltedJob, type JobExecution, type JobInput, TaskContext } from "./task-context.js";
-import { type JobEnding, type JobFault, type TaskUsage, UsageTotals } from "./usage.js";
+import { isJobEnding, type JobEnding, type JobFault, type TaskUsage, UsageTotals } from "./usage.js";
 
 /** A kernel that spends longer than this on one tick is taken to hang. */
 const MAX_KERNEL_TICK_CYCLES = 100_000_000;
@@ -78,8 +78,9 @@ export class EmulatedRun {
   private readonly meter: KernelMeter;
   private readonly usage: UsageTotals;
   private readonly kernel: BootedKernel;
-  /** By task: its first release that is not in `due` and not past. Only a run that is fed needs them. */
+  /** By task, with `feed` only: the first of its releases that has not been collected in `due`. */
   private readonly cursors: readonly ReleaseCursor[];
+  /** The releases of the next tick, which `feed` is yet to be asked about. */
   private readonly due: Omit<Release, "n">[] = [];
 
   /** As the constructor, but first waits for a debugger if the options ask for one. */
@@ -130,7 +131,7 @@ export class EmulatedRun {
 
   /** The jobs that the next `step` releases, but for those that come `after` another. */
   upcomingReleases(): Release[] {
-    this.releaseDueJobs();
+    this.collectDueJobs();
     return this.due.map(({ task, job }) => ({ task, job, n: this.tasks[task].inputOf(job).n }));
   }
 
@@ -146,7 +147,7 @@ export class EmulatedRun {
   /** Runs one period of the timer. */
   step(): void {
     if (this.options.feed) {
-      this.releaseDueJobs();
+      this.collectDueJobs();
       for (const { task, job } of this.due.splice(0)) this.feed(task, job);
     }
     if (this.tick === 0) this.kernel.start(this.options.startsCold);
@@ -192,7 +193,7 @@ export class EmulatedRun {
     return { ticks: this.tick, accepted: this.kernel.accepted, ...structuredClone(this.tally.counts), execution };
   }
 
-  private releaseDueJobs(): void {
+  private collectDueJobs(): void {
     for (const cursor of this.cursors) {
       for (; cursor.tick <= this.tick; cursor.advance()) this.due.push({ task: cursor.index, job: cursor.job });
     }
@@ -203,6 +204,7 @@ export class EmulatedRun {
     if (input) this.tasks[task].supplyInput(job, input);
   }
 
+  /** Throws if the kernel has been busy with one tick for too long. */
   private runUntil(cycle: number): void {
     const { emulator, meter } = this;
     emulator.run(cycle);
@@ -235,7 +237,7 @@ export class EmulatedRun {
 
   private receive(event: KernelEvent): void {
     if (event.kind === "phase") this.meter.enter(event.phase);
-    if ("usedTicks" in event) this.settle(event);
+    if (isJobEnding(event)) this.settle(event);
     else this.options.onEvent?.(event, this.emulator.cycle);
   }
 

@@ -6,7 +6,7 @@ import { loadTaskProgram, loadTimeable } from "../calls/task-program.js";
 import type { Policy } from "../scheduling/policies.js";
 import type { Filler } from "./defaults.js";
 
-/** Of the emulator's 2 GB, the rest being left to stacks, code, fillers and the kernel. */
+/** What the workloads may share of the emulator's 2 GB. The rest is left to stacks, code, fillers and the kernel. */
 const WORKLOAD_MEMORY_BYTES = 1024 * MEBIBYTE;
 const WASM_PAGE_BYTES = 65_536;
 
@@ -26,6 +26,7 @@ export class GuestLoader {
     private readonly filler: Filler = "filler",
   ) {}
 
+  /** Workloads that do not fit together are loaded again, each with an equal share of the memory. */
   async load(taskSet: TaskSet): Promise<Guests> {
     this.kernel ??= await this.loadKernel();
     let tasks = await this.loadTasks(taskSet);

@@ -37,10 +37,11 @@ export class KernelMeter {
   lastTickEndCycle = 0;
   private phase: Exclude<Phase, "idle"> = "release";
   private phases = noCycles();
+  /** The kernel's counters: its cycles at the last mark, and its instructions at the end of the last tick. */
   private markedCycles = 0;
+  private markedInstructions = 0;
   private totalCycles = 0;
   private totalPreparationCycles = 0;
-  private markedInstructions = 0;
   private dispatchEnd = { cycle: 0, instructions: 0 };
   private readonly extremes = { maxCycles: 0, ticksOverBudget: 0, lateTicks: 0 };
 
@@ -58,6 +59,7 @@ export class KernelMeter {
     };
   }
 
+  /** The kernel marks the start of each phase. "idle" ends its tick, and the cycles after it count for the next. */
   enter(phase: Phase): void {
     const { cycles, instructions } = this.emulator.contexts[0].counters;
     const [ended, elapsedCycles] = [this.phase, cycles - this.markedCycles];

@@ -19,7 +19,10 @@ function dueTick(task: Task, tasks: readonly Task[]): number {
   return chain.reduce((tick, { deadline }) => tick + deadline, arrival);
 }
 
-/** Long enough for two jobs of every task, within bounds that give way if a task would have no job due at all. */
+/**
+ * Long enough for two jobs of every task, from MIN_DEFAULT_TICKS to USUAL_MAX_TICKS. The ideal engine goes further if
+ * a task would otherwise have no job due at all.
+ */
 function defaultTicks({ tasks }: TaskSet, engine: RunEngine, isEventDriven: boolean): number {
   const twoJobsTicks = Math.max(MIN_DEFAULT_TICKS, ...tasks.map(({ offset, period }) => offset + 2 * period));
   const neededTicks = Math.max(...tasks.map((task) => dueTick(task, tasks)));

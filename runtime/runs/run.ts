@@ -68,21 +68,24 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
   const { accepted, bounds } = acceptance.judge(taskSet);
   const responses = new Responses(taskSet);
   const { trace, dataflow, ...outcome } = await new TaskSetRunner(policy, engine, machine).run(taskSet, {
-    ...{
-      ticks,
-      seed,
-      gdb,
-      signal,
-      responses,
-      trace: options.trace || options.schedule,
-      span: options.schedule ? undefined : span,
-    },
+    ticks,
+    seed,
+    gdb,
+    signal,
+    responses,
+    checksFunctions: true,
+    trace: options.trace || options.schedule,
+    // A schedule lists every tick.
+    span: options.schedule ? undefined : span,
     onTick: (done) => onProgress?.(`running ${policy.name} on the ${engine} engine`, done, ticks),
   });
   const tasks = responses.byTask().map((task) => ({ ...task, responseBound: bounds.get(task.name) ?? null }));
   return {
     ...provenance("run", seed, { policy: policy.name, engine, ticks, taskSet }, machine),
-    ...{ ...outcome, accepted, tasks, ...reading },
+    ...outcome,
+    accepted,
+    tasks,
+    ...reading,
     ...(dataflow && { signals: dataflow.signals, latency: dataflow.latency }),
     warnings: [
       ...reading.warnings,

@@ -1,5 +1,6 @@
 /** Runs task sets under one policy, in the same way on every engine. */
 
+import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { finishInTurns } from "../../support/progress.js";
@@ -24,6 +25,8 @@ export interface SetOptions {
   /** Keep a record of every job. Without it, memory does not grow with the ticks. */
   readonly trace?: boolean;
   readonly span?: TraceSpan;
+  /** On the emulator: adds `functions` to the outcome. */
+  readonly checksFunctions?: boolean;
   readonly responses?: Responses;
   readonly gdb?: number;
   readonly signal?: AbortSignal;
@@ -36,11 +39,28 @@ export interface RunOutcome extends Counts {
   readonly accepted: boolean;
   /** On the emulator only. */
   readonly execution?: Execution;
-  /** On the emulator: each WCET function against what its jobs took. */
+  /** Each WCET function against what its jobs took. */
   readonly functions?: readonly FunctionCheck[];
   readonly trace?: Trace;
   /** If a task has signals. */
   readonly dataflow?: DataflowSummary;
+}
+
+/** Those who follow a run as it goes. A sweep has neither, and then no event is decoded for them. */
+interface Observers {
+  readonly recorder?: TraceRecorder;
+  readonly dataflow?: Dataflow;
+}
+
+function eventListenerOf({
+  recorder,
+  dataflow,
+}: Observers): ((event: KernelEvent, cycle?: number) => void) | undefined {
+  if (!recorder && !dataflow) return undefined;
+  return (event, cycle) => {
+    recorder?.record(event, cycle);
+    dataflow?.onEvent(event);
+  };
 }
 
 /** Keep one for many sets: it compiles the kernel and each workload once. */
@@ -65,57 +85,57 @@ export class TaskSetRunner {
     const dataflow = taskSet.tasks.some(hasSignals)
       ? new Dataflow(taskSet, { machine, seed, isIdeal: engine === "ideal", onFlow })
       : undefined;
+    const observers = { recorder, dataflow };
+    const outcome =
+      engine === "ideal"
+        ? await this.runIdeal(taskSet, options, observers)
+        : await this.runEmulated(engine, taskSet, options, observers);
     return {
-      ...(await this.execute(taskSet, options, recorder, dataflow)),
+      ...outcome,
       ...(dataflow && { dataflow: dataflow.summarize(ticks) }),
       ...(recorder && { trace: recorder.finish(ticks) }),
     };
   }
 
-  private async execute(
+  private async runIdeal(taskSet: TaskSet, options: SetOptions, observers: Observers): Promise<RunOutcome> {
+    const { ticks, seed, responses, gdb, signal, onTick } = options;
+    if (gdb !== undefined) {
+      throw new InputError("--gdb: the ideal engine runs no machine code; give --engine detailed or fast");
+    }
+    this.ideal ??= new IdealEngine(this.policy);
+    const { tickCycles } = this.machine;
+    const steps = this.ideal.steps(taskSet, {
+      ticks,
+      seed,
+      tickCycles,
+      responses,
+      onEvent: eventListenerOf(observers),
+    });
+    return { ticks, ...(await finishInTurns(steps, signal, onTick)) };
+  }
+
+  private async runEmulated(
+    engine: EmulatedEngine,
     taskSet: TaskSet,
     options: SetOptions,
-    recorder?: TraceRecorder,
-    dataflow?: Dataflow,
+    observers: Observers,
   ): Promise<RunOutcome> {
-    const { engine, machine } = this;
+    const { machine } = this;
     const { ticks, seed, responses, gdb, signal, onTick } = options;
-    const onEvent =
-      (recorder ?? dataflow) &&
-      ((event: KernelEvent, cycle?: number): void => {
-        recorder?.record(event, cycle);
-        dataflow?.onEvent(event);
-      });
-    if (engine === "ideal") {
-      if (gdb !== undefined)
-        throw new InputError("--gdb: the ideal engine runs no machine code; give --engine detailed or fast");
-      this.ideal ??= new IdealEngine(this.policy);
-      const steps = this.ideal.steps(taskSet, { ticks, seed, tickCycles: machine.tickCycles, onEvent, responses });
-      return { ticks, ...(await finishInTurns(steps, signal, onTick)) };
-    }
-    const watch = new FunctionWatch(taskSet, machine.tickCycles);
-    const onJobSettled = (job: JobExecution): void => {
-      watch.add(job);
-      recorder?.recordExecution(job);
-    };
-    const guests = await this.loader.load(taskSet);
-    const run = await EmulatedRun.start(
-      taskSet,
-      guests,
-      {
-        engine,
-        ticks,
-        seed,
-        machine,
-        responses,
-        gdb,
-        onEvent,
-        onJobSettled,
-        feed: dataflow?.feed.bind(dataflow),
-        onJobEnd: dataflow?.onJobEnd.bind(dataflow),
+    const { recorder, dataflow } = observers;
+    const watch = options.checksFunctions ? new FunctionWatch(taskSet, machine.tickCycles) : undefined;
+    const listeners = {
+      onEvent: eventListenerOf(observers),
+      onJobSettled: (job: JobExecution): void => {
+        watch?.add(job);
+        recorder?.recordExecution(job);
       },
-      signal,
-    );
-    return { ...(await finishInTurns(run.steps(), signal, onTick)), functions: watch.checks };
+      onJobEnd: dataflow?.onJobEnd.bind(dataflow),
+      feed: dataflow?.feed.bind(dataflow),
+    };
+    const settings = { engine, ticks, seed, machine, responses, gdb, ...listeners };
+    const run = await EmulatedRun.start(taskSet, await this.loader.load(taskSet), settings, signal);
+    const result = await finishInTurns(run.steps(), signal, onTick);
+    return watch ? { ...result, functions: watch.checks } : result;
   }
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
 import { describeValue, quote } from "../../support/quote.js";
-import { defineDraft, type ReadOptions } from "../../tasksets/define.js";
+import { defineDocument, type ReadOptions } from "../../tasksets/define.js";
 import { readTaskSet, type TaskSetFile } from "../../tasksets/read.js";
 import type { TaskSetDocument } from "../../tasksets/schema.js";
 import { LIMITS, type Task, type TaskSet } from "../../tasksets/task-set.js";
@@ -14,30 +14,43 @@ function isWithin(value: unknown, min: number, max: number): boolean {
   return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
 }
 
-/** Callers change such tasks by hand, so they are not taken on trust. */
+/** Whether it has the form that `defineTask` gives. Callers change such tasks by hand, so it is not taken on trust. */
 function isDefined(task: Task | null): boolean {
   if (typeof task?.name !== "string" || !["hi", "lo"].includes(task.criticality) || !task.inputs) return false;
-  const { period, deadline, offset, wcet, loLimit, hiLimit } = task;
+  const { period, deadline, offset, wcet, loLimit, hiLimit, onMiss } = task;
+  const hasWcet =
+    typeof wcet === "number"
+      ? isWithin(wcet, 0, LIMITS.ticks)
+      : Number.isFinite(wcet?.a + wcet?.b) && "log" in wcet && "model" in wcet;
   return (
+    hasWcet &&
     [period, deadline].every((ticks) => isWithin(ticks, 1, LIMITS.ticks)) &&
     [offset, loLimit, hiLimit].every((value) => isWithin(value, 0, LIMITS.ticks)) &&
-    (typeof wcet === "number"
-      ? isWithin(wcet, 0, LIMITS.ticks)
-      : Number.isFinite(wcet?.a + wcet?.b) && "log" in wcet && "model" in wcet)
+    (onMiss === undefined || onMiss === "continue")
   );
 }
 
+/** Whether every chain of `after` leads, through tasks of the set, to a task that has none. */
+function chainsHaveStarts(tasks: readonly Task[]): boolean {
+  const afterByName = new Map(tasks.map(({ name, after }) => [name, after]));
+  const settled = new Set<string | undefined>([undefined]);
+  for (let before = 0; settled.size > before; ) {
+    before = settled.size;
+    for (const [name, after] of afterByName) if (settled.has(after)) settled.add(name);
+  }
+  return tasks.every(({ after }) => settled.has(after));
+}
+
+/** Anything else is read as a document, which gives it its defaults or says what is wrong with it. */
 function isTaskSet(source: object): source is TaskSet {
   const { workers, tasks } = source as TaskSet;
-  if (!isWithin(workers, 1, LIMITS.workers) || !Array.isArray(tasks) || !isWithin(tasks.length, 1, LIMITS.tasks))
-    return false;
-  // Whatever has `after` leads back to a task that has none, through tasks of the set.
-  const settled = new Set<string | undefined>([undefined]);
-  for (let before = 0; settled.size > before && tasks.every(isDefined); ) {
-    before = settled.size;
-    for (const { name, after } of tasks) if (settled.has(after)) settled.add(name);
-  }
-  return tasks.every((task) => isDefined(task) && settled.has(task.after) && task.onMiss !== ("abort" as string));
+  return (
+    isWithin(workers, 1, LIMITS.workers) &&
+    Array.isArray(tasks) &&
+    isWithin(tasks.length, 1, LIMITS.tasks) &&
+    tasks.every(isDefined) &&
+    chainsHaveStarts(tasks)
+  );
 }
 
 function withWorkers(taskSet: TaskSet, workers = taskSet.workers): TaskSet {
@@ -53,18 +66,8 @@ export async function openTaskSet(source: TaskSetSource, options: ReadOptions, m
     throw new InputError(`task set: ${describeValue(source)} is not allowed; give a task set, or the path of one`);
   }
   if ("taskSet" in source) return { ...source, taskSet: (await openTaskSet(source.taskSet, options, machine)).taskSet };
-  const unread = { format: "json", unit: "ticks" } as const;
-  if (isTaskSet(source)) {
-    return {
-      ...unread,
-      taskSet: withWorkers(source, workers),
-      quantum: source.quantum ?? 1,
-      rounding: [],
-      warnings: [],
-    };
-  }
-  return {
-    ...unread,
-    ...defineDraft({ document: source, ...unread, warnings: [] }, "task set", ".", { quantum, workers, machine }),
-  };
+  const definition = isTaskSet(source)
+    ? { taskSet: withWorkers(source, workers), quantum: source.quantum ?? 1, rounding: [], warnings: [] }
+    : defineDocument(source, { quantum, workers, machine });
+  return { format: "json", unit: "ticks", ...definition };
 }

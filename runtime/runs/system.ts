@@ -7,7 +7,7 @@ import { quote, quoteAll } from "../../support/quote.js";
 import { readMachine } from "../../support/read-machine.js";
 import { type PartitionMethod, partition } from "../../tasksets/analysis/partition.js";
 import type { TaskSetFile } from "../../tasksets/read.js";
-import type { TaskSet } from "../../tasksets/task-set.js";
+import { pinTasks, type Task, type TaskSet } from "../../tasksets/task-set.js";
 import { Acceptance } from "../scheduling/acceptance.js";
 import { loadPolicy, type Policy } from "../scheduling/policies.js";
 import { checkSupport, findUnsupported, policiesWith, traitsOf } from "../scheduling/policy-traits.js";
@@ -51,12 +51,14 @@ function choosePolicy(taskSet: TaskSet, isPartitioned: boolean, warnings: string
   return name;
 }
 
+/** Under a policy that needs priorities every task must have one, but `amc` also takes a set that has none. */
 function withPriorities(taskSet: TaskSet, { name, isShipped }: Policy, warnings: string[]): TaskSet {
   const { tasks } = taskSet;
   const lacking = tasks.filter(({ fixedPriority }) => fixedPriority === undefined);
   if (!USING_PRIORITIES.includes(name)) {
-    if (isShipped && lacking.length < tasks.length)
+    if (isShipped && lacking.length < tasks.length) {
       warnings.push(`${name} does not use the tasks' fixed priorities; fp and amc do`);
+    }
     return taskSet;
   }
   if (lacking.length === 0) return taskSet;
@@ -99,15 +101,14 @@ export function adaptTaskSet(
   if (method !== givenMethod) warnings.push(`${policy.name} needs a partition, so --partition ${method} is assumed`);
   if (method === undefined) return { taskSet };
   checkPartitionable(policy);
-  const parts = partition(taskSet, method, machine.tickCycles, (tasks) =>
-    acceptance.fitsOneWorker(tasks, taskSet.tasks),
-  );
-  if (parts.misfits.length > 0) {
+  const fits = (tasks: readonly Task[]): boolean => acceptance.fitsOneWorker(tasks, taskSet.tasks);
+  const placed = partition(taskSet, method, machine.tickCycles, fits);
+  if (placed.misfits.length > 0) {
     warnings.push(
-      `under ${policy.name}, these tasks fit on no worker, and go to the least loaded: ${quoteAll(parts.misfits)}`,
+      `under ${policy.name}, these tasks fit on no worker, and go to the least loaded: ${quoteAll(placed.misfits)}`,
     );
   }
-  return parts;
+  return placed;
 }
 
 /** `options` have been checked. */
@@ -119,13 +120,18 @@ export async function loadSystem(source: TaskSetSource, options: Given<typeof SY
   const warnings = [...file.warnings];
   const name = options.policy ?? ownPolicy ?? choosePolicy(read, options.partition !== undefined, warnings);
   const policy = await loadPolicy(name, options.signal);
-  const pins = options.policy === undefined && options.partition === undefined ? ownPartition : undefined;
-  const pinned = pins ? { ...bare, tasks: bare.tasks.map((task, index) => ({ ...task, worker: pins[index] })) } : bare;
-  const parts = { policy, machine, acceptance: new Acceptance(policy, machine.tickCycles) };
-  const { taskSet, ...placement } = adaptTaskSet(pinned, parts, options.partition, warnings);
+  // The file's partition is its own scheduler's, so it goes when the user chooses either.
+  const keepsPartition = options.policy === undefined && options.partition === undefined;
+  const given = { ...bare, tasks: pinTasks(bare.tasks, keepsPartition ? ownPartition : undefined) };
+  const acceptance = new Acceptance(policy, machine.tickCycles);
+  const { taskSet, ...placement } = adaptTaskSet(given, { policy, machine, acceptance }, options.partition, warnings);
   log.info({ tasks: taskSet.tasks.length, workers: taskSet.workers, policy: policy.name }, "read the task set");
   return {
-    ...{ ...parts, fileFormat, reading: { ...file, ...placement, warnings } },
     taskSet: name === ownPolicy ? { ...taskSet, policy: name } : taskSet,
+    policy,
+    machine,
+    acceptance,
+    fileFormat,
+    reading: { ...file, ...placement, warnings },
   };
 }

@@ -4,6 +4,7 @@ import { type Context, ContextState } from "../../emulator/core/context.js";
 import type { Counters } from "../../emulator/core/counters.js";
 import type { Emulator } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
+import { quote } from "../../support/quote.js";
 import { deriveSeed } from "../../support/random.js";
 import { type InputStream, inputStream } from "../../tasksets/inputs.js";
 import { budgetTicks, LIMITS, type Task } from "../../tasksets/task-set.js";
@@ -86,18 +87,20 @@ export class TaskContext {
     const { name, hiLimit } = this.task;
     if (!Number.isInteger(n) || n < 0 || n > hiLimit) {
       throw new InputError(
-        `task ${JSON.stringify(name)}: n = ${n} is not allowed; give a whole number from 0 to its hiLimit of ${hiLimit}`,
+        `task ${quote(name)}: n = ${n} is not allowed; give a whole number from 0 to its hiLimit of ${hiLimit}`,
       );
     }
     this.waiting.set(job, { ...this.inputOf(job), n, data });
   }
 
+  /** The kernel releases the next job, and asks for its n. */
   takeInputSize(): number {
     this.input = this.inputOf(++this.job);
     this.waiting.delete(this.job);
     return this.input.n;
   }
 
+  /** The kernel resets the context for the job that it has released. */
   reset(): void {
     const job: CallJob = { ...this.input, args: fillArguments(this.task.args ?? [], this.input.n) };
     // The filler never ends and keeps nothing, so its next job simply goes on.
@@ -129,7 +132,10 @@ export class TaskContext {
     const { cycles, instructions } = this.context.counters;
     const { tickCycles } = emulator.machine;
     return {
-      ...{ task, job, n: input.n, cycle: emulator.cycle },
+      task,
+      job,
+      n: input.n,
+      cycle: emulator.cycle,
       usedCycles: cycles - countersAtRelease.cycles,
       allowedCycles: budgetTicks(this.task, input.n, tickCycles) * tickCycles,
       instructions: instructions - countersAtRelease.instructions,

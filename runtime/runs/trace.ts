@@ -67,7 +67,7 @@ export interface TraceSpan {
 }
 
 const STILL_RUNNING = -1;
-/** An entry is a slice, a flow, or a tick's names in a schedule. A job counts as several. */
+/** Bounds the memory of a trace or schedule. An entry is a slice, a flow or a name; a job weighs as several. */
 const MAX_ENTRIES = 2_000_000;
 const ENTRIES_OF_A_JOB = 4;
 
@@ -92,7 +92,7 @@ export class TraceRecorder {
   private phaseStartCycle = 0;
 
   private entries = 0;
-  /** Set once a span has filled the trace. */
+  /** The tick at which recording stopped, since the trace was full. */
   private fullTick?: number;
 
   constructor(
@@ -101,6 +101,7 @@ export class TraceRecorder {
   ) {}
 
   record(event: KernelEvent, cycle = event.tick * this.periodCycles): void {
+    // A slot is the end of a tick, so the trace is never cut within one.
     if (event.kind === "slot" && this.entries > MAX_ENTRIES) this.makeRoom(event.endTick);
     if (event.kind === "slot" || event.kind === "shortfall" || this.fullTick !== undefined) return;
     if (event.kind === "phase") {
@@ -149,6 +150,7 @@ export class TraceRecorder {
     if (this.fullTick !== undefined) return;
     const job = this.current[execution.task];
     job.execution = execution;
+    // The kernel may have given it a new slice before it learnt of the halt.
     for (const slice of job.slices.slice(-2)) {
       slice.endCycle = Math.max(slice.startCycle, Math.min(slice.endCycle, execution.cycle));
     }
@@ -168,7 +170,7 @@ export class TraceRecorder {
     return { ticks, periodCycles, jobs, kernelSpans, flows };
   }
 
-  /** Forgets what lies before the span, or stops recording. Without a span the whole run is wanted. */
+  /** A full trace forgets the past while its span is yet to come, and otherwise ends. With no span it may do neither. */
   private makeRoom(tick: number): void {
     if (this.span === undefined) throw tooLong("a trace or list of jobs", tick - 1);
     const { fromTick } = this.span;
@@ -191,8 +193,8 @@ export class TraceRecorder {
 
 function releasedJob(event: KernelEvent & { kind: "release" }): JobRecord {
   const { task, job, n, arrivalTick, releaseTick, deadline: deadlineTick, budgetTicks } = event;
-  const identity = { task, job, n, arrivalTick, releaseTick, deadlineTick, budgetTicks };
-  return { ...identity, outcome: "unfinished", usedTicks: 0, preemptions: 0, slices: [] };
+  const known = { task, job, n, arrivalTick, releaseTick, deadlineTick, budgetTicks };
+  return { ...known, outcome: "unfinished", usedTicks: 0, preemptions: 0, slices: [] };
 }
 
 function endSlice(job: JobRecord, tick: number, cycle: number): void {

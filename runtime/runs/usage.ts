@@ -7,7 +7,12 @@ import type { JobExecution } from "./task-context.js";
 
 const MAX_FAULTS_KEPT = 20;
 
+/** The event with which the kernel ends a job, in whatever way. */
 export type JobEnding = Extract<KernelEvent, { usedTicks: number }>;
+
+export function isJobEnding(event: KernelEvent): event is JobEnding {
+  return "usedTicks" in event;
+}
 
 /** A job that was stopped for a trap, a failed check or running past its WCET. */
 export interface JobFault {

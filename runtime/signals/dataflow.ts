@@ -148,17 +148,14 @@ export class Dataflow {
     return cycle;
   }
 
-  /** A job that is not executed finishes on the tick, so that all engines agree about it. */
+  /** A job with no code of its own writes on the tick, so that all engines agree about it. Others wrote in `onJobEnd`. */
   private onJobSettled(member: Member, job: number, hasFinished: boolean, tick: number): void {
     const isExecuted = !this.options.isIdeal && member.task.workload !== undefined;
     if (hasFinished && isExecuted && member.readings.has(job)) {
       this.values.note(member.index, job, "wcet", "has a WCET of 0, so it never ran and wrote nothing");
     }
-    this.endJob(
-      member,
-      job,
-      hasFinished && !isExecuted ? this.writeCycle(member, tick * this.periodCycles) : undefined,
-    );
+    const writesNow = hasFinished && !isExecuted;
+    this.endJob(member, job, writesNow ? this.writeCycle(member, tick * this.periodCycles) : undefined);
   }
 
   private writeCycle({ task, deadlineTick }: Member, finishCycle: number): number {

@@ -50,10 +50,12 @@ export interface JobReading extends Moment {
   readonly sampleCycles: Map<Path, number>;
 }
 
-/** Within one cycle. So a release sees a job that finishes just then, and a job that takes no time reads first. */
+/** The order of reads and writes within one cycle. */
 export enum Turn {
+  /** First, so that a job released in this cycle sees one that finishes in it. */
   Write,
   Release,
+  /** What follows from those: the read of a job that comes after another, or the write of one that takes no time. */
   Consequence,
 }
 
@@ -64,6 +66,7 @@ interface Step {
   readonly reading: JobReading;
 }
 
+/** The least, weighted mean and worst of some delays, in cycles. */
 class Sums {
   private least = Infinity;
   private total = 0;
@@ -102,7 +105,7 @@ class PathMeter {
     this.newestSampleCycle = Math.max(before, sampleCycle);
   }
 
-  /** A change has waited longer by `cycle` than any that came through. */
+  /** Whether, at `cycle`, a change has been waiting for longer than the worst reaction so far. */
   isStarvedAt(cycle: number): boolean {
     return this.reaction.worst > 0 && cycle - (this.newestSampleCycle ?? cycle) > this.reaction.worst;
   }

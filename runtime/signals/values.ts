@@ -93,7 +93,7 @@ export class SignalValues {
     return true;
   }
 
-  /** `trouble` follows "job 3". One warning stands for all of a task's troubles of one kind. */
+  /** `trouble` completes a sentence that begins "job 3". One warning stands for all of a task's troubles of one kind. */
   note(task: number, job: number, kind: string, trouble: string): void {
     const key = `${task} ${kind}`;
     const entry = this.troubles.get(key) ?? { task: this.tasks[task], first: `job ${job} ${trouble}`, jobs: 0 };

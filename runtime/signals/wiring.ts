@@ -55,6 +55,7 @@ export class Wiring {
     const waiting: Omit<Path, "isDeadEnd">[] = this.tasks.flatMap((_, task) =>
       this.takesDataIn(task) ? { tasks: [task] } : [],
     );
+    // A queue: the loop also reaches what it adds.
     for (const { tasks, before } of waiting) {
       if (paths.length === MAX_PATHS) return { paths, isComplete: false };
       const next = this.successorsOf(tasks[tasks.length - 1]).filter((task) => !tasks.includes(task));
