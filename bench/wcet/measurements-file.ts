@@ -5,7 +5,7 @@ import type { Heading } from "../../support/headings.js";
 import { quote } from "../../support/quote.js";
 import { parseDocument } from "../../support/read-document.js";
 import { validate } from "../../support/read-schema.js";
-import { parseTable, type Row } from "../../support/read-table.js";
+import { parseTable, type Row, type Table } from "../../support/read-table.js";
 import { readText } from "../../support/read-text.js";
 import type { Sample } from "./fit.js";
 
@@ -38,9 +38,12 @@ export function readSample(row: Row<keyof typeof COLUMNS>): Sample {
   return { n, cycles };
 }
 
-/** Refuses what the headings say and we do not understand. Gives what the user should know of the rest. */
-export function checkSampleHeadings(headings: Partial<Record<"n" | "cycles", Heading>>, path: string): string[] {
-  const { n, cycles } = headings as Record<"n" | "cycles", Heading>;
+/** Refuses headings that we do not understand. Gives warnings about the others, and about what was skipped. */
+export function checkSampleTable<Field extends string>(
+  { headings, ignoredColumns, skippedLines }: Table<Field | keyof typeof COLUMNS>,
+  path: string,
+): string[] {
+  const { n, cycles } = headings as Record<keyof typeof COLUMNS, Heading>;
   const place = ({ text }: Heading): string => `${path}: column ${quote(text)}`;
   if (cycles.unknown.length > 0 || (cycles.unit?.name ?? "cycles") !== "cycles") {
     throw new InputError(`${place(cycles)}: the unit is not cycles; convert it, and head it "cycles"`);
@@ -48,10 +51,13 @@ export function checkSampleHeadings(headings: Partial<Record<"n" | "cycles", Hea
   if (n.unit || !n.unknown.every((word) => ITEMS.test(word))) {
     throw new InputError(`${place(n)}: its unit is not understood; give the number of items, and head it "n"`);
   }
+  const listedLines = skippedLines.slice(0, MAX_LISTED_LINES).join(", ");
   const isBound = (cycles.statistic ?? "max") === "max";
   return [
     ...(n.unknown.length > 0 ? [`${place(n)}: n counts ${n.unknown.join(" ")}`] : []),
     ...(isBound ? [] : [`${place(cycles)}: these are not the slowest runs, so a fit to them is no WCET`]),
+    ...ignoredColumns.map((column) => `${path}: the column ${quote(column)} is ignored`),
+    ...(skippedLines.length > 0 ? [`${path}: lines skipped as comments or totals: ${listedLines}`] : []),
   ];
 }
 
@@ -64,18 +70,12 @@ export const SAMPLE_LAYOUT = {
 
 function parseSampleTable(text: string, path: string, headings?: readonly string[]): Measurements {
   const table = parseTable(text, path, { ...SAMPLE_LAYOUT, headings });
-  const notes = checkSampleHeadings(table.headings, path);
+  const warnings = checkSampleTable(table, path);
   const heading = table.headings.cycles?.text ?? "";
   const measured = table.rows.filter((row) => row.text("cycles") !== undefined);
   if (measured.length === 0) throw new InputError(`${path}: column ${quote(heading)}: has no value; give the cycles`);
   const unmeasured = table.rows.length - measured.length;
-  const skippedLines = table.skippedLines.slice(0, MAX_LISTED_LINES).join(", ");
-  const warnings = [
-    ...notes,
-    ...table.ignoredColumns.map((column) => `${path}: the column ${quote(column)} is ignored`),
-    ...(table.skippedLines.length > 0 ? [`${path}: lines skipped as comments or totals: ${skippedLines}`] : []),
-    ...(unmeasured > 0 ? [`${path}: rows with no cycles are skipped: ${unmeasured}`] : []),
-  ];
+  if (unmeasured > 0) warnings.push(`${path}: rows with no cycles are skipped: ${unmeasured}`);
   return { samples: measured.map(readSample), warnings };
 }
 
