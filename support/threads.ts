@@ -1,7 +1,7 @@
 /** Spreads independent pieces of an experiment over the host's cores. */
 import { hostThreads } from "./host.js";
-import { MAY_START_THREADS, startPool } from "./pool.js";
-import { type Control, shareThread } from "./progress.js";
+import { runEach, type Work } from "./pool.js";
+import type { Control } from "./progress.js";
 
 export interface HostOptions extends Control {
   /** Host threads; by default one for each core. The results do not depend on it. */
@@ -9,7 +9,7 @@ export interface HostOptions extends Control {
 }
 
 /** Items and results are plain data. */
-export interface Work<Item, Result> {
+export interface Stage<Item, Result> {
   /** Its name in progress reports. */
   readonly stage: string;
   readonly items: readonly Item[];
@@ -25,32 +25,28 @@ export interface Work<Item, Result> {
 
 /** The results are in the order of the items. */
 export async function mapOnThreads<Item, Result>(
-  { stage, items, run, module, name, weigh = () => 1, minItemsForThread = 1 }: Work<Item, Result>,
+  { stage, items, run, module, name, weigh = () => 1, minItemsForThread = 1 }: Stage<Item, Result>,
   { jobs, signal, onProgress }: HostOptions,
 ): Promise<Result[]> {
   const weights = items.map(weigh);
   const totalWeight = weights.reduce((sum, weight) => sum + weight, 0);
-  const pending = [...items.keys()].sort((a, b) => weights[b] - weights[a]).values();
+  const order = [...items.keys()].sort((a, b) => weights[b] - weights[a]);
+  const threads = Math.min(hostThreads(jobs), Math.floor(items.length / minItemsForThread));
+  const work: Work<Item, Result, undefined> = {
+    module,
+    name,
+    threads,
+    shared: undefined,
+    run: (item) => run(item, signal),
+  };
   const results: Result[] = [];
   let doneWeight = 0;
-  const work = async (runItem: (item: Item, signal?: AbortSignal) => Promise<Result>): Promise<Result[]> => {
-    for (const index of pending) {
-      await shareThread(signal);
-      results[index] = await runItem(items[index], signal);
-      doneWeight += weights[index];
-      onProgress?.(stage, doneWeight, totalWeight);
-    }
-    return results;
+  const onResult = (result: Result, place: number): void => {
+    results[order[place]] = result;
+    doneWeight += weights[order[place]];
+    onProgress?.(stage, doneWeight, totalWeight);
   };
-
   onProgress?.(stage, 0, totalWeight);
-  const threads = Math.min(hostThreads(jobs), Math.floor(items.length / minItemsForThread));
-  if (threads <= 1 || !MAY_START_THREADS) return work(run);
-  const pool = await startPool<Item, Result>({ module, name, threads });
-  try {
-    await Promise.all(Array.from({ length: threads }, () => work(pool.run)));
-    return results;
-  } finally {
-    await pool.close();
-  }
+  await runEach(work, order.map((index) => items[index]).values(), onResult, signal);
+  return results;
 }

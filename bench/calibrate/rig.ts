@@ -1,8 +1,7 @@
 /** Runs the board's measurements on emulated machines, on the host's cores. */
 import type { Machine } from "../../emulator/machine.js";
 import { hostThreads } from "../../support/host.js";
-import { MAY_START_THREADS, type Pool, startPool } from "../../support/pool.js";
-import { shareThread } from "../../support/progress.js";
+import { openPool } from "../../support/pool.js";
 import type { HostOptions } from "../../support/threads.js";
 import { type Batch, runSeries } from "../wcet/batch.js";
 
@@ -29,17 +28,12 @@ export interface Rig {
 }
 
 export async function startRig(batches: readonly Batch[], { jobs, signal }: HostOptions): Promise<Rig> {
-  const threads = hostThreads(jobs);
-  if (threads > 1 && MAY_START_THREADS) {
-    const options = { module: "bench/calibrate/rig", name: "runOrder", shared: batches, threads, itemsInFlight: 1 };
-    const pool: Pool<Order, JobCost[]> = await startPool(options);
-    return { run: (order) => pool.run(order, signal), close: () => pool.close() };
-  }
-  // One at a time, so that only one emulator holds memory.
-  let last: Promise<JobCost[]> = Promise.resolve([]);
-  const run = (order: Order): Promise<JobCost[]> => {
-    last = last.then(() => shareThread(signal)).then(() => runOrder(order, batches));
-    return last;
-  };
-  return { run, close: () => Promise.resolve() };
+  const pool = await openPool({
+    module: "bench/calibrate/rig",
+    name: "runOrder",
+    run: runOrder,
+    shared: batches,
+    threads: hostThreads(jobs),
+  });
+  return { run: (order) => pool.run(order, signal), close: pool.close };
 }

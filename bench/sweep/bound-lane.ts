@@ -1,7 +1,4 @@
 /** The bound, as one more policy of a sweep. */
-import { IdealEngine } from "../../runtime/scheduling/ideal.js";
-import { loadPolicy } from "../../runtime/scheduling/policies.js";
-import { finishInTurns } from "../../support/progress.js";
 import { inputStream } from "../../tasksets/inputs.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { wcetTicks } from "../../tasksets/wcet-function.js";
@@ -32,17 +29,18 @@ export function dueJobs({ tasks }: TaskSet, { ticks, seed, tickCycles }: Run): B
   });
 }
 
-let witness: IdealEngine | undefined;
-
-export async function boundCounts(taskSet: TaskSet, run: Run, signal?: AbortSignal): Promise<RunCounts> {
-  witness ??= new IdealEngine(await loadPolicy("guarded"));
-  const { hi, lo } = await finishInTurns(witness.steps(taskSet, run), signal);
-  // A schedule that loses nothing settles it, and takes a thousandth of the time.
-  const isLossless = hi.missed === 0 && lo.finished === lo.released;
+/** `witness` is a real schedule of the same set. If it loses nothing, no linear program needs to be solved. */
+export async function boundCounts(taskSet: TaskSet, run: Run, witness: RunCounts): Promise<RunCounts> {
+  const isLossless = witness.hiMissed === 0 && witness.loFinished === witness.loReleased;
   const lost = isLossless ? { hi: 0, lo: 0 } : await fewestLostJobs(dueJobs(taskSet, run), taskSet.workers);
   return {
-    ...{ hiReleased: hi.released, hiOverran: hi.overran, hiMissed: lost.hi },
-    ...{ loReleased: lo.released, loFinished: lo.released - lost.lo, loDropped: lost.lo, loMissed: 0 },
-    ...{ exceeded: 0, preemptions: 0, migrations: 0 },
+    ...witness,
+    hiMissed: lost.hi,
+    loFinished: witness.loReleased - lost.lo,
+    loDropped: lost.lo,
+    loMissed: 0,
+    exceeded: 0,
+    preemptions: 0,
+    migrations: 0,
   };
 }

@@ -4,7 +4,6 @@ import { InputError } from "../../emulator/input-error.js";
 import { JOURNAL_NAME, otherRelease } from "./journal.js";
 import type { SweepIdentity } from "./plan.js";
 import { addJournal, checkJournal, readJournalHeader } from "./read-journal.js";
-import { pendingSets } from "./sweep.js";
 import { type SweepResult, Totals } from "./totals.js";
 
 /** The result of a whole sweep from the journals of its shards. */
@@ -24,7 +23,7 @@ export async function mergeShards(folder: string): Promise<SweepResult> {
 
   const { count } = shard;
   const numbers = Array.from({ length: count }, (_, index) => index + 1);
-  const lacking = numbers.filter((number) => !pendingSets(totals, { number, count }).next().done);
+  const lacking = numbers.filter((number) => !totals.isFinished({ number, count }));
   const groups = {
     missing: lacking.filter((number) => !started.has(number)),
     unfinished: lacking.filter((number) => started.has(number)),

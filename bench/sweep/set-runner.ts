@@ -1,10 +1,11 @@
 import { TaskSetRunner } from "../../runtime/runs/runner.js";
 import { adaptTaskSet, byDeadline } from "../../runtime/runs/system.js";
 import { Acceptance } from "../../runtime/scheduling/acceptance.js";
-import type { Policy } from "../../runtime/scheduling/policies.js";
+import { loadPolicy, type Policy } from "../../runtime/scheduling/policies.js";
 import type { Counts } from "../../runtime/scheduling/tally.js";
 import { drawTaskSet, seedOfSet } from "../../tasksets/draw.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
+import { boundCounts } from "./bound-lane.js";
 import type { SweepIdentity, SweepPlan } from "./plan.js";
 import type { RunCounts, SetRecord } from "./totals.js";
 
@@ -31,34 +32,50 @@ export function adapterOf({ settings, machine }: SweepIdentity, policy: Policy):
   return (taskSet) => adaptTaskSet(byDeadline(taskSet, policy.name), parts, settings.partition).taskSet;
 }
 
-/** Runs one set under every policy. */
-export type SetRunner = (setNumber: number, signal?: AbortSignal) => Promise<SetRecord>;
+type SetRunner = (setNumber: number, signal?: AbortSignal) => Promise<SetRecord>;
+/** Runs a set under one policy. */
+type Lane = (set: SweepSet, signal?: AbortSignal) => Promise<RunCounts>;
 
-export function setRunner({ identity, policies }: SweepPlan): SetRunner {
-  const { engine, ticks, bound } = identity.settings;
-  const lanes = policies.map((policy) => ({
-    runner: new TaskSetRunner(policy, engine, identity.machine),
-    adapt: adapterOf(identity, policy),
-  }));
+/** The bound starts from this policy's run, since it loses the fewest jobs. */
+const WITNESS_POLICY = "guarded";
+
+function laneOf(identity: SweepIdentity, policy: Policy): Lane {
+  const { engine, ticks } = identity.settings;
+  const runner = new TaskSetRunner(policy, engine, identity.machine);
+  const adapt = adapterOf(identity, policy);
+  return async ({ taskSet, seed }, signal) => flatten(await runner.run(adapt(taskSet), { ticks, seed, signal }));
+}
+
+function setRunner({ identity, policies }: SweepPlan): SetRunner {
+  const { ticks, bound } = identity.settings;
+  const lanes = policies.map((policy) => laneOf(identity, policy));
+  const witnessPlace = policies.findIndex(({ name, isShipped }) => isShipped && name === WITNESS_POLICY);
+  let witnessLane: Lane | undefined;
+  const runWitness: Lane = async (set, signal) => {
+    witnessLane ??= laneOf(identity, await loadPolicy(WITNESS_POLICY));
+    return witnessLane(set, signal);
+  };
   return async (setNumber, signal) => {
-    const { utilization, index, taskSet, seed } = setOf(identity, setNumber);
+    const set = setOf(identity, setNumber);
+    const { utilization, index, taskSet, seed } = set;
     const runs: RunCounts[] = [];
-    for (const { runner, adapt } of lanes)
-      runs.push(flatten(await runner.run(adapt(taskSet), { ticks, seed, signal })));
+    for (const lane of lanes) runs.push(await lane(set, signal));
     if (bound) {
-      const { boundCounts } = await import("./bound-lane.js");
-      runs.push(await boundCounts(taskSet, { ticks, seed, tickCycles: identity.machine.tickCycles }, signal));
+      const witness = witnessPlace >= 0 ? runs[witnessPlace] : await runWitness(set, signal);
+      runs.push(await boundCounts(taskSet, { ticks, seed, tickCycles: identity.machine.tickCycles }, witness));
     }
     return { utilization, index, runs };
   };
 }
 
-let runnerOfThread: SetRunner | undefined;
+/** Each thread compiles a plan's kernels and workloads once. */
+const runners = new WeakMap<SweepPlan, SetRunner>();
 
-/** For a thread of a sweep's pool, which only ever has one plan. */
-export function runSetOnThread(setNumber: number, plan: SweepPlan): Promise<SetRecord> {
-  runnerOfThread ??= setRunner(plan);
-  return runnerOfThread(setNumber);
+/** Runs one set under every policy. */
+export function runSet(setNumber: number, plan: SweepPlan, signal?: AbortSignal): Promise<SetRecord> {
+  const runner = runners.get(plan) ?? setRunner(plan);
+  runners.set(plan, runner);
+  return runner(setNumber, signal);
 }
 
 function flatten({ hi, lo, preemptions, migrations }: Counts): RunCounts {

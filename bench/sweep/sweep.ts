@@ -3,12 +3,12 @@ import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { hostThreads } from "../../support/host.js";
 import { checkOptions, type Given } from "../../support/options.js";
-import { startPool } from "../../support/pool.js";
+import { runEach, type Work } from "../../support/pool.js";
 import { JournalWriter, otherRelease, startJournal } from "./journal.js";
 import { SWEEP_OPTIONS } from "./options.js";
 import { planSweep, type SweepPlan } from "./plan.js";
-import { type SetRunner, setRunner } from "./set-runner.js";
-import { type Shard, setsOfShard, shardSize, WHOLE_SWEEP } from "./shard.js";
+import { runSet } from "./set-runner.js";
+import { type Shard, shardSize, WHOLE_SWEEP } from "./shard.js";
 import { type SetRecord, type SweepResult, Totals } from "./totals.js";
 
 export type SweepOptions = Given<typeof SWEEP_OPTIONS>;
@@ -30,80 +30,57 @@ export async function runSweep(plan: SweepPlan, options: SweepOptions): Promise<
   const { jobs, shard = WHOLE_SWEEP, journal, restart, signal, onProgress } = options;
   const isResumed = journal !== undefined && !restart && existsSync(journal);
   if (journal !== undefined && !isResumed) startJournal(journal, { ...plan.identity, shard });
-  const totals = isResumed ? await resume(journal, plan, shard, options.wcet === undefined) : new Totals(plan.identity);
+  const isWcetMeasured = options.wcet === undefined && plan.identity.settings.engine !== "ideal";
+  const totals = isResumed ? await resume(journal, plan, shard, isWcetMeasured) : new Totals(plan.identity);
   const size = shardSize(shard, totals.setCount);
   const stage = totals.finishedSets > 0 ? `sweep, resumed with ${totals.finishedSets} of ${size} sets done` : "sweep";
   const writer = journal === undefined ? undefined : new JournalWriter(journal);
+  const onRecord = (record: SetRecord): void => {
+    writer?.append(record);
+    totals.add(record);
+    onProgress?.(stage, totals.finishedSets, size);
+  };
   onProgress?.(stage, totals.finishedSets, size);
   try {
-    const threads = threadCount(plan, size - totals.finishedSets, hostThreads(jobs));
-    await runSets(plan, pendingSets(totals, shard), { threads, signal }, (record) => {
-      writer?.append(record);
-      totals.add(record);
-      onProgress?.(stage, totals.finishedSets, size);
-    });
+    await runEach(workOf(plan, size - totals.finishedSets, jobs), totals.pendingSets(shard), onRecord, signal);
   } finally {
     writer?.close();
   }
   return totals.result();
 }
 
-/** A sweep that another release finished is reported as it stands; no set is ever added to one. */
-async function resume(journal: string, plan: SweepPlan, shard: Shard, isWcetOurs: boolean): Promise<Totals> {
+/**
+ * A sweep that another release finished is reported as it stands; no set is ever added to one. If rmtp measured the WCET
+ * function itself, that release may have found another.
+ */
+async function resume(journal: string, plan: SweepPlan, shard: Shard, isWcetMeasured: boolean): Promise<Totals> {
   const { addJournal, checkJournal, readJournalHeader } = await import("./read-journal.js");
   const { shard: _, ...stored } = await readJournalHeader(journal);
   const { identity, policies } = plan;
   const { codeDigest, wcet } = stored.settings;
-  // With a user's file among them, the change may as well be an edit.
-  const isAllOurs = policies.every(({ isShipped }) => isShipped) && !isAbsolute(identity.settings.workload ?? "");
-  const isOtherRelease = isAllOurs && codeDigest !== identity.settings.codeDigest;
-  const settings = {
-    ...identity.settings,
-    codeDigest,
-    ...(isWcetOurs && identity.settings.engine !== "ideal" && { wcet }),
-  };
-  await checkJournal(
-    journal,
-    isOtherRelease ? { ...identity, settings } : identity,
-    "choose another --out, or discard it with --restart",
-  );
+  // The digest covers a user's own policy or workload too, so with one of those a change may as well be an edit.
+  const isAllShipped = policies.every(({ isShipped }) => isShipped) && !isAbsolute(identity.settings.workload ?? "");
+  const isOtherRelease = isAllShipped && codeDigest !== identity.settings.codeDigest;
+  const mayDiffer = isOtherRelease && { codeDigest, ...(isWcetMeasured && { wcet }) };
+  const expected = { ...identity, settings: { ...identity.settings, ...mayDiffer } };
+  await checkJournal(journal, expected, "choose another --out, or discard it with --restart");
   const totals = new Totals(isOtherRelease ? stored : identity);
   await addJournal(journal, totals);
-  if (isOtherRelease && !pendingSets(totals, shard).next().done) throw otherRelease(journal);
+  if (isOtherRelease && !totals.isFinished(shard)) throw otherRelease(journal);
   return totals;
 }
 
-export function* pendingSets(totals: Totals, shard: Shard): Generator<number> {
-  for (const setNumber of setsOfShard(shard, totals.setCount)) if (!totals.has(setNumber)) yield setNumber;
-}
-
-function threadCount({ identity: { settings } }: SweepPlan, sets: number, jobs: number): number {
-  const ticks = sets * settings.ticks * settings.policies.length;
-  return Math.min(
-    jobs,
-    sets,
-    settings.engine === "ideal" && !settings.bound ? Math.ceil(ticks / MIN_TICKS_FOR_A_THREAD) : sets,
-  );
-}
-
-async function runSets(
-  plan: SweepPlan,
-  pending: Generator<number>,
-  { threads, signal }: { threads: number; signal?: AbortSignal },
-  onRecord: (record: SetRecord) => void,
-): Promise<void> {
-  const work = async (runSet: SetRunner): Promise<void> => {
-    for (const setNumber of pending) onRecord(await runSet(setNumber, signal));
+function workOf(plan: SweepPlan, sets: number, jobs: number | undefined): Work<number, SetRecord, SweepPlan> {
+  const { engine, ticks, policies, bound } = plan.identity.settings;
+  const isIdeal = engine === "ideal";
+  const usefulThreads = isIdeal && !bound ? Math.ceil((sets * ticks * policies.length) / MIN_TICKS_FOR_A_THREAD) : sets;
+  return {
+    module: "bench/sweep/set-runner",
+    name: "runSet",
+    run: runSet,
+    shared: plan,
+    threads: Math.min(hostThreads(jobs), sets, usefulThreads),
+    itemsInFlight: isIdeal ? SETS_IN_FLIGHT_FOR_A_THREAD : 1,
+    youngGenerationMb: YOUNG_GENERATION_MB,
   };
-  if (threads <= 1) return work(setRunner(plan));
-  const itemsInFlight = plan.identity.settings.engine === "ideal" ? SETS_IN_FLIGHT_FOR_A_THREAD : 1;
-  const pool = await startPool<number, SetRecord>({
-    ...{ module: "bench/sweep/set-runner", name: "runSetOnThread", shared: plan },
-    ...{ threads, itemsInFlight, youngGenerationMb: YOUNG_GENERATION_MB },
-  });
-  try {
-    await Promise.all(Array.from({ length: threads * itemsInFlight }, () => work(pool.run)));
-  } finally {
-    await pool.close();
-  }
 }

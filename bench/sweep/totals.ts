@@ -1,6 +1,7 @@
 /** Sums a sweep's sets as they finish, in any order, and keeps only a bit for each. */
 import { RatioEstimate, shareInterval } from "./intervals.js";
 import type { SweepIdentity } from "./plan.js";
+import { type Shard, setsOfShard } from "./shard.js";
 
 export const COUNT_NAMES = [
   "hiReleased",
@@ -87,7 +88,15 @@ export class Totals {
     this.cells = utilizations.map(() => policies.map(() => new Cell()));
   }
 
-  has(setNumber: number): boolean {
+  *pendingSets(shard: Shard): Generator<number> {
+    for (const setNumber of setsOfShard(shard, this.setCount)) if (!this.has(setNumber)) yield setNumber;
+  }
+
+  isFinished(shard: Shard): boolean {
+    return this.pendingSets(shard).next().done === true;
+  }
+
+  private has(setNumber: number): boolean {
     return (this.finishedBits[setNumber >> 3] & (1 << (setNumber & 7))) !== 0;
   }
 

@@ -80,3 +80,10 @@ test("a sweep's bound loses jobs, and no more than guarded", async () => {
   expect(bound.loFinished).toBeGreaterThanOrEqual(guarded.loFinished);
   await expect(sweep({ ...options, engine: "fast" })).rejects.toThrow(/--engine ideal/);
 });
+
+test("the bound is the same whether or not the sweep runs guarded", async () => {
+  const options = { bound: true, utilizations: [0.5, 1], sets: 1, ticks: 200, inputMean: 600, jobs: 1 };
+  const boundBeside = async (policies) =>
+    (await sweep({ ...options, policies })).rows.filter(({ policy }) => policy === "bound");
+  expect(await boundBeside(["mc", "guarded"])).toEqual(await boundBeside(["mc"]));
+});
