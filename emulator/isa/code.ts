@@ -12,6 +12,7 @@ export interface Operation {
   readonly op: Op;
   readonly unit: Unit;
   readonly endsFetchBlock: boolean;
+  /** As `Decoded` describes them. */
   readonly d: number;
   readonly s: number;
   readonly t: number;
@@ -37,6 +38,12 @@ const UNKNOWN: Operation = {
 /** Both halves of a floating-point register count as one when instructions wait for each other. */
 function dependenceOf(register: number): number {
   return register >= Register.Fp ? register & ~1 : register;
+}
+
+/** See `Decoded.LineFlags`. */
+function lineFlagsOf({ op, unit }: Instruction): number {
+  if (op >= Op.FirstStore) return Line.Stored;
+  return op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0;
 }
 
 /** The span of a program's executable segments: the address of instruction 0, and how many there are. */
@@ -107,6 +114,7 @@ export class Code {
     return UNKNOWN;
   }
 
+  /** Writes the interpreter's form of the instruction, and gives the same as an object. */
   private store(instruction: Instruction, index: number): Operation {
     const { op, unit, latency, isLikely = false, format } = instruction;
     const { d, s, t, immediate, awaited, written } = this.operandsOf(instruction, index);
@@ -123,13 +131,13 @@ export class Code {
     bytes[at + Decoded.S] = s;
     bytes[at + Decoded.T] = t;
     this.decoded.setInt32(at + Decoded.Immediate, immediate, true);
-    for (let place = 0; place < awaited.length; place++)
+    for (let place = 0; place < awaited.length; place++) {
       bytes[at + Decoded.Awaited + place] = dependenceOf(awaited[place]);
+    }
     bytes[at + Decoded.Written] = dependenceOf(written);
     bytes[at + Decoded.LatencyCycles] = latency ? this.machine[latency] : 1;
     bytes[at + Decoded.UnitShift] = 4 * unit;
-    bytes[at + Decoded.LineFlags] =
-      op >= Op.FirstStore ? Line.Stored : op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0;
+    bytes[at + Decoded.LineFlags] = lineFlagsOf(instruction);
     bytes[at + Decoded.Flags] = flags;
     return { op, unit, endsFetchBlock, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
   }
@@ -139,6 +147,7 @@ export class Code {
     const awaited: number[] = reads === undefined ? [] : [reads];
     let written: number = writes ?? Register.Discard;
     let d = written;
+    // The engines address memory by its offset from the start of the address space.
     let immediate = op >= Op.FirstLoad ? -this.program.startAddress : 0;
     const word = this.words[index];
     const address = this.addressOf(index);
@@ -158,6 +167,7 @@ export class Code {
     return { d, s: sources[0] ?? 0, t: sources[1] ?? 0, immediate: sources[2] ?? immediate | 0, awaited, written };
   }
 
+  /** Where a register that an instruction names by `number` lies in the register file. */
   private registerWord({ kind }: Operand, number: number): number {
     if (kind === "gpr") return number;
     const paired = this.program.pairedFpRegisters === true;

@@ -1,20 +1,26 @@
 /** Byte offsets within a decoded instruction. */
 export const enum Decoded {
   Op = 0,
-  /** The data register and the sources, as words of the register file. */
+  /** Words of the register file: d is written, or stored; s and t are read, and are $zero if unused. */
   D = 1,
   S = 2,
   T = 3,
-  /** Added to t. Of a branch, the target's index; of a load or store, less the start of the address space. */
+  /**
+   * The second operand is t plus this, so register and immediate forms run alike. A load or store has the start of the
+   * address space subtracted from it. A branch holds the index of its target here.
+   */
   Immediate = 4,
 
   /** Three registers that it waits for, and the one that it writes. */
   Awaited = 8,
   Written = 11,
   LatencyCycles = 12,
-  /** Four times its `Unit`. */
+  /** Four times its `Unit`: where that unit's count lies in a word of four-bit counts. */
   UnitShift = 13,
-  /** The `Line` flags that its access leaves. A divide has some too, which line 0 never satisfies. */
+  /**
+   * The `Line` flags that its access needs in order to be a hit. A divide asks for one too, of line 0, which never has
+   * it; so one test finds all that may take long.
+   */
   LineFlags = 14,
   Flags = 15,
   Bytes = 16,

@@ -23,6 +23,7 @@ function fieldValue(operand: Operand, value: number, previousValue: number): num
 export function encode(mnemonic: string, ...values: readonly number[]): number {
   const { op, match, operands } = instructionNamed(mnemonic);
   if (values.length > operands.length) throw new Error(`${mnemonic} takes ${operands.length} operands`);
+  // The architecture wants the destination of these two repeated in the rt field.
   let word = op === Op.Clz || op === Op.Clo ? match | (values[0] << 16) : match;
   values.forEach((value, position) => {
     const operand = operands[position];

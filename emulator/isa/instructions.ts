@@ -47,6 +47,7 @@ const cop1x = (funct: number): number => primary(19) | funct;
 const special2 = (funct: number): number => primary(28) | funct;
 const special3 = (funct: number, sa = 0): number => primary(31) | (sa << 6) | funct;
 
+/** operands.ts explains the syntax. */
 type Row = readonly [mnemonic: string, op: Op, match: number, syntax: string, traits: Traits];
 
 const ARITHMETIC: Row[] = [
@@ -289,10 +290,16 @@ export const INSTRUCTIONS: readonly Instruction[] = [
 const OPCODE_SHIFT = 26;
 const byOpcode: Instruction[][] = [];
 
+/** The first row that fits wins, so `nop` stands before `sll`, and `rdhwr.ulr` before `rdhwr`. */
 export function findInstruction(word: number): Instruction | undefined {
   const opcode = word >>> OPCODE_SHIFT;
   byOpcode[opcode] ??= INSTRUCTIONS.filter(({ match }) => match >>> OPCODE_SHIFT === opcode);
   return byOpcode[opcode].find(({ mask, match }) => (word & mask) === match);
+}
+
+/** A branch, jump or call: it has a delay slot. */
+export function isBranch(op: Op): boolean {
+  return op >= Op.FirstBranch && op < Op.FirstLoad;
 }
 
 /** The bytes that a load or store must find aligned. */

@@ -24,6 +24,14 @@ export const enum HeaderOffset {
   SectionNames = 50,
 }
 
+const enum SymbolOffset {
+  Name = 0,
+  Address = 4,
+  Size = 8,
+  /** Its binding in the upper four bits, and its type in the lower. */
+  Info = 12,
+}
+
 export interface ProgramHeader {
   readonly type: number;
   readonly fileOffset: number;
@@ -31,6 +39,17 @@ export interface ProgramHeader {
   readonly fileBytes: number;
   readonly memoryBytes: number;
   readonly flags: number;
+}
+
+interface SectionHeader {
+  /** Into the section that holds the sections' names. */
+  readonly nameOffset: number;
+  readonly type: number;
+  readonly flags: number;
+  readonly fileOffset: number;
+  readonly fileBytes: number;
+  /** Of a symbol table: the section that holds its names. */
+  readonly link: number;
 }
 
 export const PROGRAM_HEADER_BYTES = 32;
@@ -41,7 +60,7 @@ const MAX_PROGRAM_HEADERS = 64;
 const MAX_SYMBOL_NAME_BYTES = 2048;
 const SYMBOL_TABLE_SECTION = 2;
 const COMPRESSED_SECTION = 0x800;
-const UNTYPED_SYMBOL = 0x10;
+const GLOBAL_LABEL_INFO = 0x10;
 const FUNCTION_SYMBOL = 2;
 
 export function isElf(bytes: Uint8Array): boolean {
@@ -101,22 +120,26 @@ export class ElfFile {
   /** Functions, and global labels, which is what functions written in assembly often are. None if stripped. */
   symbols(): ProgramSymbol[] {
     const sections = this.sections();
-    const symbols = sections.find((section) => section.readUInt32LE(4) === SYMBOL_TABLE_SECTION);
-    const strings = symbols && sections[symbols.readUInt32LE(24)];
+    const symbols = sections.find(({ type }) => type === SYMBOL_TABLE_SECTION);
+    const strings = symbols && sections[symbols.link];
     if (!symbols || !strings) return [];
-    const names = this.slice(strings.readUInt32LE(16), strings.readUInt32LE(20), "the table of symbol names");
-    const count = Math.floor(symbols.readUInt32LE(20) / SYMBOL_BYTES);
-    const table = this.slice(symbols.readUInt32LE(16), count * SYMBOL_BYTES, "the symbol table");
+    const names = this.slice(strings.fileOffset, strings.fileBytes, "the table of symbol names");
+    const count = Math.floor(symbols.fileBytes / SYMBOL_BYTES);
+    const table = this.slice(symbols.fileOffset, count * SYMBOL_BYTES, "the symbol table");
     // The C library alone has thousands, so this makes no buffer for each.
     const entries = new DataView(table.buffer, table.byteOffset, table.length);
     const ascii = names.toString("latin1");
     const isAscii = !/[\x80-\xff]/.test(ascii);
     const found: ProgramSymbol[] = [];
     for (let at = 0; at < table.length; at += SYMBOL_BYTES) {
-      if ((table[at + 12] & 0xf) !== FUNCTION_SYMBOL && table[at + 12] !== UNTYPED_SYMBOL) continue;
-      const start = entries.getUint32(at, true);
-      const name = isAscii ? ascii.slice(start, start + MAX_SYMBOL_NAME_BYTES).split("\0", 1)[0] : textAt(names, start);
-      found.push({ name, address: entries.getUint32(at + 4, true), sizeBytes: entries.getUint32(at + 8, true) });
+      const info = table[at + SymbolOffset.Info];
+      if ((info & 0xf) !== FUNCTION_SYMBOL && info !== GLOBAL_LABEL_INFO) continue;
+      const start = entries.getUint32(at + SymbolOffset.Name, true);
+      found.push({
+        name: isAscii ? ascii.slice(start, start + MAX_SYMBOL_NAME_BYTES).split("\0", 1)[0] : textAt(names, start),
+        address: entries.getUint32(at + SymbolOffset.Address, true),
+        sizeBytes: entries.getUint32(at + SymbolOffset.Size, true),
+      });
     }
     return found;
   }
@@ -124,23 +147,27 @@ export class ElfFile {
   /** By the name after ".debug_". The program runs without them, so a damaged or compressed one is left out. */
   debugSections(): Record<string, Uint8Array> {
     const sections = this.sections();
-    const contents = (section: Buffer): Buffer =>
-      this.bytes.subarray(section.readUInt32LE(16), section.readUInt32LE(16) + section.readUInt32LE(20));
+    const contents = ({ fileOffset, fileBytes }: SectionHeader): Buffer =>
+      this.bytes.subarray(fileOffset, fileOffset + fileBytes);
     const names = sections[this.header.readUInt16LE(HeaderOffset.SectionNames)];
     const found = sections.flatMap((section) => {
-      const name = names && /^\.debug_(\w+)$/.exec(textAt(contents(names), section.readUInt32LE(0)))?.[1];
-      return name && !(section.readUInt32LE(8) & COMPRESSED_SECTION) ? [[name, contents(section)]] : [];
+      const name = names && /^\.debug_(\w+)$/.exec(textAt(contents(names), section.nameOffset))?.[1];
+      return name && !(section.flags & COMPRESSED_SECTION) ? [[name, contents(section)]] : [];
     });
     return Object.fromEntries(found);
   }
 
-  private sections(): Buffer[] {
-    return this.table(
-      this.header.readUInt32LE(HeaderOffset.SectionHeaders),
-      this.header.readUInt16LE(HeaderOffset.SectionHeaderCount),
-      SECTION_HEADER_BYTES,
-      "the section header table",
-    );
+  private sections(): SectionHeader[] {
+    const offset = this.header.readUInt32LE(HeaderOffset.SectionHeaders);
+    const count = this.header.readUInt16LE(HeaderOffset.SectionHeaderCount);
+    return this.table(offset, count, SECTION_HEADER_BYTES, "the section header table").map((entry) => ({
+      nameOffset: entry.readUInt32LE(0),
+      type: entry.readUInt32LE(4),
+      flags: entry.readUInt32LE(8),
+      fileOffset: entry.readUInt32LE(16),
+      fileBytes: entry.readUInt32LE(20),
+      link: entry.readUInt32LE(24),
+    }));
   }
 
   private table(offset: number, count: number, entryBytes: number, what: string): Buffer[] {

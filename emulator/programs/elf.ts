@@ -1,13 +1,22 @@
 import { Access, type Program, type ProgramSymbol, type Segment } from "../program.js";
 import { ElfFile, HeaderOffset, type ProgramHeader, SegmentType } from "./elf-file.js";
 import { checkTarget } from "./elf-target.js";
-import { DEFAULT_MEMORY_BYTES, MEBIBYTE, pageAbove, pageBelow, STACK_BYTES, STACK_GUARD_BYTES } from "./layout.js";
+import {
+  DEFAULT_MEMORY_BYTES,
+  MEBIBYTE,
+  pageAbove,
+  pageBelow,
+  STACK_BYTES,
+  STACK_GUARD_BYTES,
+  USER_SPACE_END,
+} from "./layout.js";
 
-const USER_SPACE_END = 2 ** 31;
-/** Code is decoded when it is loaded, at several times its size. */
+/** Decoded code takes several times its size. */
 const MAX_CODE_BYTES = 16 * MEBIBYTE;
 /** Room above the first stack pointer for the four words in which an o32 function may save its arguments. */
 const ARGUMENT_SLOT_BYTES = 16;
+const [EXECUTABLE_SEGMENT, WRITABLE_SEGMENT] = [1, 2];
+/** In the segment of MIPS ABI flags. */
 const FP_ABI_OFFSET = 7;
 const FP_ABI_32 = 1;
 
@@ -19,7 +28,8 @@ export interface LoadOptions {
 function readSegment(file: ElfFile, header: ProgramHeader): Segment {
   const { address, memoryBytes, flags } = header;
   if (header.fileBytes > memoryBytes) file.refuse(`the segment at 0x${address.toString(16)} overflows its own size`);
-  const access = Access.Read | (flags & 2 ? Access.Write : 0) | (flags & 1 ? Access.Execute : 0);
+  const access =
+    Access.Read | (flags & WRITABLE_SEGMENT ? Access.Write : 0) | (flags & EXECUTABLE_SEGMENT ? Access.Execute : 0);
   if (access & Access.Execute && address % 4 !== 0) file.refuse(`the code at 0x${address.toString(16)} is not aligned`);
   return { address, sizeBytes: memoryBytes, bytes: file.contents(header), access };
 }
@@ -45,30 +55,21 @@ function readCodeSymbols(file: ElfFile, code: readonly Segment[]): ProgramSymbol
   return file.symbols().filter(({ name, address }) => name !== "" && holds(code, address));
 }
 
-/** Reads a static MIPS32 executable. Anything else is refused with an InputError. */
-export function loadElf(name: string, bytes: Uint8Array, options: LoadOptions = {}): Program {
-  const { memoryBytes = DEFAULT_MEMORY_BYTES } = options;
-  const file = new ElfFile(name, bytes);
-  checkTarget(file);
-  const image = file
-    .programHeaders()
-    .filter((header) => header.type === SegmentType.Load && header.memoryBytes > 0)
-    .map((header) => readSegment(file, header));
-  const code = image.filter(({ access }) => access & Access.Execute);
-  const entryAddress = file.header.readUInt32LE(HeaderOffset.Entry);
+function checkCode(file: ElfFile, code: readonly Segment[], entryAddress: number): void {
   if (!holds(code, entryAddress) || entryAddress % 4 !== 0) {
     file.refuse(
       `the entry point 0x${entryAddress.toString(16)} is not in the code`,
       "define __start, or link with -e NAME",
     );
   }
-  if (
-    Math.max(...code.map((part) => part.address + part.bytes.length)) - Math.min(...code.map((part) => part.address)) >
-    MAX_CODE_BYTES
-  ) {
+  const lowest = Math.min(...code.map(({ address }) => address));
+  if (code.some(({ address, bytes }) => address + bytes.length - lowest > MAX_CODE_BYTES)) {
     file.refuse(`the code spans more than ${MAX_CODE_BYTES / MEBIBYTE} MiB`, "read large constant data from a file");
   }
+}
 
+/** The address space that layout.ts describes, with `memoryBytes` for the image and the heap. */
+function addressRange(file: ElfFile, image: readonly Segment[], memoryBytes: number): [start: number, end: number] {
   const startAddress = pageBelow(Math.min(...image.map(({ address }) => address)));
   const imageBytes = Math.max(...image.map(({ address, sizeBytes }) => address + sizeBytes)) - startAddress;
   if (imageBytes > memoryBytes) {
@@ -79,6 +80,21 @@ export function loadElf(name: string, bytes: Uint8Array, options: LoadOptions = 
   if (endAddress >= USER_SPACE_END) {
     file.refuse(`a program at 0x${startAddress.toString(16)} does not fit in user space`, "link it at a lower address");
   }
+  return [startAddress, endAddress];
+}
+
+/** Reads a static MIPS32 executable. Anything else is refused with an InputError. */
+export function loadElf(name: string, bytes: Uint8Array, options: LoadOptions = {}): Program {
+  const file = new ElfFile(name, bytes);
+  checkTarget(file);
+  const image = file
+    .programHeaders()
+    .filter((header) => header.type === SegmentType.Load && header.memoryBytes > 0)
+    .map((header) => readSegment(file, header));
+  const code = image.filter(({ access }) => access & Access.Execute);
+  const entryAddress = file.header.readUInt32LE(HeaderOffset.Entry);
+  checkCode(file, code, entryAddress);
+  const [startAddress, endAddress] = addressRange(file, image, options.memoryBytes ?? DEFAULT_MEMORY_BYTES);
   const stack: Segment = {
     address: endAddress - STACK_BYTES,
     sizeBytes: STACK_BYTES,

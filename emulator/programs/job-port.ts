@@ -58,7 +58,7 @@ export class JobPort {
         this.append(space.read(address, length));
         return true;
       case HostCall.Abort:
-        throw new GuestStop(this.abortMessage(address, length, registers[Register.A0 + 2]));
+        throw new GuestStop(this.abortMessage());
       case HostCall.MapPages:
         // Only translated code is trusted to keep within its limit.
         if (program.format !== "wasm") return false;
@@ -76,9 +76,10 @@ export class JobPort {
     throw new GuestStop(`${call} was given ${length} bytes at ${formatAddress(address)}, outside the guest's memory`);
   }
 
-  private abortMessage(message: number, file: number, line: number): string {
+  private abortMessage(): string {
+    const [message, file, line] = this.context.registers.subarray(Register.A0);
     const [text, source] = [message, file].map((at) =>
-      printable(readString(this.context, at, MAX_MESSAGE_BYTES) ?? ""),
+      printable(readString(this.context, at >>> 0, MAX_MESSAGE_BYTES) ?? ""),
     );
     return `aborted${text && `: ${text}`}${source && ` (${source}, line ${line})`}`;
   }

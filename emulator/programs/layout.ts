@@ -2,6 +2,7 @@
 import { PAGE_BYTES, type Program } from "../program.js";
 
 export const MEBIBYTE = 1024 * 1024;
+export const USER_SPACE_END = 2 ** 31;
 export const DEFAULT_MEMORY_BYTES = 64 * MEBIBYTE;
 export const MAX_MEMORY_BYTES = 1024 * MEBIBYTE;
 /** Linux's default, which programs with large local arrays rely on. */

@@ -1,6 +1,6 @@
 /** System calls that move the bytes of open files. */
 import { type CallTable, fail, notNegative, wide } from "./call.js";
-import { FileType, typeOf } from "./file-system.js";
+import { typeOf } from "./file-system.js";
 import type { Files } from "./files.js";
 import type { GuestMemory, Span } from "./guest-memory.js";
 import type { OpenFile } from "./open-file.js";
@@ -8,7 +8,6 @@ import type { OpenFile } from "./open-file.js";
 const ENTRY_HEADER_BYTES = 19;
 /** From a mode's type to an entry's. */
 const ENTRY_TYPE_SHIFT = 12;
-const MAX_FILE_ADVICE = 5;
 
 export function fileOffset(low: number, high: number): number {
   return notNegative(wide(low, high));
@@ -19,6 +18,7 @@ function listFolder(files: Files, folder: OpenFile, capacityBytes: number): Buff
   const records: Buffer[] = [];
   let room = capacityBytes;
   for (const { name, status } of files.entries(folder).slice(folder.position)) {
+    // With the zero that ends the name, rounded up to 8 bytes.
     const record = Buffer.alloc((ENTRY_HEADER_BYTES + name.length + 8) & ~7);
     room -= record.length;
     if (room < 0) return records.length > 0 ? Buffer.concat(records) : fail("EINVAL");
@@ -81,8 +81,8 @@ export function descriptorCalls(files: Files, memory: GuestMemory): CallTable {
     fsync: flush,
     fdatasync: flush,
     fadvise64(descriptor, _padding, _low, _high, lengthLow, lengthHigh, advice) {
-      if (table.get(descriptor).type === FileType.Pipe) fail("ESPIPE");
-      if (wide(lengthLow, lengthHigh) < 0 || advice > MAX_FILE_ADVICE) fail("EINVAL");
+      table.get(descriptor).advise(advice);
+      notNegative(wide(lengthLow, lengthHigh));
     },
   };
 }

@@ -48,8 +48,7 @@ export class Files {
   onWrite: WriteObserver = () => {};
   private readonly devices: ReadonlyMap<string, Contents>;
   private readonly unnamed = new UnnamedFiles();
-  /** Set once the guest has asked for it. Its path is undefined if it was removed. */
-  private working?: { path?: string };
+  private lazyWorking?: { path?: string };
   private readonly inodes = new Map<string, number>();
   private inodeCount = 0;
 
@@ -60,8 +59,13 @@ export class Files {
     for (const path of ["/dev/stdout", "/dev/stderr"]) this.open(path, OpenFlag.WriteOnly, 0);
   }
 
+  /** The host is asked only once the guest needs it. Its path is undefined if the folder was removed. */
+  private get working(): { path?: string } {
+    this.lazyWorking ??= { path: this.grants.startFolder };
+    return this.lazyWorking;
+  }
+
   get workingFolder(): string {
-    this.working ??= { path: this.grants.startFolder };
     return this.working.path ?? fail("ENOENT");
   }
 
@@ -153,7 +157,7 @@ export class Files {
   changeFolder(path: string): void {
     const found = this.existing(`${path}/`, "look", true);
     this.grants.host.checkAccess(found.path, EXECUTE_ACCESS);
-    this.working = { path: found.path };
+    this.lazyWorking = { path: found.path };
   }
 
   makeFolder(path: string, mode: number): void {
@@ -211,12 +215,7 @@ export class Files {
     const isExclusive = creates && (flags & OpenFlag.Exclusive) !== 0;
     const changes = (flags & (OpenFlag.AccessMask | OpenFlag.Create | OpenFlag.Truncate)) !== 0;
     if (creates && flags & OpenFlag.Directory) fail("EINVAL");
-    if (flags & OpenFlag.Unnamed) {
-      if (!(flags & OpenFlag.Directory && flags & OpenFlag.AccessMask)) fail("EINVAL");
-      // The C library's tmpfile asks for /tmp, and learns nothing of it.
-      if (path !== "/tmp") this.existing(`${path}/`, "write", true);
-      return [this.unnamed.create(permissions)];
-    }
+    if (flags & OpenFlag.Unnamed) return [this.openUnnamed(path, flags, permissions)];
     const device = this.devices.get(path);
     const followsLink = !isExclusive && !(flags & OpenFlag.NoFollow);
     const use = changes ? "write" : flags & OpenFlag.PathOnly ? "look" : "read";
@@ -233,8 +232,15 @@ export class Files {
     return [this.grants.host.open(realPath, flags, permissions), realPath];
   }
 
+  private openUnnamed(folder: string, flags: number, permissions: number): Contents {
+    if (!(flags & OpenFlag.Directory && flags & OpenFlag.AccessMask)) fail("EINVAL");
+    // The C library's tmpfile asks for /tmp, and learns nothing of it.
+    if (folder !== "/tmp") this.existing(`${folder}/`, "write", true);
+    return this.unnamed.create(permissions);
+  }
+
+  /** Whatever must follow a renaming or a removal: the working folder and the open files. */
   private pathHolders(): Set<{ path?: string }> {
-    this.working ??= { path: this.grants.startFolder };
     return new Set([this.working, ...this.table.all()]);
   }
 

@@ -41,6 +41,7 @@ function partsOf(path: string): string[] {
 }
 
 export class Grants {
+  /** Starts empty, since resolving a grant already walks a path. */
   private readonly grants: readonly Grant[] = [];
   private firstFolder?: string;
 
@@ -90,7 +91,8 @@ export class Grants {
   check(realPath: string, use: Use): void {
     if (this.allows(realPath, use)) return;
     if (!SYSTEM_FOLDERS.test(realPath)) {
-      const [name, option] = [Buffer.from(realPath, "latin1").toString(), use === "write" ? use : "read"];
+      const name = Buffer.from(realPath, "latin1").toString();
+      const option = use === "write" ? "write" : "read";
       this.warn(`the guest may not ${option} ${JSON.stringify(name)}; grant it with --${option}`);
     }
     fail("EACCES");

@@ -1,9 +1,10 @@
 /** System calls on a guest's pages. No page is ever swapped out, so locking one has nothing to do. */
 import type { Context } from "../../core/context.js";
 import { Access, PAGE_BYTES } from "../../program.js";
-import { heapRange, MEBIBYTE, pageAbove, pageBelow } from "../layout.js";
+import { heapRange, MEBIBYTE, pageAbove, pageBelow, USER_SPACE_END } from "../layout.js";
 import { type CallTable, checkFlags, fail } from "./call.js";
 import { FileType } from "./file-system.js";
+import type { FileTable } from "./file-table.js";
 import type { Files } from "./files.js";
 import { type Backing, Heap } from "./heap.js";
 import type { OpenFile } from "./open-file.js";
@@ -16,7 +17,9 @@ const enum MapFlag {
   FixedNoReplace = 0x100000,
 }
 
+/** Shared, private, and shared with its flags checked. */
 const MAPPING_TYPES = [1, 2, 3];
+/** All the bits that `mprotect` takes. */
 const PROTECTIONS = 0x17;
 const MAY_MOVE = 1;
 const LOCK_ALL_FLAGS = { pages: 3, onFault: 4 };
@@ -24,7 +27,6 @@ const SYNC_FLAGS = { all: 7, bothWays: 5 };
 const DO_NOT_NEED = 4;
 /** Advice that changes nothing that a lone process could see. */
 const HARMLESS_ADVICE = [0, 1, 2, 3, 8, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23];
-const USER_SPACE_END = 2 ** 31;
 
 type Warn = (message: string) => void;
 
@@ -54,6 +56,35 @@ function placeMapping(heap: Heap, hint: number, length: number, flags: number): 
   checkAligned(hint);
   if (flags & MapFlag.FixedNoReplace && heap.overlaps(hint, length)) fail("EEXIST");
   return heap.holds(hint, length) ? hint : fail("ENOMEM");
+}
+
+/** The pages of a file from `start` on, by their offset in the mapping. They are read now, as the file may be closed. */
+function fileBacking(file: OpenFile, start: number, length: number, isShared: boolean): (offset: number) => Backing {
+  const bytes = file.read(pageAbove(length), start);
+  return (offset) => ({
+    isShared,
+    isNeverWritable: isShared,
+    file: { identity: file.identity, position: start + offset, bytes: bytes.subarray(offset, offset + PAGE_BYTES) },
+  });
+}
+
+function mapper(heap: Heap, table: FileTable, warn: Warn): (...words: number[]) => number {
+  return (hint, length, protection, flags, descriptor, start) => {
+    checkAligned(start);
+    const file = flags & MapFlag.Anonymous ? undefined : table.get(descriptor);
+    if (length === 0 || !MAPPING_TYPES.includes(flags & MapFlag.TypeMask)) fail("EINVAL");
+    const isShared = (flags & MapFlag.Shared) !== 0;
+    const hasBytes = file && checkMappable(file, isShared && (protection & Access.Write) !== 0, warn);
+    const address = placeMapping(heap, hint, length, flags);
+    const zeros = { isShared };
+    heap.map(
+      address,
+      length,
+      accessFor(protection),
+      hasBytes ? fileBacking(file, start, length, isShared) : () => zeros,
+    );
+    return address;
+  };
 }
 
 function remap(heap: Heap, address: number, oldLength: number, newLength: number, flags: number): number {
@@ -86,33 +117,7 @@ export function memoryCalls({ program, space }: Context, files: Files, warn: War
   };
   const lock = (address: number, length: number): void =>
     void mapped(pageBelow(address), length + (address % PAGE_BYTES));
-  const map = (
-    hint: number,
-    length: number,
-    protection: number,
-    flags: number,
-    descriptor: number,
-    start: number,
-  ): number => {
-    checkAligned(start);
-    const file = flags & MapFlag.Anonymous ? undefined : files.table.get(descriptor);
-    if (length === 0 || !MAPPING_TYPES.includes(flags & MapFlag.TypeMask)) fail("EINVAL");
-    const isShared = (flags & MapFlag.Shared) !== 0;
-    const hasBytes = file && checkMappable(file, isShared && (protection & Access.Write) !== 0, warn);
-    const address = placeMapping(heap, hint, length, flags);
-    const bytes = hasBytes ? file.read(pageAbove(length), start) : undefined;
-    const zeros = { isShared };
-    heap.map(address, length, accessFor(protection), (offset) => {
-      if (!file || !bytes) return zeros;
-      const page = {
-        identity: file.identity,
-        position: start + offset,
-        bytes: bytes.subarray(offset, offset + PAGE_BYTES),
-      };
-      return { isShared, isNeverWritable: isShared, file: page };
-    });
-    return address;
-  };
+  const map = mapper(heap, files.table, warn);
   return {
     brk: (address) => heap.moveBreak(address),
     mmap: map,

@@ -19,6 +19,8 @@ export const enum Whence {
   Hole,
 }
 
+const MAX_ADVICE = 5;
+
 /** Told of each write to a regular file, so that its shared mappings can follow. */
 export type WriteObserver = (identity: string, position: number, bytes: Uint8Array) => void;
 
@@ -91,6 +93,12 @@ export class OpenFile {
     const position = [distance, this.position + distance, size + distance, distance, size][whence];
     this.position = Number.isSafeInteger(position) ? notNegative(position) : fail("EINVAL");
     return position;
+  }
+
+  /** Advice on how the file will be used is checked, and changes nothing. */
+  advise(advice: number): void {
+    if (this.type === FileType.Pipe) fail("ESPIPE");
+    if (advice > MAX_ADVICE) fail("EINVAL");
   }
 
   truncate(sizeBytes: number): void {

@@ -4,7 +4,7 @@ import { MAX_MEMORY_BYTES, STACK_BYTES } from "../layout.js";
 import { type CallTable, checkFlags, fail } from "./call.js";
 import { type FileTable, MAX_DESCRIPTORS } from "./file-table.js";
 import type { GuestMemory } from "./guest-memory.js";
-import { checkSelf, PARENT_ID, PROCESS_ID, USER_ID } from "./identity.js";
+import { checkSelf, ownName, PARENT_ID, PROCESS_ID, USER_ID } from "./identity.js";
 import type { Surroundings } from "./surroundings.js";
 
 const SYSTEM_NAMES = ["Linux", "rmtp", "6.1.0", "rmtp", "mips", "(none)"];
@@ -63,21 +63,18 @@ function limitCalls(table: FileTable, memory: GuestMemory, { warn }: Surrounding
   };
 }
 
+/** `prctl`, for the two settings that programs commonly make. */
 function optionCall(memory: GuestMemory, programName: string): CallTable[string] {
   let [name, slackNanoseconds] = [Buffer.from(programName).toString("latin1"), 50_000];
   return (option, argument) => {
     if (option === Option.GetTimerSlack) return slackNanoseconds;
     if (option === Option.SetTimerSlack) slackNanoseconds = argument || slackNanoseconds;
     else if (option === Option.SetName) name = memory.text(argument);
-    else if (option !== Option.GetName) fail("EINVAL");
-    else memory.write(argument, Buffer.from(name.slice(0, NAME_BYTES - 1).padEnd(NAME_BYTES, "\0"), "latin1"));
+    else if (option === Option.GetName) {
+      memory.write(argument, Buffer.from(name.slice(0, NAME_BYTES - 1).padEnd(NAME_BYTES, "\0"), "latin1"));
+    } else fail("EINVAL");
     return 0;
   };
-}
-
-/** A guest's name for itself has no folder, so that where the program lies does not change its cycles. */
-export function ownName({ program }: Context): string {
-  return program.name.replace(/^.*[\\/]/s, "");
 }
 
 export function processCalls(
@@ -96,7 +93,7 @@ export function processCalls(
     getppid: () => PARENT_ID,
     exit,
     exit_group: exit,
-    prctl: optionCall(memory, ownName(context)),
+    prctl: optionCall(memory, ownName(context.program)),
     set_thread_area(address) {
       context.threadPointer = address;
     },
@@ -110,6 +107,7 @@ export function processCalls(
     },
     // glibc's qsort picks its algorithm by the size of memory, so the answer must not follow the guest's limit.
     sysinfo(address) {
+      // Where these lie among the 16 words of `struct sysinfo`.
       const [total, free, processes, unit] = [4, 5, 10, 13];
       const fields = { [total]: MAX_MEMORY_BYTES, [free]: MAX_MEMORY_BYTES, [processes]: 1, [unit]: 1 };
       memory.writeWords(address, Object.assign(Array(16).fill(0), fields));

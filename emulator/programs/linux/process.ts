@@ -8,9 +8,10 @@ import { controlCalls } from "./control-calls.js";
 import { descriptorCalls } from "./descriptor-calls.js";
 import { Files } from "./files.js";
 import { GuestMemory } from "./guest-memory.js";
+import { ownName } from "./identity.js";
 import { memoryCalls } from "./memory-calls.js";
 import { pathCalls } from "./path-calls.js";
-import { ownName, processCalls } from "./process-calls.js";
+import { processCalls } from "./process-calls.js";
 import { schedulingCalls } from "./scheduling-calls.js";
 import { Signals } from "./signals.js";
 import { START_RANDOM_BYTES, writeStartStack } from "./start-stack.js";
@@ -50,7 +51,7 @@ export class Process {
       ...schedulingCalls(memory),
       ...processCalls(context, files.table, memory, surroundings),
     };
-    const argv = [ownName(context), ...args];
+    const argv = [ownName(program), ...args];
     registers[Register.Sp] = writeStartStack(memory, program, argv, randomBytes(START_RANDOM_BYTES));
     trackFlagsIfTested(registers, program);
   }
@@ -66,8 +67,8 @@ export class Process {
       throw new GuestStop(`system call ${call} is not supported`, "do without it (docs/programs.md lists the calls)");
     }
     try {
-      registers[Register.V0] =
-        handler(...Array.from({ length: handler.length }, (_, index) => this.argument(index))) ?? 0;
+      const words = Array.from({ length: handler.length }, (_, index) => this.argument(index));
+      registers[Register.V0] = handler(...words) ?? 0;
       registers[Register.A3] = 0;
     } catch (error) {
       const cause = errorName(error);

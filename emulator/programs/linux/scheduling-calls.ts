@@ -2,7 +2,7 @@
  * The calls with which a real-time program sets itself up. They are checked and remembered, and change nothing: a guest
  * has a hardware thread to itself, or is scheduled as its task set says.
  */
-import { type CallTable, fail } from "./call.js";
+import { type CallTable, checkFlags, fail } from "./call.js";
 import type { GuestMemory } from "./guest-memory.js";
 import { checkSelf, USER_ID } from "./identity.js";
 import { type FieldBytes, writeTime } from "./time-calls.js";
@@ -35,7 +35,8 @@ function clampNice(nice: number): number {
   return Math.max(-NICE_BIAS, Math.min(nice | 0, NICE_BIAS - 1));
 }
 
-function checkTarget(processId: number, address = 1): void {
+/** `address` is that of the call's record, if it takes one. */
+function checkTarget(processId: number, address?: number): void {
   if ((processId | 0) < 0 || address === 0) fail("EINVAL");
   checkSelf(processId);
 }
@@ -45,8 +46,8 @@ function policyCalls(memory: GuestMemory): CallTable {
   const setPolicy = (policy: number, priority: number, reservation = state.reservation.map(() => 0)): void => {
     const [least, most] = priorityRange(policy & ~Policy.ResetOnFork);
     const [runtime, deadline, period] = [0, 2, 4].map((at) => reservation[at] + reservation[at + 1] * 2 ** 32);
-    const isReserved = runtime > 0 && runtime <= deadline && deadline <= (period || deadline);
-    if (priority < least || priority > most || (policy === Policy.Deadline && !isReserved)) fail("EINVAL");
+    const isFeasible = runtime > 0 && runtime <= deadline && deadline <= (period || deadline);
+    if (priority < least || priority > most || (policy === Policy.Deadline && !isFeasible)) fail("EINVAL");
     Object.assign(state, { policy, priority, reservation });
   };
   const checkOwner = (kind: number, id: number): void => {
@@ -75,13 +76,15 @@ function policyCalls(memory: GuestMemory): CallTable {
       memory.writeWords(address, [state.priority]);
     },
     sched_setattr(id, address, flags) {
-      checkTarget(id, flags === 0 ? address : 0);
+      checkFlags(flags, 0);
+      checkTarget(id, address);
       const [, policy, , , nice, priority, ...reservation] = memory.words(address, ATTRIBUTE_WORDS);
       setPolicy(policy, priority, reservation);
       if (policy === Policy.Other || policy === Policy.Batch) state.nice = clampNice(nice);
     },
     sched_getattr(id, address, sizeBytes, flags) {
-      checkTarget(id, flags === 0 && sizeBytes >= 4 * ATTRIBUTE_WORDS ? address : 0);
+      if (flags !== 0 || sizeBytes < 4 * ATTRIBUTE_WORDS) fail("EINVAL");
+      checkTarget(id, address);
       const { policy, nice, priority, reservation } = state;
       memory.writeWords(address, [
         4 * ATTRIBUTE_WORDS,
@@ -124,6 +127,7 @@ function affinityCalls(memory: GuestMemory): CallTable {
       return MASK_BYTES;
     },
     getcpu(processor, node) {
+      // The lowest of the processors that the guest asked for.
       if (processor !== 0) memory.writeWords(processor, [31 - Math.clz32(mask & -mask)]);
       if (node !== 0) memory.writeWords(node, [0]);
     },

@@ -6,11 +6,13 @@ import { PROCESS_ID, USER_ID } from "./identity.js";
 import type { Surroundings } from "./surroundings.js";
 import { type FieldBytes, readTime } from "./time-calls.js";
 
-const SIGNAL_STATUS_BASE = 128;
+/** As in a shell, a program that a signal ends has this status plus the signal's number. */
+export const SIGNAL_STATUS_BASE = 128;
 /** Signals have MIPS's numbers. */
 const [ABORT, KILL, STOP, FIRST_QUEUED, LAST_SIGNAL] = [6, 9, 23, 32, 127];
 /** SIGCHLD, SIGWINCH, SIGURG and SIGCONT. */
 const IGNORED_BY_DEFAULT = [18, 20, 21, 25];
+/** SIGSTOP, SIGTSTP, SIGTTIN and SIGTTOU. */
 const STOPPING = [STOP, 24, 26, 27];
 const [DEFAULT_ACTION, IGNORE_ACTION] = [0, 1];
 const SET_BYTES = 16;
@@ -28,6 +30,10 @@ const enum How {
 
 function bitOf(signal: number): bigint {
   return 1n << BigInt(signal - 1);
+}
+
+function encodeSet(set: bigint): Uint8Array {
+  return new Uint8Array(BigUint64Array.of(set, set >> 64n).buffer);
 }
 
 export class Signals {
@@ -49,6 +55,7 @@ export class Signals {
 
   calls(): CallTable {
     const { memory } = this;
+    // Address, size and flags. It is only remembered, since no handler ever runs.
     let alternateStack = [0, 0, NO_ALTERNATE_STACK];
     const checkThread = (id: number): void => {
       if (id !== PROCESS_ID) fail((id | 0) <= 0 ? "EINVAL" : "ESRCH");
@@ -71,7 +78,8 @@ export class Signals {
       rt_sigprocmask: (how, set, oldSet, setBytes) => this.changeMask(how, set, oldSet, setBytes),
       rt_sigpending: (address, setBytes) => {
         const set = this.pending.reduce((all, signal) => all | bitOf(signal), 0n);
-        memory.write(address, this.encodeSet(set).subarray(0, setBytes > SET_BYTES ? fail("EINVAL") : setBytes));
+        if (setBytes > SET_BYTES) fail("EINVAL");
+        memory.write(address, encodeSet(set).subarray(0, setBytes));
       },
       rt_sigtimedwait: timedWait(4),
       rt_sigtimedwait_time64: timedWait(8),
@@ -89,12 +97,9 @@ export class Signals {
   }
 
   private readSet(address: number, setBytes: number): bigint {
-    const set = this.memory.read(address, setBytes === SET_BYTES ? setBytes : fail("EINVAL"));
+    if (setBytes !== SET_BYTES) fail("EINVAL");
+    const set = this.memory.read(address, SET_BYTES);
     return (set.readBigUInt64LE(0) | (set.readBigUInt64LE(8) << 64n)) & ~bitOf(KILL) & ~bitOf(STOP);
-  }
-
-  private encodeSet(set: bigint): Uint8Array {
-    return new Uint8Array(BigUint64Array.of(set, set >> 64n).buffer);
   }
 
   private handlerOf(signal: number): number {
@@ -124,7 +129,7 @@ export class Signals {
       const set = this.readSet(address, setBytes);
       this.blocked = { [How.Block]: old | set, [How.Unblock]: old & ~set, [How.Set]: set }[how] ?? fail("EINVAL");
     }
-    if (oldAddress !== 0) this.memory.write(oldAddress, this.encodeSet(old));
+    if (oldAddress !== 0) this.memory.write(oldAddress, encodeSet(old));
     this.deliver(this.blocked);
   }
 
@@ -158,6 +163,7 @@ export class Signals {
       fail("EAGAIN");
     }
     const [signal] = this.pending.splice(index, 1);
+    // A `siginfo_t`, with the signal and its sender.
     const fields = Object.assign(Array(INFORMATION_WORDS).fill(0), { 0: signal, 3: PROCESS_ID, 4: USER_ID });
     if (information !== 0) this.memory.writeWords(information, fields);
     return signal;

@@ -8,11 +8,13 @@ import { PROCESS_ID } from "./identity.js";
 export const CLOCK_TICKS_PER_SECOND = 100;
 export const MICROSECOND = 1000n;
 const ABSOLUTE_TIME = 1;
+/** The real-time, monotonic, boot and atomic clocks, with their raw, coarse and alarm forms. */
 const WALL_CLOCKS = [0, 1, 4, 5, 6, 7, 8, 9, 11];
 const [PROCESS_CLOCK, THREAD_CLOCK] = [2, 3];
 /** The thread's, the raw and the coarse clocks. */
 const SLEEPLESS_CLOCKS = [THREAD_CLOCK, 4, 5, 6];
 const USAGE_OF = { self: 0, thread: 1, children: -1 >>> 0 };
+const USAGE_WORDS = 18;
 const PROFILING_TIMER = 2;
 
 /** The fields of a `timespec` have 4 bytes in the older calls, and 8 in those whose names end in 64. */
@@ -23,6 +25,7 @@ export function readTime(memory: GuestMemory, address: number, fieldBytes: Field
   const record = memory.read(address, 2 * fieldBytes);
   const seconds = fieldBytes === 4 ? BigInt(record.readInt32LE()) : record.readBigInt64LE();
   const fraction = BigInt(record.readInt32LE(fieldBytes)) * unit;
+  // As in Linux's `select`, microseconds may add up to more than a second.
   const isValid = seconds >= 0n && fraction >= 0n && (fraction < SECOND || unit !== 1n);
   return isValid ? seconds * SECOND + fraction : fail("EINVAL");
 }
@@ -33,9 +36,10 @@ export function writeTime(memory: GuestMemory, address: number, fieldBytes: Fiel
   else memory.writeWords(address, fields.map(Number));
 }
 
-/** True for the clocks of processor time. A negative one, from clock_getcpuclockid, holds a process's ID. */
+/** True for the clocks of processor time. Fails for a clock that does not exist. */
 function isProcessorClock(clock: number): boolean {
   if (WALL_CLOCKS.includes(clock)) return false;
+  // clock_getcpuclockid gives a process's ID, inverted, above three bits. Of those, 3 stands for a device's clock.
   const isOwn = (clock | 0) < 0 && [0, PROCESS_ID].includes(~clock >> 3) && (clock & 3) !== 3;
   return isOwn || clock === PROCESS_CLOCK || clock === THREAD_CLOCK || fail("EINVAL");
 }
@@ -77,7 +81,7 @@ export function timeCalls(memory: GuestMemory, clocks: Clocks, warn: (message: s
     },
     getrusage(who, address) {
       if (!Object.values(USAGE_OF).includes(who)) fail("EINVAL");
-      memory.writeWords(address, Array(18).fill(0));
+      memory.writeWords(address, Array(USAGE_WORDS).fill(0));
       if (who !== USAGE_OF.children) writeTime(memory, address, 4, clocks.running(), MICROSECOND);
     },
     // A program built with -pg sets the profiling timer, and counts its calls well enough without.

@@ -1,5 +1,5 @@
 /** System calls that wait. Nothing else runs, so what is not ready at once is not ready when the time is up either. */
-import { type CallTable, fail, waitForEver } from "./call.js";
+import { type CallTable, fail, notNegative, waitForEver } from "./call.js";
 import type { Clocks } from "./clocks.js";
 import { FileType, OpenFlag } from "./file-system.js";
 import type { FileTable } from "./file-table.js";
@@ -26,7 +26,7 @@ const enum Futex {
 }
 
 const enum Poll {
-  /** Each with its "normal data" twin. */
+  /** POLLIN and POLLRDNORM. On MIPS, POLLWRNORM is POLLOUT. */
   In = 0x41,
   Out = 0x4,
   Invalid = 0x20,
@@ -77,7 +77,8 @@ function futex(memory: GuestMemory, clocks: Clocks, fieldBytes: FieldBytes): Cal
 
 /** Fills in an array of `struct pollfd`, and counts those that are ready. */
 function poll(table: FileTable, memory: GuestMemory, address: number, count: number): number {
-  const records = memory.read(address, 8 * (count > table.limit ? fail("EINVAL") : count));
+  if (count > table.limit) fail("EINVAL");
+  const records = memory.read(address, 8 * count);
   let ready = 0;
   for (let offset = 0; offset < records.length; offset += 8) {
     const descriptor = records.readInt32LE(offset);
@@ -94,14 +95,15 @@ function poll(table: FileTable, memory: GuestMemory, address: number, count: num
 
 /** Leaves only ready descriptors in the sets for reading, writing and exceptions, and counts them. */
 function select(table: FileTable, memory: GuestMemory, askedCount: number, addresses: readonly number[]): number {
-  const count = Math.min((askedCount | 0) < 0 ? fail("EINVAL") : askedCount, table.limit);
+  const count = Math.min(notNegative(askedCount | 0), table.limit);
   let ready = 0;
   const sets = addresses.map((address, index) => {
     const asked = memory.words(address, address === 0 ? 0 : Math.ceil(count / 32));
+    const events = [Poll.In, Poll.Out, 0][index];
     const set = asked.map(() => 0);
     for (let descriptor = 0; descriptor < count; descriptor++) {
       const [word, bit] = [descriptor >> 5, 1 << descriptor];
-      if (!(asked[word] & bit) || !(readiness(table.get(descriptor)) & [Poll.In, Poll.Out, 0][index])) continue;
+      if (!(asked[word] & bit) || !(readiness(table.get(descriptor)) & events)) continue;
       set[word] |= bit;
       ready++;
     }

@@ -1,17 +1,13 @@
 /** What the host knows of a translated module's linear memory, which lies at address 0. */
 import type { Context } from "../../core/context.js";
+import { Op } from "../../isa/op.js";
 import { Register } from "../../isa/registers.js";
 import { Access, type Program } from "../../program.js";
 import { MEBIBYTE } from "../layout.js";
+import { readWord } from "../read-word.js";
 
 /** Translated code keeps the most that its memory can grow to in $k1. */
 const LIMIT_REGISTER = 27;
-const CALL_OPCODE = 3;
-
-function wordAt({ space }: Context, address: number): number | undefined {
-  if (!space.permits(address, 4, Access.Read)) return undefined;
-  return new DataView(space.read(address, 4).buffer).getUint32(0, true);
-}
 
 /** Whatever is mapped below this address is linear memory. The stack, globals and code lie above. */
 export function linearMemoryEnd({ segments, stackAddress }: Program): number {
@@ -20,7 +16,7 @@ export function linearMemoryEnd({ segments, stackAddress }: Program): number {
 
 /** Its size is the first word above the stack. */
 export function linearMemoryBytes(context: Context): number {
-  return wordAt(context, context.program.stackAddress) ?? 0;
+  return readWord(context.space, context.program.stackAddress) ?? 0;
 }
 
 /** Known once any of the module's code has run. */
@@ -34,17 +30,17 @@ export function describeFullMemory(context: Context): string {
 }
 
 /** True if the guest trapped straight after a call of memory.grow that failed, as AssemblyScript's allocators do. */
-export function trappedForLackOfMemory(context: Context): boolean {
-  const { registers, program, fault } = context;
+export function trappedForLackOfMemory({ registers, program, fault, code }: Context): boolean {
   if (program.format !== "wasm" || fault?.trapCode === undefined || registers[Register.V0] !== -1) return false;
   const grow = program.symbols.find(({ name }) => name === "memory.grow");
-  const call = grow && (CALL_OPCODE << 26) | ((grow.address >>> 2) & 0x3ffffff);
-  return call !== undefined && wordAt(context, (registers[Register.Ra] >>> 0) - 8) === call;
+  // The last call stands two instructions before the address that it returned to.
+  const { op, immediate } = code.operationAt(code.indexOf(registers[Register.Ra] - 8));
+  return op === Op.J && code.addressOf(immediate) === grow?.address;
 }
 
 /** An AssemblyScript string, which is UTF-16 with its size just before it. Undefined if the pointer is null or bad. */
 export function readString(context: Context, address: number, maxBytes = Number.POSITIVE_INFINITY): string | undefined {
-  const sizeBytes = address < 4 ? undefined : wordAt(context, address - 4);
+  const sizeBytes = address < 4 ? undefined : readWord(context.space, address - 4);
   if (sizeBytes === undefined) return undefined;
   const lengthBytes = Math.min(sizeBytes, maxBytes);
   if (!context.space.permits(address, lengthBytes, Access.Read)) return undefined;

@@ -11,7 +11,6 @@ import { encodeDescriptor, encodeEntry, openFlags, statusFields, statusFlags } f
 
 const PREOPENED_NAME = Buffer.from(".");
 const FOLLOW_LINK = 1;
-const MAX_ADVICE = 5;
 
 function exact(value: bigint): number {
   return Number.isSafeInteger(Number(value)) ? Number(value) : fail("EINVAL");
@@ -24,8 +23,9 @@ function exact(value: bigint): number {
 function locateFromStart(files: Files, relative: string, path: string): string {
   const { grants } = files;
   const [first, ...rest] = path.split("/");
+  const startsWithFolderName = rest.join("") !== "" && !/^\.*$/.test(first);
   const absolute = `/${path}`;
-  if (rest.join("") === "" || /^\.*$/.test(first) || grants.exists(`${grants.startFolder}/${first}`)) return relative;
+  if (!startsWithFolderName || grants.exists(`${grants.startFolder}/${first}`)) return relative;
   if (files.isDevice(absolute) || grants.leadsInto(absolute)) return absolute;
   // Neither is granted, so this only decides which of them the warning names.
   return !grants.leadsInto(relative) && grants.exists(`/${first}`) ? absolute : relative;
@@ -59,10 +59,11 @@ function descriptorCalls(files: Files, memory: GuestMemory): ImportTable {
     (direction: "read" | "write") =>
     (descriptor: number, vectors: number, count: number, position: bigint, result: number) =>
       move(direction)(descriptor, vectors, count, result, notNegative(exact(position)));
-  const seek = (descriptor: number, distance: bigint, whence: number, result: number): void =>
-    memory.writeLongs(result, [
-      table.get(descriptor).seek(exact(distance), whence > Whence.End ? fail("EINVAL") : whence),
-    ]);
+  const seek = (descriptor: number, distance: bigint, whence: number, result: number): void => {
+    const file = table.get(descriptor);
+    if (whence > Whence.End) fail("EINVAL");
+    memory.writeLongs(result, [file.seek(exact(distance), whence)]);
+  };
   const flush = (descriptor: number): void => table.get(descriptor).contents.flush();
   const notSocket = (descriptor: number): never => table.getAny(descriptor) && fail("ENOTSOCK");
   return {
@@ -80,10 +81,8 @@ function descriptorCalls(files: Files, memory: GuestMemory): ImportTable {
       table.put(to, table.getAny(from));
       if (from !== to) table.close(from);
     },
-    fd_advise(descriptor: number, _start: bigint, _length: bigint, advice: number) {
-      if (table.get(descriptor).type === FileType.Pipe) fail("ESPIPE");
-      if (advice > MAX_ADVICE) fail("EINVAL");
-    },
+    fd_advise: (descriptor: number, _start: bigint, _length: bigint, advice: number) =>
+      table.get(descriptor).advise(advice),
     fd_allocate(descriptor: number, start: bigint, length: bigint) {
       const file = table.get(descriptor);
       const end = start < 0n || length <= 0n ? fail("EINVAL") : exact(start + length);
@@ -111,9 +110,12 @@ function descriptorCalls(files: Files, memory: GuestMemory): ImportTable {
 export function wasiFileCalls(files: Files, memory: GuestMemory, warn: (message: string) => void): ImportTable {
   const { table } = files;
   const preopened = files.nameWorkingFolder();
-  const checkPreopened = (descriptor: number): unknown => table.getAny(descriptor) === preopened || fail("EBADF");
+  const checkPreopened = (descriptor: number): void => {
+    if (table.getAny(descriptor) !== preopened) fail("EBADF");
+  };
   const locate = (folder: number, address: number, length: number): string => {
-    const path = memory.read(address, length < MAX_PATH_BYTES ? length : fail("ENAMETOOLONG")).toString("latin1");
+    if (length >= MAX_PATH_BYTES) fail("ENAMETOOLONG");
+    const path = memory.read(address, length).toString("latin1");
     const isFromStart = table.getAny(folder) === preopened;
     const located = files.locate(folder, path.includes("\0") ? fail("EINVAL") : path);
     return isFromStart ? locateFromStart(files, located, path) : located;
@@ -126,10 +128,15 @@ export function wasiFileCalls(files: Files, memory: GuestMemory, warn: (message:
   };
   return {
     ...descriptorCalls(files, memory),
-    fd_prestat_get: (descriptor: number, result: number) =>
-      checkPreopened(descriptor) && memory.writeWords(result, [0, PREOPENED_NAME.length]),
-    fd_prestat_dir_name: (descriptor: number, address: number, length: number) =>
-      checkPreopened(descriptor) && memory.write(address, length > 0 ? PREOPENED_NAME : fail("ENAMETOOLONG")),
+    fd_prestat_get(descriptor: number, result: number) {
+      checkPreopened(descriptor);
+      memory.writeWords(result, [0, PREOPENED_NAME.length]);
+    },
+    fd_prestat_dir_name(descriptor: number, address: number, length: number) {
+      checkPreopened(descriptor);
+      if (length < PREOPENED_NAME.length) fail("ENAMETOOLONG");
+      memory.write(address, PREOPENED_NAME);
+    },
     fd_filestat_get: (descriptor: number, result: number) => report(result, table.getAny(descriptor).contents.status()),
     path_filestat_get: (folder: number, lookup: number, path: number, length: number, result: number) =>
       report(result, files.status(locate(folder, path, length), (lookup & FOLLOW_LINK) !== 0)),

@@ -25,6 +25,7 @@ interface Subscription {
   readonly error?: number;
 }
 
+/** The two calls that give a list of strings: its size, and then its contents. */
 function listCalls(memory: GuestMemory, name: string, texts: readonly string[]): ImportTable {
   const strings = texts.map((text) => Buffer.from(`${text}\0`));
   return {
@@ -52,10 +53,12 @@ function subscribe(record: Buffer, table: FileTable, clocks: Clocks): Subscripti
   } catch (error) {
     return { record, wait: 0n, error: WASI_ERRORS[errorName(error) ?? "EIO"] };
   }
-  const wait = type !== Event.Clock ? 0n : record.readUInt16LE(40) & ABSOLUTE_TIME ? time - clocks.now() : time;
+  if (type !== Event.Clock) return { record, wait: 0n };
+  const wait = record.readUInt16LE(40) & ABSOLUTE_TIME ? time - clocks.now() : time;
   return { record, wait: wait > 0n ? wait : 0n };
 }
 
+/** An event repeats its subscription's user data and type. */
 function encodeEvent({ record, error = 0 }: Subscription): Buffer {
   const event = Buffer.concat([record.subarray(0, 8)], EVENT_BYTES);
   event.writeUInt16LE(error, 8);
@@ -81,7 +84,8 @@ export function wasiProcessCalls(
     clock_time_get: (clock: number, _precision: bigint, result: number) =>
       memory.writeLongs(result, [checkClock(clock) < FIRST_PROCESSOR_CLOCK ? clocks.now() : clocks.running()]),
     poll_oneoff(address: number, events: number, count: number, result: number) {
-      const records = memory.read(address, SUBSCRIPTION_BYTES * (count || fail("EINVAL")));
+      if (count === 0) fail("EINVAL");
+      const records = memory.read(address, SUBSCRIPTION_BYTES * count);
       const all = Array.from({ length: count }, (_, index) =>
         subscribe(records.subarray(SUBSCRIPTION_BYTES * index), table, clocks),
       );

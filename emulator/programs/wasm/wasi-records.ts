@@ -4,12 +4,12 @@ import { portable } from "../linux/file-status.js";
 import { type FileStatus, FileType, OpenFlag, typeOf } from "../linux/file-system.js";
 import type { FolderEntry, OpenFile } from "../linux/open-file.js";
 
+// biome-ignore format: a table
 export const WASI_ERRORS: Readonly<Record<ErrorName, number>> = {
-  ...{ EACCES: 2, EAGAIN: 6, EBADF: 8, EBUSY: 10, EDEADLK: 16, EEXIST: 20, EFAULT: 21, EFBIG: 22, EINVAL: 28, EIO: 29 },
-  ...{ EISDIR: 31, ELOOP: 32, EMFILE: 33, EMLINK: 34, ENAMETOOLONG: 37, ENFILE: 41, ENODEV: 43, ENOENT: 44 },
-  ...{ ENOMEM: 48, ENOSPC: 51, ENOSYS: 52, ENOTDIR: 54, ENOTEMPTY: 55, ENOTSOCK: 57, ENOTSUP: 58, ENOTTY: 59 },
-  ...{ ENXIO: 60, EOVERFLOW: 61, EPERM: 63, EPIPE: 64, ERANGE: 68, EROFS: 69, ESPIPE: 70, ESRCH: 71, ETIMEDOUT: 73 },
-  ...{ ETXTBSY: 74, EXDEV: 75 },
+  EACCES: 2, EAGAIN: 6, EBADF: 8, EBUSY: 10, EDEADLK: 16, EEXIST: 20, EFAULT: 21, EFBIG: 22, EINVAL: 28, EIO: 29,
+  EISDIR: 31, ELOOP: 32, EMFILE: 33, EMLINK: 34, ENAMETOOLONG: 37, ENFILE: 41, ENODEV: 43, ENOENT: 44, ENOMEM: 48,
+  ENOSPC: 51, ENOSYS: 52, ENOTDIR: 54, ENOTEMPTY: 55, ENOTSOCK: 57, ENOTSUP: 58, ENOTTY: 59, ENXIO: 60, EOVERFLOW: 61,
+  EPERM: 63, EPIPE: 64, ERANGE: 68, EROFS: 69, ESPIPE: 70, ESRCH: 71, ETIMEDOUT: 73, ETXTBSY: 74, EXDEV: 75,
 };
 
 /** Rights only say how a file is open. What a guest may reach is up to its grants. */
@@ -57,12 +57,10 @@ export function encodeDescriptor(file: OpenFile): Buffer {
     (file.isReadable ? 0 : Right.Read | (file.type === FileType.Folder ? 0 : Right.ReadFolder)) |
     (file.isWritable ? 0 : Right.Write) |
     (file.type === FileType.Pipe ? Right.Seek : 0);
+  const flags = DESCRIPTOR_FLAGS.reduce((all, flag, bit) => (file.flags & flag ? all | (1 << bit) : all), 0);
   const record = Buffer.alloc(24);
   record.writeUInt8(FILE_TYPES[file.type] ?? 0, 0);
-  record.writeUInt16LE(
-    DESCRIPTOR_FLAGS.reduce((all, flag, bit) => (file.flags & flag ? all | (1 << bit) : all), 0),
-    2,
-  );
+  record.writeUInt16LE(flags, 2);
   record.writeUInt32LE(Right.All & ~lacking, 8);
   record.writeUInt32LE(file.type === FileType.Folder ? Right.All : 0, 16);
   return record;

@@ -5,7 +5,7 @@ import { errorName, GuestStop } from "../linux/call.js";
 import { Clocks } from "../linux/clocks.js";
 import { Files } from "../linux/files.js";
 import { GuestMemory } from "../linux/guest-memory.js";
-import { ownName } from "../linux/process-calls.js";
+import { ownName } from "../linux/identity.js";
 import type { Surroundings } from "../linux/surroundings.js";
 import { assemblyScriptCalls } from "./assemblyscript-calls.js";
 import { HOST_IMPORTS, type HostImport, type ImportTable, WASI_MODULE } from "./host-imports.js";
@@ -62,7 +62,7 @@ export class WasmProcess {
     const clocks = new Clocks(surroundings);
     return {
       ...wasiFileCalls(files, memory, surroundings.warn),
-      ...wasiProcessCalls(ownName(context), files.table, memory, clocks, surroundings),
+      ...wasiProcessCalls(ownName(context.program), files.table, memory, clocks, surroundings),
       ...assemblyScriptCalls(context, clocks, surroundings),
     };
   }
@@ -71,9 +71,10 @@ export class WasmProcess {
     const { registers, doubles, space } = this.context;
     let [words, floats] = [0, 0];
     const nextWord = (): number => {
-      const slot = words++ - WORDS_IN_REGISTERS;
-      if (slot < 0) return registers[Register.A0 + words - 1] >>> 0;
-      return new GuestMemory(space).word((registers[Register.Sp] >>> 0) + STACK_SLOT_BYTES * slot);
+      const index = words++;
+      if (index < WORDS_IN_REGISTERS) return registers[Register.A0 + index] >>> 0;
+      const address = (registers[Register.Sp] >>> 0) + STACK_SLOT_BYTES * (index - WORDS_IN_REGISTERS);
+      return new GuestMemory(space).word(address);
     };
     return parameters.map((type) => {
       if (type === "f64") return doubles[Register.Fp / 2 + FIRST_DOUBLE + floats++];
