@@ -35,25 +35,35 @@ export const COLUMNS = {
 };
 export type Field = keyof typeof COLUMNS;
 
-export const TIME_FIELDS = ["wcet", "wcetHi", "period", "deadline", "offset", "jitter", "releases"] as const;
+const TIME_FIELDS = ["wcet", "wcetHi", "period", "deadline", "offset", "jitter", "releases"] as const;
 export type TimeColumn = (typeof TIME_FIELDS)[number];
 
-/** The worst case wins: the longest execution time and jitter, and the shortest period and deadline. */
+/** Ranks that put a heading ahead of, or behind, all that differ only in their statistic. */
+const [PREFERRED, DOUBTFUL, LAST_RESORT] = [-10, 5, 10];
+
+/** The lowest rank wins. That is the worst case: the longest WCET and jitter, and the shortest period and deadline. */
 export function rankHeading(field: Field, heading: Heading, rivals: readonly Heading[]): number {
   const { level, name } = heading;
   const statistic = heading.statistic ?? (WORST_CASE_NAMES.includes(name) ? "max" : undefined);
-  const byLength = ["max", undefined, "mean", "min"].indexOf(statistic);
+  const largestFirst = ["max", undefined, "mean", "min"].indexOf(statistic);
+  const smallestFirst = ["min", undefined, "mean", "max"].indexOf(statistic);
   const isHi = (other: Heading): boolean => other.level === "hi" || other.name === "ch";
-  if (field === "wcetHi") return isHi(heading) ? byLength : Infinity;
-  if (field === "wcet") {
-    if (level === "hi") return 10;
-    // These letters often mean something else.
-    if (["cl", "e", "ei"].includes(name)) return 5;
-    return level === "lo" && rivals.some(isHi) ? byLength - 10 : byLength;
+  switch (field) {
+    case "wcetHi":
+      return isHi(heading) ? largestFirst : Infinity;
+    case "wcet":
+      if (level === "hi") return LAST_RESORT;
+      // These letters often mean something else.
+      if (["cl", "e", "ei"].includes(name)) return DOUBTFUL;
+      return level === "lo" && rivals.some(isHi) ? PREFERRED + largestFirst : largestFirst;
+    case "jitter":
+      return largestFirst;
+    case "period":
+    case "deadline":
+      return RATE_NAMES.includes(name) ? LAST_RESORT + largestFirst : smallestFirst;
+    default:
+      return 0;
   }
-  if (field === "jitter") return byLength;
-  if (field !== "period" && field !== "deadline") return 0;
-  return RATE_NAMES.includes(name) ? 10 + byLength : ["min", undefined, "mean", "max"].indexOf(statistic);
 }
 
 export interface Times {
@@ -71,14 +81,16 @@ function findFault(field: TimeColumn, heading: Heading, hasUnits: boolean): stri
   if (isRate && field !== "period") return `${unit.name} is no time; convert it`;
   if (RATE_NAMES.includes(name) && unit === undefined) return 'its unit is not given; head it "Rate (Hz)" or "Period"';
   if (level && !isWork) return `only a WCET can depend on the criticality level; head the one to use "${field}"`;
-  if (isAbsolute && (isWork || field === "period" || field === "jitter"))
+  if (isAbsolute && (isWork || field === "period" || field === "jitter")) {
     return `it cannot be absolute; head it "${field}"`;
+  }
   const worst = isWork || field === "jitter" || isRate ? "max" : "min";
-  if (statistic === "min" && worst === "min" && hasUnits && !unit)
+  if (statistic === "min" && worst === "min" && hasUnits && !unit) {
     return '"min" may be minutes or a minimum; write that out';
+  }
+  if (statistic === undefined || statistic === worst) return undefined;
   // A deadline is a bound from above, and any offset is as good as another.
-  if (statistic === undefined || statistic === worst || ["deadline", "offset", "releases"].includes(field))
-    return undefined;
+  if (["deadline", "offset", "releases"].includes(field)) return undefined;
   return `this is not the worst case; add a column with the ${worst}imum, or head this one "${isWork ? "WCET" : field}"`;
 }
 
@@ -94,8 +106,9 @@ export function readTimes({ headings }: Table<Field>, path: string): Times {
   const isShared = present.every(({ unknown, unit }) => unknown.join(" ") === shared && unit === present[0].unit);
   for (const heading of present) {
     const words = heading.unknown.join(" ");
-    if (words && !isShared)
+    if (words && !isShared) {
       refuse(heading, `${quote(words)} is not understood; convert it to s, ms, us or ns, or remove those words`);
+    }
     const fault = findFault(heading.field, heading, units.size > 0);
     if (fault) refuse(heading, fault);
   }

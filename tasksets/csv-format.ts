@@ -91,20 +91,24 @@ function readArrivals(row: Row<Field>, { headings }: Table<Field>, times: Times,
   const [listed, after] = [readReleases(row, times), row.text("after")];
   const given = readTime(row, "deadline", times);
   const deadline = given !== undefined && headings.deadline?.isAbsolute ? snap(given - (offset ?? 0)) : given;
-  const isOnce = KINDS.aperiodic.test(row.cell("type")) && !listed && !after;
-  if (isOnce)
+  const hasOnlyPeriod = !listed && !after;
+  const isOnce = hasOnlyPeriod && KINDS.aperiodic.test(row.cell("type"));
+  if (isOnce) {
     notes.add("an aperiodic task is assumed to be released once, at its offset; a column of releases gives more");
-  if (KINDS.sporadic.test(row.cell("type")) && !listed && !after) {
-    notes.add(
-      "a sporadic task is assumed to be released as often as its period allows; a column of releases gives other times",
-    );
+  } else if (hasOnlyPeriod) {
+    row.requiredNumber("period");
+    if (KINDS.sporadic.test(row.cell("type"))) {
+      notes.add(
+        "a sporadic task is assumed to be released as often as its period allows; a column of releases gives other times",
+      );
+    }
   }
-  if (!isOnce && !listed && !after) row.requiredNumber("period");
   const period = readTime(row, "period", times);
   if (isOnce) return { period: period || undefined, deadline, jitter, releases: [offset ?? 0] };
   return { period, deadline, offset, jitter, after, releases: listed };
 }
 
+/** Under "On miss" a cell says what is done, and under "Abort on miss" yes or no. */
 function readOnMiss(row: Row<Field>, { headings }: Table<Field>): string | undefined {
   const text = row.text("onMiss")?.toLowerCase();
   if (text === undefined || headings.onMiss?.name === "on miss") return text;

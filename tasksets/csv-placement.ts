@@ -6,6 +6,8 @@ import type { ReadOptions } from "./define.js";
 
 const PRIORITY_WORDS = ["lowest", "low", "medium", "high", "highest"];
 const ANY_CORE = /^(any|all|global|\*|-1)$/i;
+/** A list or range of cores, or a share of the processor: "0,1", "2-3", "40%", "0.4". */
+const NOT_ONE_CORE = /\d\s*[-,;|% ]\s*(\d|$)|\.\d*[1-9]/;
 const MAX_LISTED_CORES = 8;
 
 /** By row; the higher wins. */
@@ -36,6 +38,7 @@ export function readPriorities(
   return priorities;
 }
 
+/** Whether the task with the lowest priority is more urgent than the one with the highest. */
 function isReversed(priorities: readonly (number | undefined)[], urgency: readonly number[]): boolean {
   const byPriority = [...urgency.keys()].sort((a, b) => (priorities[a] ?? 0) - (priorities[b] ?? 0));
   return urgency[byPriority[0]] > urgency[byPriority[byPriority.length - 1]];
@@ -47,16 +50,13 @@ export function readWorkers({ rows, headings }: Table<Field>, notes: Set<string>
   const distinct = [...new Set(cores)].filter((core) => core !== undefined);
   if (distinct.length === 0) return [];
   const column = `column ${quote(headings.worker?.text ?? "")}`;
-  // Such as a share of the processor, or a list of cores.
-  if (
-    headings.worker?.unknown.includes("%") ||
-    distinct.some((core) => /\d\s*[-,;|% ]\s*(\d|$)|\.\d*[1-9]/.test(core))
-  ) {
+  if (headings.worker?.unknown.includes("%") || distinct.some((core) => NOT_ONE_CORE.test(core))) {
     notes.add(`${column} is ignored, as it does not name one core for each task`);
     return [];
   }
   distinct.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   const areNumbers = distinct.every((core) => /^\d+(\.0*)?$/.test(core));
+  // Cores count from 0 if there is a core 0, and otherwise from 1.
   const firstNumber = Math.min(1, Number(distinct[0]));
   const workerOf = (core: string): number => (areNumbers ? Number(core) - firstNumber : distinct.indexOf(core)) + 1;
   const listed = distinct.slice(0, MAX_LISTED_CORES).map((core) => `${quote(core)} is worker ${workerOf(core)}`);

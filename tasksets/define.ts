@@ -6,7 +6,7 @@ import { checkOptions, type Given } from "../support/options.js";
 import { quote } from "../support/quote.js";
 import { formatPath, validate } from "../support/read-schema.js";
 import { verdictsOf } from "./analysis/verdicts.js";
-import { type NamedEntry, settleArrivals } from "./arrivals.js";
+import { type NamedEntry, type RefuseField, settleArrivals } from "./arrivals.js";
 import { defineTask, type Rounding } from "./define-task.js";
 import { READ_OPTIONS } from "./options.js";
 import { chooseQuantum, finerQuanta, snap } from "./quantum.js";
@@ -23,6 +23,7 @@ export interface Draft {
   readonly warnings: readonly string[];
   /** The line of each task, where known. */
   readonly lines?: readonly number[];
+  /** Its tasks may have a WCET of 0. */
   readonly isSimso?: boolean;
   readonly partition?: readonly number[];
 }
@@ -47,25 +48,26 @@ export function defineDocument(document: unknown, options: ReadOptions): Definit
 /** `source` begins each message, and workload paths are relative to `folder`. */
 export function defineDraft(draft: Draft, source: string, folder: string, options: ReadOptions): Definition {
   const describePath = (path: readonly PropertyKey[]): string => describePlace(draft, path);
-  const refuse = (index: number, field: string, problem: string): never => {
-    throw new InputError(`${source}: ${describePath(["tasks", index, field])}: ${problem}`);
-  };
+  const refuserOf =
+    (index: number): RefuseField =>
+    (field, problem) => {
+      throw new InputError(`${source}: ${describePath(["tasks", index, field])}: ${problem}`);
+    };
   const file = validate(draft.isSimso ? simsoSetSchema : taskSetSchema, draft.document, source, describePath);
   const machine = machineOf(options.machine);
-  const entries = settleArrivals(file.tasks, refuse);
+  const entries = settleArrivals(file.tasks, refuserOf);
   const { workers, assumption } = settleWorkers(options.workers ?? file.workers, entries, machine);
 
   const defineAt = (quantum: number): Definition => {
-    const [rounding, warnings] = [[] as Rounding[], [...draft.warnings, ...assumption]];
-    const tasks = entries.map((entry, index) =>
-      defineTask(entry, {
-        ...{ quantum, machine, workers, folder, rounding },
-        refuse: (field, problem) => refuse(index, field, problem),
-        warn: (problem) => void warnings.push(`${describePath(["tasks", index])}: ${problem}`),
-      }),
-    );
+    const rounding: Rounding[] = [];
+    const warnings = [...draft.warnings, ...assumption];
+    const tasks = entries.map((entry, index) => {
+      const warn = (problem: string): void => void warnings.push(`${describePath(["tasks", index])}: ${problem}`);
+      return defineTask(entry, { quantum, machine, workers, folder, rounding, refuse: refuserOf(index), warn });
+    });
     const taskSet = {
-      ...{ workers, tasks },
+      workers,
+      tasks,
       ...(file.durationTicks && { durationTicks: Math.ceil(snap(file.durationTicks / quantum)) }),
       ...(file.policy !== undefined && { policy: file.policy }),
       ...(draft.partition && { partition: draft.partition }),
@@ -76,6 +78,7 @@ export function defineDraft(draft: Draft, source: string, folder: string, option
   const quantum = options.quantum ?? (draft.unit === "ticks" ? 1 : chooseQuantum(entries));
   // A function's cycles are so many ticks whatever the quantum, so no finer reading of such a set exists.
   if (entries.some(({ wcet }) => typeof wcet !== "number")) return defineAt(quantum);
+  // A workload's cycles do not shrink with the tick either, so its set keeps the first quantum.
   const isFree = options.quantum === undefined && entries.every(({ workload }) => workload === undefined);
   return keepVerdicts([quantum, ...finerQuanta(entries, quantum)], defineAt, isFree, machine.tickCycles);
 }
@@ -96,6 +99,28 @@ function settleWorkers(
   };
 }
 
+/** The set at each quantum that can hold it, up to the first that rounds nothing. There is at least one. */
+function readingsAt(
+  quanta: readonly number[],
+  defineAt: (quantum: number) => Definition,
+  isFree: boolean,
+): Definition[] {
+  const readings: Definition[] = [];
+  let firstError: unknown;
+  for (const quantum of quanta) {
+    try {
+      const reading = defineAt(quantum);
+      readings.push(reading);
+      if (reading.rounding.length === 0) break;
+    } catch (error) {
+      if (!(error instanceof InputError) || (!isFree && readings.length === 0)) throw error;
+      firstError ??= error;
+    }
+  }
+  if (readings.length === 0) throw firstError;
+  return readings;
+}
+
 /**
  * The set at the longest of the quanta at which every test judges it as it does at the finest. Unless `isFree`, the
  * first quantum stands, and a warning says if it changes a verdict.
@@ -106,22 +131,11 @@ function keepVerdicts(
   isFree: boolean,
   tickCycles: number,
 ): Definition {
-  const readings: Definition[] = [];
-  let firstError: unknown;
-  for (const quantum of quanta) {
-    try {
-      readings.push(defineAt(quantum));
-      if (readings[readings.length - 1].rounding.length === 0) break;
-    } catch (error) {
-      if (!(error instanceof InputError) || (!isFree && readings.length === 0)) throw error;
-      firstError ??= error;
-    }
-  }
-  if (readings.length === 0) throw firstError;
+  const readings = readingsAt(quanta, defineAt, isFree);
   const [first, finest] = [readings[0], readings[readings.length - 1]];
-  const verdicts = first === finest ? "" : verdictsOf(finest.taskSet, tickCycles);
-  const agreeing =
-    readings.find((reading) => reading === finest || verdictsOf(reading.taskSet, tickCycles) === verdicts) ?? finest;
+  const coarser = readings.slice(0, -1);
+  const verdicts = coarser.length > 0 && verdictsOf(finest.taskSet, tickCycles);
+  const agreeing = coarser.find(({ taskSet }) => verdictsOf(taskSet, tickCycles) === verdicts) ?? finest;
   if (agreeing.quantum === quanta[0]) return first;
   const change = `rounding to a tick of ${quanta[0]} changes whether the set is accepted`;
   return isFree

@@ -17,7 +17,10 @@ export function generatorSettings(options: Given<typeof GENERATOR_OPTIONS>, mach
   const { method = "paper", workers = machine.hardwareThreads - 1, wcet = PAPER_WCET, workload } = options;
   const { hiTasks = PAPER_TASKS_OF_EACH_KIND, loTasks = PAPER_TASKS_OF_EACH_KIND, inputs = DEFAULT_INPUTS } = options;
   return {
-    ...{ method, workers, hiTasks, loTasks },
+    method,
+    workers,
+    hiTasks,
+    loTasks,
     wcet: typeof wcet === "string" ? readWcetFunction(wcet) : wcet,
     inputs: { mean: options.inputMean ?? inputs.mean, sd: options.inputSd ?? inputs.sd },
     ...(workload !== undefined && { workload: resolveWorkload(workload, ".") }),

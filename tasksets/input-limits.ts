@@ -1,3 +1,4 @@
+import type { RefuseField } from "./arrivals.js";
 import type { TaskEntry } from "./schema.js";
 import { LIMITS, PAPER_MAX_INPUT_SIZE, paperHiTicks, type Task } from "./task-set.js";
 import { largestInputWithin } from "./wcet-function.js";
@@ -6,7 +7,7 @@ import { largestInputWithin } from "./wcet-function.js";
 export function inputLimits(
   entry: TaskEntry & Pick<Task, "deadline">,
   tickCycles: number,
-  refuse: (field: string, problem: string) => never,
+  refuse: RefuseField,
 ): Pick<Task, "loLimit" | "hiLimit"> {
   const { wcet, criticality, deadline, loLimit, hiLimit } = entry;
   checkSizes(entry.inputs ?? [], refuse);
@@ -26,7 +27,7 @@ export function inputLimits(
   return { loLimit: size, hiLimit: size };
 }
 
-function checkSizes(inputs: NonNullable<TaskEntry["inputs"]>, refuse: (field: string, problem: string) => never): void {
+function checkSizes(inputs: NonNullable<TaskEntry["inputs"]>, refuse: RefuseField): void {
   for (const [key, size] of Object.entries(inputs)) {
     const field = Array.isArray(inputs) ? `inputs[${key}]` : `inputs.${key}`;
     if (size > LIMITS.inputSize) refuse(field, `${size} is too large; give at most ${LIMITS.inputSize}`);

@@ -2,7 +2,7 @@
 import type { TaskEntry } from "./schema.js";
 import { LIMITS } from "./task-set.js";
 
-/** Every set may have a tick this fine, if that makes its times exact. */
+/** Any set may have a tick of 10 to this power, if that makes its times exact. */
 const FINE_EXPONENT = -3;
 /** Where no tick is exact, the shortest WCET gets 10 to this power of ticks, so that rounding adds under 1%. */
 const WCET_DIGITS = 2;
@@ -14,12 +14,15 @@ export function snap(value: number): number {
 
 export type TimeField = "period" | "deadline" | "offset" | "wcet" | "wcetHi" | "jitter" | "releases" | "inputs";
 
-/** More work and less time: lengths of jobs and jitter round up, all else down. */
+const ROUNDED_UP: readonly TimeField[] = ["wcet", "wcetHi", "jitter", "inputs"];
+
+/** Rounds to the safe side: more work, and less time for it. */
 export function toTicks(field: TimeField, time: number, quantum: number): number {
-  return (["wcet", "wcetHi", "jitter", "inputs"].includes(field) ? Math.ceil : Math.floor)(snap(time / quantum));
+  const ticks = snap(time / quantum);
+  return ROUNDED_UP.includes(field) ? Math.ceil(ticks) : Math.floor(ticks);
 }
 
-function wcetsOf(tasks: readonly TaskEntry[]): number[] {
+function fixedWcets(tasks: readonly TaskEntry[]): number[] {
   return tasks.flatMap(({ wcet }) => (typeof wcet === "number" && wcet > 0 ? wcet : []));
 }
 
@@ -32,15 +35,16 @@ function spansOf(tasks: readonly TaskEntry[]): number[] {
     jitter,
     wcetHi,
   ]);
-  return [...wcetsOf(tasks), ...spans.filter((span) => span !== undefined)];
+  return [...fixedWcets(tasks), ...spans.filter((span) => span !== undefined)];
 }
 
 /** The power of ten of the finest tick that keeps every time within the limit. */
 function finestExponent(tasks: readonly TaskEntry[]): number {
-  return Math.max(Math.ceil(Math.log10(Math.max(...spansOf(tasks)) / LIMITS.ticks)), -Math.log10(LIMITS.ticks));
+  const longest = Math.max(1, ...spansOf(tasks));
+  return Math.ceil(Math.log10(longest / LIMITS.ticks));
 }
 
-function greatestCommonDivisor(a: number, b: number): number {
+export function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }
 
@@ -50,12 +54,15 @@ export function chooseQuantum(tasks: readonly TaskEntry[]): number {
     releases.concat(wcetHi && Array.isArray(inputs) ? inputs : []),
   );
   const times = spansOf(tasks).concat(lists);
-  const wanted = Math.min(FINE_EXPONENT, Math.floor(Math.log10(Math.min(...wcetsOf(tasks)))) - WCET_DIGITS);
+  const shortestWcet = Math.min(...fixedWcets(tasks));
+  const wanted = Math.min(FINE_EXPONENT, Math.floor(Math.log10(shortestWcet)) - WCET_DIGITS);
   const finest = Math.max(finestExponent(tasks), wanted);
   for (let exponent = Math.max(0, finest); exponent >= finest; exponent--) {
     const ticks = times.map((time) => snap(time / 10 ** exponent));
     if (!ticks.every(Number.isInteger)) continue;
-    return snap(10 ** exponent * ticks.reduce(greatestCommonDivisor, 10 ** Math.max(0, -exponent)));
+    // One unit is among the numbers, so that the tick divides it too.
+    const ticksOfAUnit = 10 ** Math.max(0, -exponent);
+    return snap(10 ** exponent * ticks.reduce(greatestCommonDivisor, ticksOfAUnit));
   }
   return snap(10 ** finest);
 }
@@ -63,8 +70,9 @@ export function chooseQuantum(tasks: readonly TaskEntry[]): number {
 /** The ticks to try, ever finer, if rounding to `quantum` changes a verdict. */
 export function finerQuanta(tasks: readonly TaskEntry[], quantum: number): number[] {
   const chosen = chooseQuantum(tasks);
+  const finest = finestExponent(tasks);
   const quanta = [chosen];
-  for (let exponent = Math.ceil(Math.log10(chosen)) - 1; exponent >= finestExponent(tasks); exponent--) {
+  for (let exponent = Math.ceil(Math.log10(chosen)) - 1; exponent >= finest; exponent--) {
     quanta.push(snap(10 ** exponent));
   }
   return quanta.filter((finer) => finer < quantum);

@@ -3,7 +3,7 @@ import { InputError } from "../emulator/input-error.js";
 import { quote, quoteAll } from "../support/quote.js";
 import type { Draft } from "./define.js";
 import { snap } from "./quantum.js";
-import { findScheduler, pack, schedulerName } from "./simso-schedulers.js";
+import { findScheduler, pack } from "./simso-schedulers.js";
 import { children, type Element, parseXml, type Refuse, readNumber, toNumber } from "./simso-xml.js";
 
 const DEFAULT_CYCLES_PER_MS = 1_000_000;
@@ -33,14 +33,15 @@ export function draftFromSimso(text: string, path: string, givenWorkers?: number
   if (!simulation) refuse("line 1", "the root element is not <simulation>; give a SimSo configuration");
   const processors = children(simulation, "processors").flatMap((list) => children(list, "processor"));
   const elements = children(simulation, "tasks").flatMap((list) => children(list, "task"));
-  const [{ attributes: sched = {} } = {}] = children(simulation, "sched");
-  const named = sched.class ?? sched.className;
-  const scheduler = findScheduler(schedulerName(named ?? ""));
-  const isFixed = schedulerName(named ?? "") === "Fixed_PEDF";
+  const sched = children(simulation, "sched")[0]?.attributes;
+  const named = sched?.class ?? sched?.className;
+  const scheduler = findScheduler(named ?? "");
+  const isFixed = scheduler?.packing === "by cpu";
 
   const reader = { refuse, warnings: describeIgnored(simulation, processors, elements, isFixed) };
-  if (named && !scheduler)
+  if (named && !scheduler) {
     reader.warnings.push(`rmtp does not have the scheduler ${quote(named)}; --policy chooses one`);
+  }
   const tasks = readTasks(elements, commonSpeed(processors, refuse), reader);
   const duration = readNumber(simulation, "duration", "<simulation>", refuse);
   const cyclesPerMs = readNumber(simulation, "cycles_per_ms", "<simulation>", refuse) ?? DEFAULT_CYCLES_PER_MS;
@@ -57,9 +58,11 @@ export function draftFromSimso(text: string, path: string, givenWorkers?: number
     reader.warnings.push(
       `${named} fits the task ${quote(tasks[task].name)} nowhere; it goes to the least loaded worker`,
     );
-  const partition = isFixed
-    ? fixedPartition(elements, processors, refuse)
-    : scheduler?.packing && pack(scheduler.packing, utilizations, givenWorkers ?? processors.length, onMisfit);
+  const packing = scheduler?.packing;
+  const partition =
+    packing === "by cpu"
+      ? fixedPartition(elements, processors, refuse)
+      : packing && pack(packing, utilizations, givenWorkers ?? processors.length, onMisfit);
   return { document, unit: "ms", warnings: reader.warnings, isSimso: true, partition };
 }
 
@@ -92,11 +95,12 @@ function fixedPartition(tasks: readonly Element[], processors: readonly Element[
 /** SimSo tells tasks apart by their ids, so names may repeat. */
 function uniqueNames(tasks: readonly Element[], warnings: string[]): string[] {
   const given = tasks.map(({ attributes }, index) => attributes?.name || `T${index + 1}`);
-  const [taken, seen, renamed] = [new Set(given), new Set<string>(), [] as string[]];
+  const taken = new Set(given);
+  const renamed: string[] = [];
   const names = given.map((name, index) => {
-    if (seen.size < seen.add(name).size) return name;
+    if (given.indexOf(name) === index) return name;
     let unique = `${name} #${tasks[index].attributes?.id ?? index + 1}`;
-    while (taken.has(unique)) unique += "'";
+    while (taken.has(unique)) unique += `.${index + 1}`;
     taken.add(unique);
     renamed.push(unique);
     return unique;
@@ -113,11 +117,12 @@ function typeOf({ attributes = {} }: Element): string {
 /** By task: the index of the one that it follows. */
 function readSources(tasks: readonly Element[], refuse: Refuse): number[] {
   const sources: number[] = [];
+  const ids = tasks.map(({ attributes }) => Number(attributes?.id));
   for (const [index, task] of tasks.entries()) {
     const id = readNumber(task, "followed_by", placeOf(task, index), refuse);
     if (id === undefined) continue;
     const place = `${placeOf(task, index)}, followed_by`;
-    const follower = tasks.findIndex(({ attributes }) => Number(attributes?.id) === id);
+    const follower = ids.indexOf(id);
     if (follower < 0) refuse(place, `no task has the id ${id}; name one that does`);
     if (typeOf(tasks[follower]) !== "aperiodic" || sources[follower] !== undefined) {
       refuse(place, `task ${id} has other releases too, which cannot be modelled; follow it with an APeriodic copy`);
@@ -131,14 +136,17 @@ function readArrivals(task: Element, place: string, after: string | undefined, {
   const type = typeOf(task);
   const period = readNumber(task, "period", place, refuse);
   if (type === "periodic") return { period, offset: readNumber(task, "activationDate", place, refuse) };
-  if (type === "aperiodic")
+  if (type === "aperiodic") {
+    // SimSo releases it only after another task, so by itself it has no job.
     return { period: period || undefined, after, releases: after === undefined ? [] : undefined };
+  }
   if (type !== "sporadic") refuse(place, `${quote(type)} is no task_type; give Periodic, Sporadic or APeriodic`);
   const dates = (task.attributes?.list_activation_dates ?? "").split(",").filter((date) => date.trim() !== "");
   const releases = dates.map((date) => toNumber(date, `${place}, list_activation_dates`, refuse)).sort((a, b) => a - b);
   const isCloser = releases.some((date, index) => index > 0 && snap(date) < snap(releases[index - 1] + (period ?? 0)));
-  if (isCloser)
+  if (isCloser) {
     warnings.push(`${place}: its dates are closer than its period of ${period}, so their least gap is its period`);
+  }
   return { period: isCloser ? undefined : period || undefined, releases };
 }
 
@@ -166,13 +174,19 @@ function readTasks(tasks: readonly Element[], speed: number, reader: Reader) {
   });
 }
 
+/** The execution-time model as the file names it, unless that is the WCET. Files from before `etm` have `use_wcet`. */
+function otherTimeModel({ attributes = {} }: Element): string | undefined {
+  const { etm, use_wcet: usesWcet = "yes" } = attributes;
+  if (etm !== undefined) return etm === "wcet" ? undefined : quote(etm);
+  return ["yes", "true"].includes(usesWcet) ? undefined : `use_wcet=${quote(usesWcet)}`;
+}
+
 function describeIgnored(
   simulation: Element,
   processors: readonly Element[],
   tasks: readonly Element[],
   readsCpu: boolean,
 ): string[] {
-  const { etm, use_wcet: usesWcet = "yes" } = simulation.attributes ?? {};
   const elements = {
     task: tasks,
     simulation: [simulation],
@@ -186,12 +200,9 @@ function describeIgnored(
     return given.filter(([name, value]) => !known.includes(name) && !(OVERHEAD.test(name) && Number(value) === 0));
   });
   const names = [...new Set(ignored.map(([name]) => name))];
-  const model =
-    etm === undefined
-      ? !["yes", "true"].includes(usesWcet) && `use_wcet=${quote(usesWcet)}`
-      : etm !== "wcet" && quote(etm);
+  const model = otherTimeModel(simulation);
   return [
-    model && `the execution-time model ${model} is ignored; every job takes its WCET`,
+    model !== undefined && `the execution-time model ${model} is ignored; every job takes its WCET`,
     names.length > 0 && `ignored attributes: ${quoteAll(names)}`,
   ].filter((warning) => warning !== false);
 }

@@ -2,7 +2,8 @@
 
 export interface SimsoScheduler {
   readonly policy: string;
-  readonly packing?: Packing;
+  /** "by cpu": each task names its own processor. */
+  readonly packing?: Packing | "by cpu";
 }
 
 interface Packing {
@@ -31,7 +32,7 @@ const SCHEDULERS = new Map<string, SimsoScheduler>(
     FP: { policy: "fp" },
     PD2: { policy: "pd2" },
     EPDF: { policy: "epdf" },
-    Fixed_PEDF: { policy: "edf" },
+    Fixed_PEDF: { policy: "edf", packing: "by cpu" },
     P_EDF: { policy: "edf", packing: { order: "heaviest first", choose: firstFit } },
     P_EDF2: { policy: "edf", packing: { order: "listed", choose: firstFit } },
     // Despite its name, SimSo's P_EDF_WF packs by next fit.
@@ -41,12 +42,13 @@ const SCHEDULERS = new Map<string, SimsoScheduler>(
 );
 
 /** From "simso.schedulers.EDF", or a path such as "../schedulers/EDF.py". */
-export function schedulerName(classOrPath: string): string {
-  return classOrPath.replace(/\.py$/, "").replace(/^.*[./\\]/, "");
-}
-
-export function findScheduler(name: string): SimsoScheduler | undefined {
-  return SCHEDULERS.get(name);
+export function findScheduler(classOrPath: string): SimsoScheduler | undefined {
+  return SCHEDULERS.get(
+    classOrPath
+      .replace(/\.py$/, "")
+      .split(/[./\\]/)
+      .at(-1) ?? "",
+  );
 }
 
 /** Gives each task's worker, from 1. One that fits nowhere is reported, and goes to the least loaded. */

@@ -97,7 +97,7 @@ export interface TaskSet {
   readonly quantum?: number;
 }
 
-/** The ticks that a job with input n is budgeted: max(C(n), C(l)). */
+/** The ticks that a job with input n is budgeted: max(C(n), C(l)). With `wcetHi`, C(n) is n. */
 export function budgetTicks({ wcet, wcetHi, loLimit }: Task, n: number, tickCycles: number): number {
   return wcetHi === undefined ? wcetTicks(wcet, Math.max(n, loLimit), tickCycles) : Math.max(n, loLimit);
 }
@@ -125,14 +125,15 @@ export function indexOfTask(name: string | undefined, tasks: readonly Task[]): n
 /** The tasks that lead to this one through `after`, the nearest first. */
 export function predecessorsOf({ after }: Task, tasks: readonly Task[]): Task[] {
   const chain: Task[] = [];
-  for (let name = after; name !== undefined; name = chain[chain.length - 1].after)
+  for (let name = after; name !== undefined; name = chain[chain.length - 1].after) {
     chain.push(tasks[indexOfTask(name, tasks)]);
+  }
   return chain;
 }
 
 /** In the long run its jobs come no closer than this. */
 export function leastGap(task: Task, tasks: readonly Task[]): number {
-  return task.after === undefined ? task.period : predecessorsOf(task, tasks).slice(-1)[0].period;
+  return (predecessorsOf(task, tasks).at(-1) ?? task).period;
 }
 
 /** A bare word names a shipped workload; anything else is a path from `folder`. */

@@ -5,7 +5,7 @@ import { describeValue, quote } from "../../support/quote.js";
 import { defineDocument, type ReadOptions } from "../../tasksets/define.js";
 import { readTaskSet, type TaskSetFile } from "../../tasksets/read.js";
 import type { TaskSetDocument } from "../../tasksets/schema.js";
-import { LIMITS, type Task, type TaskSet } from "../../tasksets/task-set.js";
+import { LIMITS, pinTasks, type Task, type TaskSet } from "../../tasksets/task-set.js";
 
 /** A file's path, an object of the JSON format, or what `readTaskSet` or `defineTaskSet` gave. */
 export type TaskSetSource = string | TaskSetDocument | TaskSetFile | TaskSet;
@@ -53,9 +53,13 @@ function isTaskSet(source: object): source is TaskSet {
   );
 }
 
-function withWorkers(taskSet: TaskSet, workers = taskSet.workers): TaskSet {
-  const stranded = taskSet.tasks.find((task, index) => (task.worker ?? taskSet.partition?.[index] ?? 1) > workers);
+export function checkPins({ tasks, workers, partition }: TaskSet): void {
+  const stranded = pinTasks(tasks, partition).find(({ worker = 1 }) => worker > workers);
   if (stranded) throw new InputError(`workers: task ${quote(stranded.name)} has a worker above ${workers}; give more`);
+}
+
+function withWorkers(taskSet: TaskSet, workers = taskSet.workers): TaskSet {
+  checkPins({ ...taskSet, workers });
   return workers === taskSet.workers ? taskSet : { ...taskSet, workers };
 }
 

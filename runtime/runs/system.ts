@@ -13,7 +13,7 @@ import { loadPolicy, type Policy } from "../scheduling/policies.js";
 import { checkSupport, findUnsupported, policiesWith, traitsOf } from "../scheduling/policy-traits.js";
 import { DEFAULT_POLICY } from "./defaults.js";
 import type { SYSTEM_OPTIONS } from "./options.js";
-import { openTaskSet, type TaskSetSource } from "./source.js";
+import { checkPins, openTaskSet, type TaskSetSource } from "./source.js";
 
 /** How the task set was understood. Every result of one carries it. */
 export interface Reading extends Pick<TaskSetFile, "quantum" | "unit" | "rounding" | "warnings"> {
@@ -123,6 +123,8 @@ export async function loadSystem(source: TaskSetSource, options: Given<typeof SY
   // The file's partition is its own scheduler's, so it goes when the user chooses either.
   const keepsPartition = options.policy === undefined && options.partition === undefined;
   const given = { ...bare, tasks: pinTasks(bare.tasks, keepsPartition ? ownPartition : undefined) };
+  // One worker takes every task, whatever the partition.
+  if (given.workers > 1) checkPins(given);
   const acceptance = new Acceptance(policy, machine.tickCycles);
   const { taskSet, ...placement } = adaptTaskSet(given, { policy, machine, acceptance }, options.partition, warnings);
   log.info({ tasks: taskSet.tasks.length, workers: taskSet.workers, policy: policy.name }, "read the task set");

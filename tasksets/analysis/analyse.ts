@@ -3,7 +3,7 @@ import type { Task, TaskSet } from "../task-set.js";
 import { passesDemandTest } from "./demand.js";
 import { globalBounds, passesDensityTest } from "./global.js";
 import { amcBounds, type Bound, responseBounds } from "./response-time.js";
-import { Effort, type Timing, timingOf } from "./timing.js";
+import { Effort, type Timing, timingIn } from "./timing.js";
 
 export interface Verdict {
   readonly accepted: boolean;
@@ -48,7 +48,7 @@ export const NO_TEST: Verdict = {
   bounds: new Map(),
 };
 
-/** The tests assume the worst phasing. Only then can these tasks be sure to meet it. */
+/** The tests assume the worst phasing of releases, so they are exact only for tasks that are sure to meet it. */
 function canMeetWorstCase({ tasks, workers }: Group): boolean {
   return (
     workers === 1 && tasks.every(({ offset, releases, after }) => offset === tasks[0].offset && !releases && !after)
@@ -63,6 +63,8 @@ function testName(policy: string, isGlobal: boolean): string {
 
 /** Bounds that feed each other may grow for ever. One past this many of the longest deadline is taken to do so. */
 const RUNAWAY_DEADLINES = 10;
+/** What a task's timing costs to work out, in the terms that `Effort` counts. */
+const TERMS_OF_A_TIMING = 50;
 
 /** A task's bound delays those that follow it, which may in turn raise its own. So this repeats until none changes. */
 function settleBounds(
@@ -75,16 +77,17 @@ function settleBounds(
   const key = PRIORITY_KEYS[policy];
   const followed = new Set(all.map(({ after }) => after));
   const bounds = new Map<Task, Bound>(groups.flatMap(({ tasks }) => tasks.map((task) => [task, 0])));
-  // A job that is aborted at its deadline finishes by then or never. So, for now, does one that is in no group yet.
+  // A job that is aborted at its deadline finishes by then or never. While a set is being partitioned, a task that is
+  // in none of the groups is taken to meet its deadline.
   const finishesWithin = (task: Task): number =>
     Math.min(bounds.get(task) ?? task.deadline, task.onMiss ? Infinity : task.deadline);
   const runawayTicks = RUNAWAY_DEADLINES * Math.max(...all.map(({ deadline }) => deadline));
   for (let isSettled = false; !isSettled; ) {
     isSettled = true;
+    effort.spend(TERMS_OF_A_TIMING * bounds.size);
+    const timingOf = timingIn(all, tickCycles, finishesWithin);
     for (const { tasks, workers } of groups) {
-      const timings = tasks
-        .toSorted((a, b) => key(a) - key(b))
-        .map((task) => timingOf(task, all, tickCycles, finishesWithin));
+      const timings = tasks.toSorted((a, b) => key(a) - key(b)).map(timingOf);
       for (const [rank, bound] of boundsOf(policy, timings, workers, effort).entries()) {
         const { task } = timings[rank];
         if (bound <= (bounds.get(task) as Bound)) continue;
@@ -109,8 +112,9 @@ export function analyse(
   tickCycles: number,
   effort = new Effort(),
 ): Verdict {
+  const timingOf = timingIn(all, tickCycles);
   const passesEdf = ({ tasks, workers }: Group): boolean => {
-    const timings = tasks.map((task) => timingOf(task, all, tickCycles));
+    const timings = tasks.map(timingOf);
     return workers > 1 ? passesDensityTest(timings, workers) : passesDemandTest(timings, effort);
   };
   const bounds = policy === "edf" ? [] : [...settleBounds(policy, groups, all, tickCycles, effort)];

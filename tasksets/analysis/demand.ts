@@ -16,8 +16,8 @@ function stepBefore(timings: readonly Timing[], ticks: number): number {
   let longest = 0;
   for (const timing of timings) {
     const jobs = jobsWithin(timing, ticks - 1);
-    if (jobs > 0)
-      longest = Math.max(longest, firstDue(timing) + Math.max(0, (jobs - 1) * timing.period - timing.drift));
+    if (jobs === 0) continue;
+    longest = Math.max(longest, firstDue(timing) + Math.max(0, (jobs - 1) * timing.period - timing.drift));
   }
   return longest;
 }
@@ -40,15 +40,11 @@ function horizon(timings: readonly Timing[], isFull: boolean): number {
 export function passesDemandTest(timings: readonly Timing[], effort: Effort): boolean {
   const load = compareUtilization(timings);
   if (load > 0) return false;
-  const isDense =
-    timings.some(({ drift }) => drift > 0) ||
-    compareSum(
-      timings.map((timing) => [timing.hiTicks, Math.min(timing.period, firstDue(timing))]),
-      1,
-    ) > 0;
-  if (!isDense) return true;
+  // Densities that sum to at most 1 are enough, and much quicker to check.
+  const densities = timings.map((timing) => [timing.hiTicks, Math.min(timing.period, firstDue(timing))] as const);
+  if (timings.every(({ drift }) => drift === 0) && compareSum(densities, 1) <= 0) return true;
   const end = horizon(timings, load === 0);
-  if (end > Number.MAX_SAFE_INTEGER) return effort.spend(Infinity);
+  if (end > Number.MAX_SAFE_INTEGER) return effort.giveUp();
   for (let ticks = stepBefore(timings, end + 1); ticks > 0; ) {
     const demand = timings.reduce((sum, timing) => sum + jobsWithin(timing, ticks) * timing.hiTicks, 0);
     if (demand > ticks || !effort.spend(2 * timings.length)) return false;

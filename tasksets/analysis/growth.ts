@@ -4,9 +4,10 @@ import { LIMITS, type Task, type TaskSet, wcetsOf } from "../task-set.js";
 
 /** Times are stretched by up to this, so that whole ticks do not blur the factor. */
 const MAX_STRETCH = 1000;
+/** Factors are counted in thousandths. */
 const PRECISION = 1000;
 
-/** Undefined if a WCET would pass its deadline. */
+/** With all times multiplied by `stretch`, and its WCETs also by the factor. Undefined if one passes the deadline. */
 function scaleTask(task: Task, stretch: number, thousandths: number, tickCycles: number): Task | undefined {
   const { loTicks, hiTicks } = wcetsOf(task, tickCycles);
   const [wcet, wcetHi] = [loTicks, hiTicks].map((ticks) => Math.ceil((ticks * stretch * thousandths) / PRECISION));

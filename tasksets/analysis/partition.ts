@@ -1,5 +1,6 @@
 /** Assigns tasks to workers, the heaviest first, so that each worker passes a test. */
-import { leastGap, type Task, type TaskSet, wcetsOf } from "../task-set.js";
+import { pinTasks, type Task, type TaskSet } from "../task-set.js";
+import { timingIn } from "./timing.js";
 
 export const PARTITION_METHODS = ["first-fit", "worst-fit"] as const;
 export type PartitionMethod = (typeof PARTITION_METHODS)[number];
@@ -10,6 +11,15 @@ export interface Partition {
   readonly misfits: readonly string[];
 }
 
+interface Bin {
+  readonly worker: number;
+  /** Indexes of tasks. */
+  readonly members: number[];
+  /** The sums of C(h)/T and of C(l)/T. */
+  hiLoad: number;
+  loLoad: number;
+}
+
 /** A task that has a `worker` stays there. `fits` is given one worker's tasks, in their listed order. */
 export function partition(
   taskSet: TaskSet,
@@ -18,40 +28,43 @@ export function partition(
   fits: (tasks: readonly Task[]) => boolean,
 ): Partition {
   const { tasks } = taskSet;
-  const utilizations = tasks.map((task) => wcetsOf(task, tickCycles).hiTicks / leastGap(task, tasks));
-  const bins = Array.from({ length: taskSet.workers }, (_, index) => ({
-    worker: index + 1,
-    load: 0,
-    members: [] as number[],
+  const loads = tasks.map(timingIn(tasks, tickCycles)).map(({ loTicks, hiTicks, period }) => ({
+    hiLoad: hiTicks / period,
+    loLoad: loTicks / period,
   }));
-  const workers = tasks.map(({ worker }) => worker);
-  const place = (index: number, bin: (typeof bins)[number]): void => {
+  const bins = Array.from(
+    { length: taskSet.workers },
+    (_, index): Bin => ({ worker: index + 1, members: [], hiLoad: 0, loLoad: 0 }),
+  );
+  const workers: number[] = [];
+  const place = (index: number, bin: Bin): void => {
     bin.members.push(index);
-    bin.load += utilizations[index];
+    bin.hiLoad += loads[index].hiLoad;
+    bin.loLoad += loads[index].loLoad;
     workers[index] = bin.worker;
   };
-  for (const [index, { worker }] of tasks.entries()) if (worker !== undefined) place(index, bins[worker - 1]);
+  const hasRoom = ({ members }: Bin, index: number): boolean =>
+    fits([...members, index].sort((a, b) => a - b).map((member) => tasks[member]));
+
+  const free: number[] = [];
+  for (const [index, { worker }] of tasks.entries()) {
+    if (worker === undefined) free.push(index);
+    else place(index, bins[worker - 1]);
+  }
   const misfits: number[] = [];
-  const free = [...tasks.keys()].filter((index) => workers[index] === undefined);
-  for (const index of free.sort((a, b) => utilizations[b] - utilizations[a])) {
-    const candidates = method === "first-fit" ? bins : bins.toSorted((a, b) => a.load - b.load);
-    const bin = candidates.find(({ members }) =>
-      fits([...members, index].sort((a, b) => a - b).map((member) => tasks[member])),
-    );
+  for (const index of free.sort((a, b) => loads[b].hiLoad - loads[a].hiLoad)) {
+    const candidates = method === "first-fit" ? bins : bins.toSorted((a, b) => a.hiLoad - b.hiLoad);
+    const bin = candidates.find((candidate) => hasRoom(candidate, index));
     if (bin) place(index, bin);
     else misfits.push(index);
   }
-  // Last, so that they keep no other task from a worker; and by C(l), since that is what jobs usually take.
-  const usual = tasks.map((task) => wcetsOf(task, tickCycles).loTicks / leastGap(task, tasks));
-  const usualLoad = ({ members }: (typeof bins)[number]): number =>
-    members.reduce((sum, member) => sum + usual[member], 0);
-  for (const index of misfits.toSorted((a, b) => usual[b] - usual[a]))
-    place(
-      index,
-      bins.reduce((lightest, bin) => (usualLoad(bin) < usualLoad(lightest) ? bin : lightest)),
-    );
+  // Misfits come last, so that they keep no other task from a worker. They go by C(l), which jobs usually take.
+  for (const index of misfits.toSorted((a, b) => loads[b].loLoad - loads[a].loLoad)) {
+    const lightest = bins.reduce((least, bin) => (bin.loLoad < least.loLoad ? bin : least));
+    place(index, lightest);
+  }
   return {
-    taskSet: { ...taskSet, tasks: tasks.map((task, index) => ({ ...task, worker: workers[index] })) },
+    taskSet: { ...taskSet, tasks: pinTasks(tasks, workers) },
     misfits: misfits.map((index) => tasks[index].name),
   };
 }

@@ -1,10 +1,10 @@
 /** Response times under fixed priorities on one worker. Each list of tasks has the highest priority first. */
 import { compareUtilization, type Effort, hyperperiodOf, releasesWithin, type Timing } from "./timing.js";
 
-/** From arrival to finish; Infinity if there is none within `limit`. */
+/** Ticks from arrival to finish; Infinity if the test finds no bound. */
 export type Bound = number;
 
-/** The least window, from `start` on, that holds `ownTicks` and all that the higher tasks release in it. */
+/** The least window from `start` to `limit` that holds `ownTicks` and all that the higher tasks release in it. */
 function busyWindow(
   start: number,
   ownTicks: number,
@@ -29,14 +29,16 @@ function busyWindow(
 function responseBound(own: Timing, higher: readonly Timing[], effort: Effort): Bound {
   const { hiTicks, period, deadline, jitter, drift } = own;
   if (hiTicks === 0) return jitter;
-  const load = compareUtilization([own, ...higher]);
   // With no limit to its drift, any number of the task's jobs may arrive at once.
-  if (load > 0 || drift === Infinity) return Infinity;
+  if (drift === Infinity || !effort.spend(higher.length)) return Infinity;
+  const load = compareUtilization([own, ...higher]);
+  if (load > 0) return Infinity;
   const limit = own.task.onMiss === "continue" ? Number.MAX_SAFE_INTEGER : deadline;
   // At full load, lag keeps the worker busy for ever; the responses then repeat with the hyperperiod.
   const lastArrival = load === 0 ? hyperperiodOf([own, ...higher]) + drift : Infinity;
   let [worst, window] = [0, 0];
   for (let job = 0; job * period <= lastArrival; job++) {
+    // From the start of the busy period, which the first job's release begins.
     const arrival = Math.max(0, job * period - drift) - jitter;
     window = busyWindow(window + hiTicks, (job + 1) * hiTicks, higher, "hiTicks", limit + arrival, effort);
     worst = Math.max(worst, window - arrival);

@@ -1,5 +1,6 @@
 /** A task as the tests see it, and what they share. Times are in ticks. */
-import { leastGap, predecessorsOf, type Task, wcetsOf } from "../task-set.js";
+import { greatestCommonDivisor } from "../quantum.js";
+import { indexOfTask, type Task, wcetsOf } from "../task-set.js";
 
 export interface Timing {
   readonly task: Task;
@@ -14,16 +15,29 @@ export interface Timing {
   readonly drift: number;
 }
 
-/** `finishesWithin` bounds the response of a task that others follow. */
-export function timingOf(
-  task: Task,
+export type TimingOf = (task: Task) => Timing;
+
+/** For the tasks of one set. `finishesWithin` bounds the response of a task that others follow. */
+export function timingIn(
   all: readonly Task[],
   tickCycles: number,
   finishesWithin = ({ deadline }: Task): number => deadline,
-): Timing {
-  const drift = predecessorsOf(task, all).reduce((sum, source) => sum + finishesWithin(source), 0);
-  const { deadline, jitter = 0 } = task;
-  return { task, ...wcetsOf(task, tickCycles), period: leastGap(task, all), deadline, jitter, drift };
+): TimingOf {
+  type Arrivals = Pick<Timing, "period" | "drift">;
+  // Kept, so that a chain of `after` is walked once, and not once for each of its tasks.
+  const known = new Map<Task, Arrivals>();
+  const arrivalsOf = (task: Task): Arrivals => {
+    if (task.after === undefined) return { period: task.period, drift: 0 };
+    const source = all[indexOfTask(task.after, all)];
+    const inherited = known.get(source) ?? arrivalsOf(source);
+    known.set(source, inherited);
+    return { period: inherited.period, drift: inherited.drift + finishesWithin(source) };
+  };
+  return (task) => {
+    const { loTicks, hiTicks } = wcetsOf(task, tickCycles);
+    const { period, drift } = arrivalsOf(task);
+    return { task, loTicks, hiTicks, period, deadline: task.deadline, jitter: task.jitter ?? 0, drift };
+  };
 }
 
 /** The most releases that a window of this length can hold. */
@@ -40,7 +54,8 @@ export function constrained(timing: Timing): Timing {
 /** The sign of the sum of the fractions less a whole number, exactly. */
 export function compareSum(fractions: readonly (readonly [ticks: number, span: number])[], limit: number): number {
   const estimate = fractions.reduce((sum, [ticks, span]) => sum + ticks / span, -limit);
-  if (Math.abs(estimate) > 1e-6) return Math.sign(estimate);
+  const roundingError = 2 * fractions.length * limit * Number.EPSILON;
+  if (Math.abs(estimate) > roundingError) return Math.sign(estimate);
   let [numerator, denominator] = [BigInt(-limit), 1n];
   for (const [ticks, span] of fractions) {
     numerator = numerator * BigInt(span) + BigInt(ticks) * denominator;
@@ -59,16 +74,15 @@ export function compareUtilization(timings: readonly Timing[]): number {
 
 /** Infinity if it is too large to be exact. */
 export function hyperperiodOf(timings: readonly Timing[]): number {
-  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
   let multiple = 1;
   for (const { period } of timings) {
-    multiple *= period / divisor(multiple, period);
+    multiple *= period / greatestCommonDivisor(multiple, period);
     if (multiple > Number.MAX_SAFE_INTEGER) return Infinity;
   }
   return multiple;
 }
 
-/** The tests take time in proportion to the periods at worst. This ends one that would not finish, as a failure. */
+/** A test's time can grow with the periods. This counts the terms that it sums, and fails one that takes too many. */
 export class Effort {
   isSpent = false;
 
@@ -79,5 +93,10 @@ export class Effort {
     this.termsLeft -= terms + 1;
     this.isSpent ||= this.termsLeft < 0;
     return !this.isSpent;
+  }
+
+  giveUp(): false {
+    this.isSpent = true;
+    return false;
   }
 }

@@ -93,3 +93,8 @@ test.for([
 ])("%s is refused", async ([, name, content, message]) => {
   await expect(read(name, content)).rejects.toThrow(message);
 });
+
+test("a cycle of after is named, however long the chain that leads to it", async () => {
+  const tasks = Array.from({ length: 30 }, (_, index) => ({ wcet: 1, after: `T${index < 29 ? index + 2 : 29}` }));
+  await expect(read("a.json", { tasks })).rejects.toThrow(/never starts: "T29" after "T30" after "T29";/);
+});

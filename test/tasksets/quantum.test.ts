@@ -82,3 +82,12 @@ test("with a workload the tick stays, and the change of verdict is said", async 
   const { quantum, warnings } = await read("a.json", { workers: 1, tasks });
   expect([quantum, warnings[0]]).toEqual([1, expect.stringMatching(/changes whether .* --quantum 0.2 would not/)]);
 });
+
+test("the longest chain of after finds its quantum, whichever end is listed first", async () => {
+  const chain = Array.from({ length: 4096 }, (_, index) =>
+    index === 0 ? { name: 0, wcet: 0.5, period: 4000.5 } : { name: index, wcet: 0.5, after: index - 1 },
+  );
+  for (const tasks of [chain, chain.toReversed()]) {
+    expect(await read("a.json", { workers: 1, tasks })).toMatchObject({ quantum: 0.5, rounding: [] });
+  }
+});

@@ -1,4 +1,8 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { runTaskSet } from "#runtime/runs/run";
+import { scratchFolder } from "../helpers/cli";
 import { read, simsoXml, times } from "./reading";
 
 const TASK = 'name="a &amp; &#98;" task_type="Periodic" period="31.2" deadline="15" WCET="7" activationDate="5"';
@@ -74,4 +78,18 @@ test("what the file says of the other elements is not ignored in silence", async
     .replace('etm="wcet"', 'use_wcet="no"')
     .replace("<processors>", '<processors migration_overhead="5">');
   expect((await read("a.xml", text)).warnings.join()).toMatch(/use_wcet="no" is ignored.*"migration_overhead"/);
+});
+
+test("tasks that repeat both a name and an id get short names of their own", async () => {
+  const { taskSet } = await read("a.xml", simsoXml(Array(300).fill('name="a" id="1" period="900" WCET="1"')));
+  expect([0, 1, 299].map((index) => taskSet.tasks[index].name)).toEqual(["a", "a #1", "a #1.300"]);
+});
+
+test("fewer workers than a fixed partition names are refused, unless another policy replaces it", async () => {
+  const path = join(scratchFolder(), "a.xml");
+  const processors = [1, 2, 3].map((id) => `<processor id="${id}"/>`).join("");
+  const text = simsoXml(['name="a" period="5" WCET="1" cpu="3"'], processors);
+  writeFileSync(path, text.replace("<processors>", '<sched class="Fixed_PEDF"/><processors>'));
+  await expect(runTaskSet(path, { workers: 2 })).rejects.toThrow(/task "a" has a worker above 2/);
+  expect((await runTaskSet(path, { workers: 2, policy: "edf" })).hi).toMatchObject({ finished: 10, missed: 0 });
 });
