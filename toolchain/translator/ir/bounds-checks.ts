@@ -26,7 +26,7 @@ const SEARCH_DEPTH = 4;
 const FACTS_TRIED = 64;
 const MAX_PHI_INPUTS = 8;
 
-/** From the end of `block` on, some root plus `addend` is known to be in bounds. */
+/** From the end of `block` on, the node that this is filed under, plus `addend`, is known to be in bounds. */
 interface Fact {
   readonly addend: number;
   readonly block: Block;
@@ -81,6 +81,7 @@ class CheckRemover {
       const covered = this.isCovered(node.inputs[0], 0, block, node, SEARCH_DEPTH);
       const [root, addend] = splitConstant(node.inputs[0]);
       const facts = this.facts.get(root) ?? [];
+      // Of too many facts, the oldest and the newest are kept.
       if (facts.push({ addend, block }) > FACTS_TRIED) facts.splice(FACTS_TRIED / 2, 1);
       this.facts.set(root, facts);
       return !covered;
@@ -99,8 +100,11 @@ class CheckRemover {
       observed ||= isObservable(node);
       if (observed || node.role !== Role.BoundsCheck) return true;
       const [address] = node.inputs;
-      const steps = header.predecessors.every((_, edge) => !edge || isWithinGuard(stride(address, loop, edge), node));
-      if (!steps) return true;
+      // Edge 0 comes from the preheader.
+      const movesLittle = header.predecessors.every(
+        (_, edge) => edge === 0 || isWithinGuard(stride(address, loop, edge), node),
+      );
+      if (!movesLittle) return true;
       const first = firstValue(address, loop, preheader);
       if (!this.isCovered(first, 0, loop.preheader, node, SEARCH_DEPTH)) {
         preheader.emit(Role.BoundsCheck, node.op, Type.Int, [first], node.immediate);

@@ -9,11 +9,12 @@ function forwardPredecessors(block: Block): Block[] {
   return block.predecessors.filter((predecessor) => predecessor.index < block.index);
 }
 
+/** Sets `treeStart` and `treeEnd`. Control flow is structured, so back edges change no dominator. */
 function numberDominatorTree({ blocks }: Graph): void {
   const parents = blocks.map(() => 0);
   for (const block of blocks.slice(1)) {
     const candidates = forwardPredecessors(block).map((predecessor) => predecessor.index);
-    // From the last, each step climbs only a little further up the tree.
+    // The predecessors' nearest common ancestor. Taken from the last, each step climbs only a little further.
     parents[block.index] = candidates.reduceRight((a, b) => {
       while (a !== b) {
         if (a > b) a = parents[a];

@@ -31,6 +31,7 @@ function knownOnEntry(block: Block, knownOnExit: readonly Known[][]): Known[] {
   return first.filter((known) => others.every((other) => other.includes(known)));
 }
 
+/** What is known after `node`. If that is a load of something known, it gets its replacement. */
 function afterNode(graph: Graph, known: Known[], node: Node): Known[] {
   if (node.role === Role.Call) return [];
   if (node.role !== Role.Load && node.role !== Role.Store) return known;

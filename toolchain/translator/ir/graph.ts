@@ -26,7 +26,7 @@ export const enum Role {
   Store,
   /** Traps unless its input is below the reserved memory size. `immediate` is the access's largest offset. */
   BoundsCheck,
-  /** Compares two inputs; `immediate` is the trap code. */
+  /** Traps if its input is not zero. `immediate` is the trap code. */
   Trap,
   Call,
   /** One register of the result of the call that it follows. */
@@ -75,7 +75,7 @@ export interface Loop {
   readonly preheader: Block;
   /** Those of inner loops too. */
   readonly blocks: Set<Block>;
-  parent: Loop | undefined;
+  readonly parent: Loop | undefined;
 }
 
 /** A block with several successors is the only predecessor of each, so every edge has a place for its moves. */
@@ -104,12 +104,12 @@ export class Graph {
   readonly blocks: Block[] = [];
   readonly parameters: Node[] = [];
   /** Outer loops first. */
-  loops: Loop[] = [];
+  readonly loops: Loop[] = [];
   nodeCount = 0;
   private readonly constants = new Map<number | string, Node>();
   readonly dataArea = this.node(Role.DataArea, "gp", Type.Int, []);
 
-  /** The host calls an entry point with o32 words, and with nothing in the pinned registers. */
+  /** The host calls an entry point with o32 words, and leaves it to set $gp and $k1. */
   constructor(readonly isEntryPoint: boolean) {}
 
   node(role: Role, op: string, type: Type, inputs: Node[], immediate = 0): Node {

@@ -27,12 +27,11 @@ function writtenGlobals(graph: Graph): Map<Loop, Set<number>> {
 /** Moves pure nodes, and loads of globals, out of the loops in which they do not change. */
 export function hoistInvariants(graph: Graph): void {
   const written = writtenGlobals(graph);
-  const mayLeave = (node: Node, loop: Loop): boolean =>
-    node.role === Role.Pure
-      ? node.inputs.every((input) => isInvariant(input, loop))
-      : node.role === Role.Load &&
-        node.inputs[0] === graph.dataArea &&
-        written.get(loop)?.has(node.immediate) === false;
+  const mayLeave = (node: Node, loop: Loop): boolean => {
+    if (node.role === Role.Pure) return node.inputs.every((input) => isInvariant(input, loop));
+    const loadsGlobal = node.role === Role.Load && node.inputs[0] === graph.dataArea;
+    return loadsGlobal && written.get(loop)?.has(node.immediate) === false;
+  };
   for (const block of graph.blocks) {
     const { nodes } = block;
     block.nodes = [];

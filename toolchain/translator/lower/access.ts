@@ -42,6 +42,7 @@ export function checkedAddress(
     b.emit(Role.BoundsCheck, "check", Type.Int, [pointer], type === "i64" ? offset + 4 : offset);
     return { base: pointer, offset };
   }
+  // The guard catches small offsets only. So the far part joins the base, after a check that the sum cannot wrap.
   const [base, total] = constant === undefined ? [pointer, offset] : [b.int(0), (constant >>> 0) + offset];
   const near = total <= MAX_ACCESS_OFFSET ? total : total & NEAR_OFFSET_MASK;
   b.trapIf(b.not(b.op("sltu", base, Math.max(0, reservedBytes - (total - near)))), Trap.OutOfBounds);

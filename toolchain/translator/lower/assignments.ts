@@ -12,8 +12,11 @@ export function localsAssignedInLoops(instructions: readonly Instruction[]): Map
     const current = open[open.length - 1];
     if (name === "local.set" || name === "local.tee") current.add(immediate);
     else if (name === "block" || name === "if") open.push(current);
-    else if (name === "loop") assigned.set(instruction, open[open.push(new Set()) - 1]);
-    else if (name === "end" && open.length > 1) {
+    else if (name === "loop") {
+      const locals = new Set<number>();
+      assigned.set(instruction, locals);
+      open.push(locals);
+    } else if (name === "end" && open.length > 1) {
       open.pop();
       const outer = open[open.length - 1];
       if (outer === current) continue;

@@ -42,6 +42,7 @@ export function truncate(b: Builder, x: Node, { bits, signed }: IntegerRange): V
 function rangeTests(b: Builder, x: Node, { bits, signed }: IntegerRange): [Node, Node] {
   const end = 2 ** (signed ? bits - 1 : bits);
   const start = signed ? -end : 0;
+  // Whether the float type can hold `start - 1` exactly. If not, no float lies between that and `start`.
   const hasRoomForFraction = start === 0 || (bits === 32 && x.type === Type.Double);
   const notTooSmall = hasRoomForFraction
     ? compare(b, "olt", floatConstant(b, x.type, start - 1), x)

@@ -20,6 +20,7 @@ import { lowerNumeric } from "./numeric.js";
 import { constantValue, partTypes, type Value, valuesOf } from "./values.js";
 
 const OPENS_BLOCK = new Set(["block", "loop", "if"]);
+/** How many values each `table.*` instruction takes from the stack. */
 const TABLE_OPERANDS: Readonly<Record<string, number>> = {
   size: 0,
   get: 1,
@@ -195,8 +196,8 @@ class FunctionLowering {
     const { type, mutable, initial } = environment.module.globals[index];
     const address = { base: b.graph.dataArea, offset: environment.globalOffsets[index] };
     if (operation === "set") storeValue(b, stack.pop(), address);
-    else
-      stack.push(mutable ? loadValue(b, type, address) : constantValue(b, type, environment.tables.constant(initial)));
+    else if (mutable) stack.push(loadValue(b, type, address));
+    else stack.push(constantValue(b, type, environment.tables.constant(initial)));
   }
 
   private lowerMemory(operation: string, segment: number): void {

@@ -29,6 +29,7 @@ export function trailingZeros(b: Builder, x: Node): Node {
   return b.op("subu", 32, leadingZeros(b, below));
 }
 
+/** Sums the bits in pairs, nibbles and bytes; the multiplication then adds the four bytes up. */
 export function countOnes(b: Builder, x: Node): Node {
   const pairs = b.op("subu", x, b.op("and", b.op("srl", x, 1), 0x55555555));
   const nibbles = b.op("addu", b.op("and", pairs, 0x33333333), b.op("and", b.op("srl", pairs, 2), 0x33333333));
@@ -45,6 +46,7 @@ function quotientByConstant(b: Builder, x: Node, divisor: number, signed: boolea
   const bits = 32 - Math.clz32(divisor - 1);
   if (exactLog2(divisor) !== undefined) {
     if (!signed) return b.op("srl", x, bits);
+    // A shift rounds down, so a negative dividend first gains the divisor less one.
     const bias = b.op("srl", bits === 1 ? x : b.op("sra", x, 31), 32 - bits);
     return b.op("sra", b.op("addu", x, bias), bits);
   }

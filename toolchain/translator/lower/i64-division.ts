@@ -44,11 +44,13 @@ function buildDivision(wantsQuotient: boolean, signed: boolean): Graph {
   const b = new Builder(partTypes(["i64", "i64"]));
   const [x, y] = [b.graph.parameters.slice(0, 2), b.graph.parameters.slice(2)];
   b.trapIf(isZero(b, y), Trap.DivideByZero);
+  // The hardware divides if both fit in a word.
   b.when(b.not(b.op("or", x[1], y[1])), () => b.return([b.op(wantsQuotient ? "divu" : "remu", x[0], y[0]), 0]));
   if (!signed) return b.return(divideUnsigned(b, x, y)[wantsQuotient ? 0 : 1]);
   const [quotient, remainder] = divideUnsigned(b, applySign(b, x, x[1]), applySign(b, y, y[1]));
   if (!wantsQuotient) return b.return(applySign(b, remainder, x[1]));
   const sign = b.op("xor", x[1], y[1]);
+  // Only the least number over -1 gives a positive quotient with its top bit set.
   b.trapIf(b.op("and", b.op("and", quotient[1], MIN_I32), b.op("xor", sign, -1)), Trap.IntegerOverflow);
   return b.return(applySign(b, quotient, sign));
 }

@@ -13,8 +13,9 @@ const [FIRST_DATA_ADDRESS, FIRST_TABLE_ENTRY, STACK_PAGES] = [1024, 1, 1];
 
 function needMemory(module: Module, pages: number): void {
   const { initial = 0, maximum } = module.memory ?? {};
-  if (pages > (maximum ?? pages))
+  if (pages > (maximum ?? pages)) {
     throw new InputError("its data and stack do not fit in its memory; declare a larger one");
+  }
   module.memory = { initial: Math.max(initial, pages), maximum };
 }
 
@@ -39,7 +40,7 @@ function addressOfExport(module: Module, entry: Import, memoryBase: number): num
   return slot;
 }
 
-/** Changes the module. */
+/** Gives the imported globals their values, and enlarges the memory and the table to suit. Changes the module. */
 export function supplyImports(module: Module): void {
   const { relocatable } = module;
   const memoryBase = relocatable ? roundUp(FIRST_DATA_ADDRESS, relocatable.alignmentBytes) : 0;

@@ -20,6 +20,7 @@ function isInline(sizeBytes: Node): boolean {
   return (constantOf(sizeBytes) ?? -1) >>> 0 <= INLINE_BYTES;
 }
 
+/** As `Segments` wants them. */
 function segmentWords({ offset, bytes }: DataSegment): number[] {
   if (offset) return [0];
   const words = new Int32Array(1 + Math.ceil(bytes.length / 4));
@@ -54,13 +55,11 @@ export class LinearMemory {
 
   /** The contents at the start, up to the last byte that a data segment sets. */
   initialImage(): Uint8Array {
-    const data = this.module.data.map(({ offset, bytes }) =>
-      offset
-        ? { offset: evaluate(this.module, offset).immediate >>> 0, bytes }
-        : { offset: 0, bytes: new Uint8Array() },
+    const data = this.module.data.flatMap(({ offset, bytes }, index) =>
+      offset ? { index, offset: evaluate(this.module, offset).immediate >>> 0, bytes } : [],
     );
     let imageBytes = 0;
-    for (const [index, { offset, bytes }] of data.entries()) {
+    for (const { index, offset, bytes } of data) {
       if (offset + bytes.length > this.initialBytes) {
         throw new InputError(`data segment ${index}: out of bounds memory access; declare more initial memory`);
       }

@@ -1,4 +1,5 @@
 /** Turns a module into routines, which are lowered only when the compiler reaches them. */
+import { roundUp } from "../address-map.js";
 import { Builder } from "../ir/builder.js";
 import { type Graph, type Routine, Type } from "../ir/graph.js";
 import { functionSignature, type Module, type Signature } from "../wasm/module.js";
@@ -26,8 +27,9 @@ function buildEntryPoint({ results }: Environment, routine: Routine, signature: 
   let wordCount = 0;
   const spans = parameters.map((type) => {
     const words = type.endsWith("64") ? 2 : 1;
-    wordCount += (wordCount % words) + words;
-    return [wordCount - words, wordCount];
+    const start = roundUp(wordCount, words);
+    wordCount = start + words;
+    return [start, wordCount];
   });
   const b = new Builder(Array(wordCount).fill(Type.Int), true);
   const inputs = parameters.flatMap((type, index) => {
@@ -84,6 +86,7 @@ export function lowerModule(module: Module, memoryLimitBytes: number): LoweredMo
     }),
   );
   const functions = startFunctions(module);
+  // A single start function needs no caller but its own entry point.
   const inTurn: Routine = { name: "start (entry)", build: () => buildStart(environment, functions) };
   const exports = new Map(exportedFunctions(module).map(([name, index]) => [name, entryPoints[index]]));
   return { dataArea, memory, start: functions.length === 1 ? entryPoints[functions[0]] : inTurn, exports };

@@ -3,7 +3,6 @@ import { InputError } from "../../../emulator/input-error.js";
 import type { Builder } from "../ir/builder.js";
 import { type Callee, type Node, type Routine, Type } from "../ir/graph.js";
 import { LIMITS } from "../limits.js";
-import { entryOf } from "../maps.js";
 import { Trap } from "../traps.js";
 import {
   allInstructions,
@@ -19,9 +18,14 @@ import { type DataArea, dataAddress } from "./data-area.js";
 import { FunctionTable, type TableFunction } from "./function-table.js";
 import { Segments } from "./segments.js";
 
-/** The tables that an instruction other than call_indirect names. */
+/** A table in the data area, with room for `capacity` references. */
+interface StoredTable {
+  readonly offset: number;
+  readonly capacity: number;
+}
+
+/** The tables that a `table.*` instruction names. */
 function tablesOf({ name, immediate, second = immediate }: Instruction): number[] {
-  if (!name.startsWith("table.")) return [];
   return name === "table.init" ? [second] : [immediate, second];
 }
 
@@ -33,35 +37,26 @@ export class Tables {
   readonly segments: Segments;
   /** By reference. */
   private readonly functions: (TableFunction | undefined)[] = [undefined];
+  /** By function index. */
   private readonly references = new Map<number, number>();
   private readonly byReference: FunctionTable;
-  private readonly tables: (FunctionTable | { readonly offset: number; readonly capacity: number })[];
+  private readonly tables: (FunctionTable | StoredTable)[];
 
   constructor(
     private readonly module: Module,
     routines: readonly Routine[],
     dataArea: DataArea,
   ) {
-    const signatures = module.types.map(signatureText);
-    const [named, grown] = [new Set<number>(), new Set<number>()];
-    const constants = [module.globals.map(({ initial }) => initial), ...module.elements.map(({ items }) => items)];
-    for (const instructions of [...constants, allInstructions(module)]) {
-      for (const instruction of instructions) {
-        const { name, immediate } = instruction;
-        for (const table of tablesOf(instruction)) named.add(table);
-        if (name === "table.grow") grown.add(immediate);
-        if (name !== "ref.func") continue;
-        const entry = { routine: routines[immediate], signature: signatures[module.functionTypes[immediate]] };
-        entryOf(this.references, immediate, () => this.functions.push(entry) - 1);
-      }
-    }
+    this.numberFunctions(routines);
     this.byReference = new FunctionTable(this.functions, dataArea);
+    const uses = [...allInstructions(module)].filter(({ name }) => name.startsWith("table."));
+    const named = new Set(uses.flatMap(tablesOf));
+    const grown = new Set(uses.filter(({ name }) => name === "table.grow").flatMap(tablesOf));
     this.tables = this.initialContents().map((references, table) => {
-      if (!named.has(table))
-        return new FunctionTable(
-          references.map((reference) => this.functions[reference]),
-          dataArea,
-        );
+      if (!named.has(table)) {
+        const entries = references.map((reference) => this.functions[reference]);
+        return new FunctionTable(entries, dataArea);
+      }
       const { initial, maximum = LIMITS.tableEntries } = module.tables[table];
       const capacity = grown.has(table) ? Math.min(maximum, LIMITS.tableEntries) : initial;
       return { capacity, offset: dataArea.add([initial, ...references], 1 + capacity) };
@@ -135,8 +130,21 @@ export class Tables {
     return b.op("addu", dataAddress(b, this.storage(table).offset + 4), b.op("sll", index, 2));
   }
 
-  private storage(table: number): { readonly offset: number; readonly capacity: number } {
-    return this.tables[table] as Exclude<Tables["tables"][number], FunctionTable>;
+  private storage(table: number): StoredTable {
+    return this.tables[table] as StoredTable;
+  }
+
+  private numberFunctions(routines: readonly Routine[]): void {
+    const { module } = this;
+    const signatures = module.types.map(signatureText);
+    const constants = [module.globals.map(({ initial }) => initial), ...module.elements.map(({ items }) => items)];
+    for (const instructions of [...constants, allInstructions(module)]) {
+      for (const { name, immediate: index } of instructions) {
+        if (name !== "ref.func" || this.references.has(index)) continue;
+        this.references.set(index, this.functions.length);
+        this.functions.push({ routine: routines[index], signature: signatures[module.functionTypes[index]] });
+      }
+    }
   }
 
   private initialContents(): number[][] {

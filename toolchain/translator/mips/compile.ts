@@ -23,6 +23,7 @@ function inRoutine<Result>(routine: Routine, work: () => Result): Result {
 /** Every routine that `roots` can reach, with its graph; each comes after its callees, except in a recursion. */
 function* calleesFirst(roots: readonly Routine[]): Generator<[Routine, Graph]> {
   const seen = new Set<Routine | Callee>();
+  // A stack of routines to build, and of built ones that wait for the callees above them.
   const pending: (Routine | [Routine, Graph])[] = roots.toReversed();
   let operations = 0;
   for (let next = pending.pop(); next; next = pending.pop()) {

@@ -55,15 +55,18 @@ function fillFromFallThrough(listing: Listing, live: ReadonlyMap<MachineBlock, r
     blocks.flatMap(([{ table }, lines]) => [...(table?.cases ?? []), ...lines.map(({ target }) => target)]),
   );
   for (const [position, [block, lines]] of blocks.entries()) {
-    const [branch, [next, nextLines] = []] = [lines.at(-1), blocks[position + 1]];
+    const branch = lines.at(-1);
+    const [next, nextLines] = blocks[position + 1] ?? [];
     if (!branch?.target || branch.delaySlot || branch.instruction.mnemonic === "j") continue;
     if (!next || !nextLines || targets.has(next) || 2 * next.frequency < block.frequency) continue;
     const candidate = nextLines[0]?.instruction;
-    if (candidate && isHarmless(candidate, live.get(branch.target) ?? []))
+    if (candidate && isHarmless(candidate, live.get(branch.target) ?? [])) {
       branch.delaySlot = nextLines.shift()?.instruction;
+    }
   }
 }
 
+/** Copies the target's first instruction, and aims past it. A branch becomes likely, so that it runs only if taken. */
 function fillFromTarget(line: Line, listing: Listing): void {
   const first = line.target && listing.get(line.target)?.[0]?.instruction;
   if (line.delaySlot || !first || !fitsDelaySlot(first)) return;

@@ -56,6 +56,7 @@ function joinStraightBlocks(blocks: readonly MachineBlock[]): void {
   }
 }
 
+/** For a target beyond a branch's reach: the opposite branch, over a jump. */
 function farBranch(branch: Instruction, target: MachineBlock): Line[] {
   const delaySlot = instruction("nop");
   return [
@@ -145,6 +146,7 @@ class Layout {
 }
 
 export function layOut(blocks: readonly MachineBlock[]): Listing {
+  // With its delay slot, a line takes two words at most.
   const mostLines = blocks.reduce((sum, block) => sum + block.instructions.length + MAX_COPIED_INSTRUCTIONS + 1, 0);
   return new Layout(blocks, 2 * mostLines >= BRANCH_REACH_WORDS).run();
 }

@@ -21,8 +21,8 @@ export function liveOnEntry(blocks: readonly MachineBlock[]): Map<MachineBlock, 
   for (const block of blocks) {
     for (const { reads, writes } of block.instructions) {
       for (const place of reads) {
-        if (isTracked(place) && !writtenIn.get(place)?.has(block))
-          entryOf(readFirstIn, place, () => new Set()).add(block);
+        if (!isTracked(place) || writtenIn.get(place)?.has(block)) continue;
+        entryOf(readFirstIn, place, () => new Set()).add(block);
       }
       for (const place of writes) entryOf(writtenIn, place, () => new Set()).add(block);
     }

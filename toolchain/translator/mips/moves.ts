@@ -68,6 +68,7 @@ export function moveAll(targets: readonly Location[], sources: readonly Location
     }
   };
   for (const key of pending.keys()) unwind(key);
+  // What is left now forms cycles.
   for (const entry of pending.values()) {
     const { source } = entry;
     entry.source = scratchRegisters(source.isFloat)[1];

@@ -77,7 +77,10 @@ export function selectTrap(e: Emitter, condition: Node, trap: Trap): void {
   else e.emit(negated ? "teq" : "tne", e.use(node), ZERO, trap);
 }
 
-/** How much it is worth to start a conditional move from `node`, which costs nothing if that is its last use. */
+/**
+ * A conditional move copies one value, and may then overwrite it with the other. This ranks `node` as the one to copy:
+ * that is free at its last use, often free for a phi, and no dearer for a constant. Zero can be moved from $zero.
+ */
 function startingMerit(e: Emitter, node: Node, test: Node): number {
   if (node.role === Role.Constant) return node.immediate === 0 ? -1 : 2;
   const isLastUse = e.useCount(node) === (test.inputs.includes(node) ? 2 : 1);
@@ -106,9 +109,9 @@ function selectExtraction(e: Emitter, target: Place, left: Node, mask: number): 
   if (mask <= 0 || (mask & (mask + 1)) !== 0) return false;
   const size = 32 - Math.clz32(mask);
   const position = left.op === "srl" || left.op === "sra" ? constantOf(left.inputs[1]) : undefined;
-  if (position !== undefined && position >>> 0 <= 32 - size)
+  if (position !== undefined && position >>> 0 <= 32 - size) {
     e.emit("ext", target, e.use(left.inputs[0]), position, size);
-  else if (size > 16) e.emit("ext", target, e.use(left), 0, size);
+  } else if (size > 16) e.emit("ext", target, e.use(left), 0, size);
   else return false;
   return true;
 }

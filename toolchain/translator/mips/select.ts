@@ -33,7 +33,7 @@ import {
 } from "./places.js";
 import { type Emitter, selectBranch, selectPure, selectTrap } from "./select-expression.js";
 
-/** The values of the pinned registers. */
+/** The values of $gp and $k1, which never change. */
 export interface Pinned {
   readonly dataAddress: number;
   readonly reservedMemoryBytes: number;

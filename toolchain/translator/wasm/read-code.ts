@@ -13,6 +13,7 @@ const VALUE_TYPES: Readonly<Record<number, ValueType>> = {
   112: "funcref",
   111: "externref",
 };
+const TAKES_INDEX = /^(br|call|local|global|table|data|elem|ref\.func)/;
 const EMPTY_BLOCK_TYPE = 0x40;
 const MEMORY_INDEX_FOLLOWS = 0x40;
 
@@ -32,9 +33,12 @@ function readBlockType(reader: ByteReader): Instruction["blockType"] {
   return (value & 0x7f) === EMPTY_BLOCK_TYPE ? undefined : valueType(value & 0x7f);
 }
 
-function readMemoryIndex(reader: ByteReader): number {
-  if (reader.unsigned() !== 0) throw unsupported("multi-memory", "a second memory");
-  return 0;
+/** Gives `instruction`, once the indexes of memories that end it have been read. */
+function withMemoryIndexes(reader: ByteReader, count: number, instruction: Instruction): Instruction {
+  for (let left = count; left > 0; left--) {
+    if (reader.unsigned() !== 0) throw unsupported("multi-memory", "a second memory");
+  }
+  return instruction;
 }
 
 function readOpcodeName(reader: ByteReader): string {
@@ -66,13 +70,13 @@ export function readInstruction(reader: ByteReader): Instruction {
       valueType(reader.byte());
       return { name, immediate: 0 };
     case "memory.init":
-      return { name, immediate: reader.unsigned() + readMemoryIndex(reader) };
+      return withMemoryIndexes(reader, 1, { name, immediate: reader.unsigned() });
     case "memory.copy":
-      return { name, immediate: readMemoryIndex(reader) + readMemoryIndex(reader) };
+      return withMemoryIndexes(reader, 2, { name, immediate: 0 });
     case "memory.size":
     case "memory.grow":
     case "memory.fill":
-      return { name, immediate: readMemoryIndex(reader) };
+      return withMemoryIndexes(reader, 1, { name, immediate: 0 });
     case "i32.const":
     case "i64.const": {
       const value = reader.signed();
@@ -88,7 +92,7 @@ export function readInstruction(reader: ByteReader): Instruction {
     if (alignment & MEMORY_INDEX_FOLLOWS) throw unsupported("multi-memory", "an access that names its memory");
     return { name, immediate: reader.unsigned() };
   }
-  return { name, immediate: /^(br|call|local|global|table|data|elem|ref\.func)/.test(name) ? reader.unsigned() : 0 };
+  return { name, immediate: TAKES_INDEX.test(name) ? reader.unsigned() : 0 };
 }
 
 export function readFunctionBody(reader: ByteReader): FunctionBody {

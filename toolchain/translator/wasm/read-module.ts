@@ -6,8 +6,10 @@ import { ByteReader } from "./byte-reader.js";
 import {
   type DataSegment,
   type ElementSegment,
+  type External,
   type ExternalKind,
   emptyModule,
+  type FunctionBody,
   type Global,
   type Instruction,
   type Module,
@@ -19,6 +21,8 @@ import { hex, malformed, unsupported } from "./refusals.js";
 
 const MAGIC = 0x6d736100;
 const FUNCTION_TYPE = 0x60;
+/** Recursive groups, subtypes, arrays and structs. */
+const HEAP_TYPE_FORMS = [0x4e, 0x4f, 0x50, 0x5e, 0x5f];
 const TABLE_WITH_INITIAL_VALUE = 0x40;
 const EXTERNAL_KINDS = ["function", "table", "memory", "global", "tag"] as const;
 const FUNCTION_NAMES_SUBSECTION = 1;
@@ -35,7 +39,7 @@ const enum Elements {
 
 function readSignature(reader: ByteReader): Signature {
   const form = reader.byte();
-  if ([0x4e, 0x4f, 0x50, 0x5e, 0x5f].includes(form)) throw unsupported("garbage collection", "a struct or array type");
+  if (HEAP_TYPE_FORMS.includes(form)) throw unsupported("garbage collection", "a struct or array type");
   if (form !== FUNCTION_TYPE) throw malformed(`${hex(form)} starts no function type`);
   const parameters = reader.vector(() => valueType(reader.byte()));
   return { parameters, results: reader.vector(() => valueType(reader.byte())) };
@@ -51,6 +55,7 @@ function readKind(reader: ByteReader): ExternalKind {
 /** An imported table, memory or global is read as if the module defined it. */
 function readImport(reader: ByteReader, module: Module): void {
   const entry = { module: reader.name(), name: reader.name(), kind: readKind(reader) };
+  // How many of its kind there are with it.
   let count = 1;
   if (entry.kind === "function") count = module.functionTypes.push(reader.unsigned());
   else if (entry.kind === "table") count = module.tables.push(readTable(reader));
@@ -83,8 +88,9 @@ function readMemory(reader: ByteReader, module: Module): void {
 
 function readConstant(reader: ByteReader): Instruction {
   const constant = readInstruction(reader);
-  if (!/\.const$|^global\.get$|^ref\.(null|func)$/.test(constant.name))
+  if (!/\.const$|^global\.get$|^ref\.(null|func)$/.test(constant.name)) {
     throw malformed(`${constant.name} is no constant`);
+  }
   if (readInstruction(reader).name !== "end") {
     throw unsupported("extended constant expressions", "a computed initial value");
   }
@@ -115,6 +121,7 @@ function readElements(reader: ByteReader): ElementSegment {
 
 function readData(reader: ByteReader): DataSegment {
   const flags = reader.unsigned();
+  // 0: active; 1: passive; 2: active, and names its memory.
   if (flags > 2) throw malformed(`${hex(flags)} starts no data segment`);
   if (flags === 2 && reader.unsigned() !== 0) throw unsupported("multi-memory", "data for a second memory");
   return { offset: flags === 1 ? undefined : readConstant(reader), bytes: reader.bytes(reader.unsigned()) };
@@ -146,33 +153,30 @@ function readFunctionNames(reader: ByteReader, names: Map<number, string>): void
   }
 }
 
-/** Reads one item of each section that is a vector, and gives the most items that the section may have. */
-function itemReaders(reader: ByteReader, module: Module): Record<number, [string, number, () => unknown]> {
-  const { functions, globals, tableEntries } = LIMITS;
-  return {
-    1: ["types", functions, () => module.types.push(readSignature(reader))],
-    2: ["imports", functions, () => readImport(reader, module)],
-    3: ["functions", functions, () => module.functionTypes.push(reader.unsigned())],
-    4: ["tables", tableEntries, () => module.tables.push(readTable(reader))],
-    5: ["memories", tableEntries, () => readMemory(reader, module)],
-    6: ["globals", globals, () => module.globals.push({ ...readGlobalType(reader), initial: readConstant(reader) })],
-    7: [
-      "exports",
-      functions,
-      () => module.exports.set(reader.name(), { kind: readKind(reader), index: reader.unsigned() }),
-    ],
-    9: ["element segments", tableEntries, () => module.elements.push(readElements(reader))],
-    10: ["functions", functions, () => module.bodies.push(reader.sized("function", () => readFunctionBody(reader)))],
-    11: ["data segments", tableEntries, () => module.data.push(readData(reader))],
-  };
+// biome-ignore format: in the order of their numbers
+const enum Section {
+  Custom, Types, Imports, Functions, Tables, Memories, Globals, Exports, Start, Elements, Code, Data, DataCount, Tag,
 }
 
-const enum Section {
-  Custom = 0,
-  Start = 8,
-  Code = 10,
-  DataCount = 12,
-  Tag = 13,
+type VectorSection = readonly [what: string, maxItems: number, readItem: () => unknown];
+
+function vectorSections(reader: ByteReader, module: Module): Record<number, VectorSection> {
+  const { functions, globals, tables, tableEntries } = LIMITS;
+  const readGlobal = (): Global => ({ ...readGlobalType(reader), initial: readConstant(reader) });
+  const readExport = (): External => ({ kind: readKind(reader), index: reader.unsigned() });
+  const readBody = (): FunctionBody => reader.sized("function", () => readFunctionBody(reader));
+  return {
+    [Section.Types]: ["types", functions, () => module.types.push(readSignature(reader))],
+    [Section.Imports]: ["imports", functions, () => readImport(reader, module)],
+    [Section.Functions]: ["functions", functions, () => module.functionTypes.push(reader.unsigned())],
+    [Section.Tables]: ["tables", tables, () => module.tables.push(readTable(reader))],
+    [Section.Memories]: ["memories", tables, () => readMemory(reader, module)],
+    [Section.Globals]: ["globals", globals, () => module.globals.push(readGlobal())],
+    [Section.Exports]: ["exports", functions, () => module.exports.set(reader.name(), readExport())],
+    [Section.Elements]: ["element segments", tableEntries, () => module.elements.push(readElements(reader))],
+    [Section.Code]: ["functions", functions, () => module.bodies.push(readBody())],
+    [Section.Data]: ["data segments", tableEntries, () => module.data.push(readData(reader))],
+  };
 }
 
 function readSection(reader: ByteReader, module: Module, id: number): void {
@@ -187,7 +191,7 @@ function readSection(reader: ByteReader, module: Module, id: number): void {
   } else if (id === Section.Start) {
     module.startFunction = reader.unsigned();
   } else if (id !== Section.DataCount) {
-    const [what, limit, readItem] = itemReaders(reader, module)[id];
+    const [what, limit, readItem] = vectorSections(reader, module)[id];
     const count = reader.count();
     checkLimit(what, count, limit, "split the module");
     for (let index = 0; index < count; index++) readItem();
@@ -236,6 +240,7 @@ export function readModule(bytes: Uint8Array): Module {
       readSections(reader, module);
     },
   );
+  // Imported ones count too.
   checkLimit("globals", module.globals.length, LIMITS.globals, "split the module");
   checkLimit("tables", module.tables.length, LIMITS.tables, "split the module");
   validate(bytes as Uint8Array<ArrayBuffer>);
