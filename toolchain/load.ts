@@ -22,9 +22,9 @@ export function isWorkload(program: Program): boolean {
   return missingFunctions(program).length === 0;
 }
 
-function noWorkload(name: string, program: Program, otherwise: string): InputError {
+function noWorkload(program: Program, otherwise: string): InputError {
   return new InputError(
-    `${name}: does not export ${missingFunctions(program).join(" or ")}; ` +
+    `${program.name}: does not export ${missingFunctions(program).join(" or ")}; ` +
       `a workload exports the functions prepare(n: i32, seed: i32), run() and result(): i32${otherwise}`,
   );
 }
@@ -34,7 +34,7 @@ async function translate(name: string, wasm: Uint8Array, { memoryBytes }: LoadOp
   const program = translateWasm(wasm, { name, memoryLimitBytes: memoryBytes });
   log.info({ name, bytes: wasm.length }, "translated to MIPS");
   if (isWorkload(program) || program.exports._start !== undefined) return program;
-  throw noWorkload(name, program, ", and a WASI command exports _start");
+  throw noWorkload(program, ", and a WASI command exports _start");
 }
 
 /** A workload, or an ordinary program. A shipped workload's name wins over a file's; "./qsort" is the file. */
@@ -60,12 +60,16 @@ export async function loadProgram(nameOrPath: string, options: LoadOptions = {})
   );
 }
 
-export async function loadWorkload(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
-  const program = await loadProgram(nameOrPath, options);
+/** Refuses an ordinary program. */
+export function asWorkload(program: Program): Program {
   if (isWorkload(program)) return program;
-  if (program.format === "wasm") throw noWorkload(nameOrPath, program, "; a WASI command runs only under exec");
+  if (program.format === "wasm") throw noWorkload(program, "; a WASI command runs only under exec");
   throw new InputError(
-    `${nameOrPath}: this program offers no job; include rmtp.h, define rmtp_prepare, rmtp_run and rmtp_result, ` +
+    `${program.name}: this program offers no job; include rmtp.h, define rmtp_prepare, rmtp_run and rmtp_result, ` +
       "and end main with rmtp_offer_job()",
   );
+}
+
+export async function loadWorkload(nameOrPath: string, options: LoadOptions = {}): Promise<Program> {
+  return asWorkload(await loadProgram(nameOrPath, options));
 }

@@ -297,6 +297,9 @@ export function findInstruction(word: number): Instruction | undefined {
   return byOpcode[opcode].find(({ mask, match }) => (word & mask) === match);
 }
 
+/** From a call to the address that it returns to, over its delay slot. */
+export const CALL_BYTES = 8;
+
 /** A branch, jump or call: it has a delay slot. */
 export function isBranch(op: Op): boolean {
   return op >= Op.FirstBranch && op < Op.FirstLoad;

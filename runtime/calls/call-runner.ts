@@ -10,7 +10,7 @@ import { InputError } from "../../emulator/input-error.js";
 import { Op } from "../../emulator/isa/op.js";
 import { Register } from "../../emulator/isa/registers.js";
 import { Call } from "../../emulator/memory/block.js";
-import { HostCall } from "../../emulator/programs/host-calls.js";
+import { HostCall, JOB_FUNCTIONS } from "../../emulator/programs/host-calls.js";
 import { JobPort } from "../../emulator/programs/job-port.js";
 import { MEBIBYTE } from "../../emulator/programs/layout.js";
 import { serveSystemCalls } from "../../emulator/programs/linux/call.js";
@@ -19,6 +19,7 @@ import type { Grant } from "../../emulator/programs/linux/grants.js";
 import { Process } from "../../emulator/programs/linux/process.js";
 import { printable } from "../../emulator/programs/symbols.js";
 import { branchesToItself, describeFault, endedBySignal, hasCrashed } from "../jobs/fault-report.js";
+import { acceptOffer, failAsEndless, failWhereItStands, MAX_REMARK_LENGTH } from "../jobs/host-control.js";
 import { HOST_FILES } from "../jobs/host-files.js";
 import type { Job, JobOutcome } from "../jobs/job-runner.js";
 import { randomByteStream } from "../jobs/random-bytes.js";
@@ -27,12 +28,10 @@ import { unwind } from "../symbols/unwind.js";
 
 /** Between two calls. */
 const MAX_OFF_CLOCK_INSTRUCTIONS = 4_000_000_000;
-/** After each so many, we look whether the program has ended in `for (;;);`. */
+/** Between two looks at whether the program has ended in `for (;;);`. */
 const STRETCH_INSTRUCTIONS = 1_000_000;
 const MAX_OUTPUT_BYTES = 256 * MEBIBYTE;
-const MAX_REMARK_LENGTH = 300;
-/** Below the frame of the function that offered a job: o32's four argument slots. */
-const CALL_FRAME_BYTES = 16;
+const MAX_WARNINGS = 5;
 const NEVER_RETURNED = "the call never returned, as after longjmp; time a function that does";
 const NO_BYTES = new Uint8Array();
 
@@ -54,6 +53,7 @@ export class CallRunner {
   private job: CallJob = { n: 0, seed: 0 };
   private unread: Uint8Array = NO_BYTES;
   private errorText = "";
+  /** It has stopped at a read of standard input, which the next job's data will answer. */
   private isAtRead = false;
   private instructionsBeforeCall = 0;
   /** Of a workload: the functions of its job that we have yet to call for it, and the stack that they get. */
@@ -76,15 +76,17 @@ export class CallRunner {
   /** Leaves the context about to make the call or, if the program failed first, halted. Throws if it makes no call. */
   prepare(job: CallJob): void {
     const { context } = this;
+    // The last job may have been given up before its first instruction; then its call serves this one.
     const isUntouched = this.phase === "call" && context.tally[Counter.Instructions] === this.instructionsBeforeCall;
     const hasSameArguments = JSON.stringify(job.args) === JSON.stringify(this.job.args);
     this.job = job;
     this.unread = job.data ?? NO_BYTES;
     this.port.startJob(this.unread);
     if (hasSameArguments && isUntouched && this.isAtCall()) return;
-    if (!(hasSameArguments && this.phase === "waiting" && this.goOn())) {
+    const hasGoneOn = hasSameArguments && this.phase === "waiting" && this.goOn();
+    if (!hasGoneOn) {
       this.startProgram();
-      if (!this.runToCall() && !hasCrashed(this.context)) throw new InputError(this.describeUncalled());
+      if (!this.runToCall() && !hasCrashed(context)) throw new InputError(this.describeUncalled());
     }
     if (!this.isAtCall()) return;
     this.phase = "call";
@@ -103,7 +105,7 @@ export class CallRunner {
       this.returnToCaller();
       this.runToCall();
     }
-    if (hasCrashed(this.context)) return { ok: false, reason: this.describeFailure(hasReturned ? undefined : thread) };
+    if (hasCrashed(context)) return { ok: false, reason: this.describeFailure(hasReturned ? undefined : thread) };
     this.phase = this.isAtCall() || this.isAtRead ? "waiting" : "ended";
     if (context.state === ContextState.Exited) this.exitStatus = context.exitStatus;
     context.state = ContextState.Returned;
@@ -136,15 +138,14 @@ export class CallRunner {
     this.errorText = "";
     this.warnings.clear();
     this.isAtRead = false;
-    this.offered = context.callerAddress = undefined;
+    this.offered = undefined;
+    context.callerAddress = undefined;
     this.process = new Process(context, {
-      ...{
-        args,
-        grants,
-        fileSystem: HOST_FILES,
-        clockHz: emulator.machine.clockHz,
-        randomBytes: randomByteStream(seed),
-      },
+      args,
+      grants,
+      fileSystem: HOST_FILES,
+      clockHz: emulator.machine.clockHz,
+      randomBytes: randomByteStream(seed),
       streams: {
         input: (lengthBytes) => this.read(lengthBytes),
         output: (bytes) => this.port.append(bytes),
@@ -155,7 +156,7 @@ export class CallRunner {
       },
       cycle: () => emulator.cycle,
       exit: (status) => context.exit(status),
-      warn: (message) => this.warnings.size < 5 && this.warnings.add(message),
+      warn: (message) => this.warnings.size < MAX_WARNINGS && this.warnings.add(message),
     });
   }
 
@@ -170,8 +171,7 @@ export class CallRunner {
     const { registers } = context;
     const number = registers[Register.V0];
     if (number === HostCall.OfferJob && !this.offered) {
-      this.offered = { left: ["prepare", "run", "result"], stackPointer: registers[Register.Sp] - CALL_FRAME_BYTES };
-      context.state = ContextState.Returned;
+      this.offered = { left: [...JOB_FUNCTIONS], stackPointer: acceptOffer(context) };
       return;
     }
     // A loop that reads, calls and writes must read the next job's data, which has not come yet.
@@ -181,7 +181,7 @@ export class CallRunner {
     else if (!this.port.serve()) (this.process as Process).serve();
   }
 
-  /** From where the last job left the program. False if it ends, and has not failed. */
+  /** Goes on from where the last job left the program. False if that ends it without a failure. */
   private goOn(): boolean {
     this.phase = "before";
     this.context.state = ContextState.Ready;
@@ -202,6 +202,7 @@ export class CallRunner {
     return this.context.state === ContextState.Ready && this.target.addresses.includes(this.context.pc);
   }
 
+  /** Off the clock. False if the program halts first. */
   private runToCall(): boolean {
     const { context, emulator, target } = this;
     for (let instructions = 0; instructions < MAX_OFF_CLOCK_INSTRUCTIONS; ) {
@@ -210,7 +211,7 @@ export class CallRunner {
       const goesOn = context.state === ContextState.Ready ? !branchesToItself(context) : this.enterOfferedFunction();
       if (!goesOn) return false;
     }
-    this.fail(`still running after ${MAX_OFF_CLOCK_INSTRUCTIONS} instructions; look for an endless loop`);
+    failAsEndless(context, MAX_OFF_CLOCK_INSTRUCTIONS);
     return false;
   }
 
@@ -224,29 +225,18 @@ export class CallRunner {
 
   /** A call may end the program. If `longjmp` had left it before, the rest of the program was timed with it. */
   private checkStillInCall(): void {
-    const { callerAddress, program } = this.context;
-    const { frames, isComplete } = unwind(this.context);
+    const { context, target } = this;
+    const { callerAddress, program } = context;
+    if (endedBySignal(context) || target.addresses.includes(program.entryAddress)) return;
+    const { frames, isComplete } = unwind(context);
     const isInCall = frames.includes(callerAddress as number) || callerAddress === Call.ReturnAddress >>> 0;
-    if (
-      isComplete &&
-      !isInCall &&
-      !endedBySignal(this.context) &&
-      !this.target.addresses.includes(program.entryAddress)
-    ) {
-      this.fail(NEVER_RETURNED);
-    }
-  }
-
-  private fail(reason: string): void {
-    this.context.state = ContextState.Faulted;
-    this.context.fault = { pc: this.context.pc, reason };
+    if (isComplete && !isInCall) failWhereItStands(context, NEVER_RETURNED);
   }
 
   private describeFailure(thread?: number): string {
     const { context, phase, target } = this;
     const what = phase === "call" ? target.name : `the program, ${phase} its call of ${target.name},`;
-    if (endedBySignal(this.context))
-      return `${what} failed: it ended with status ${context.exitStatus}${this.remarks()}`;
+    if (endedBySignal(context)) return `${what} failed: it ended with status ${context.exitStatus}${this.remarks()}`;
     if (context.fault?.reason === NEVER_RETURNED) return `${what} failed: ${NEVER_RETURNED}`;
     // C++'s unwinder reads the code that a frame returns to, and ours returns to none.
     const { op, s } = context.code.operationAt(context.code.indexOf(context.fault?.pc ?? 0));

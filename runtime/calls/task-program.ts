@@ -3,7 +3,7 @@ import { InputError } from "../../emulator/input-error.js";
 import type { Program } from "../../emulator/program.js";
 import type { LoadOptions } from "../../emulator/programs/elf.js";
 import type { Task } from "../../tasksets/task-set.js";
-import { isWorkload, loadProgram, loadWorkload } from "../../toolchain/load.js";
+import { asWorkload, isWorkload, loadProgram } from "../../toolchain/load.js";
 import { type FoundFunction, findFunction } from "../symbols/find-function.js";
 import { INPUT_PLACEHOLDER, mentions, SIZE_PLACEHOLDER } from "./arguments.js";
 
@@ -12,7 +12,7 @@ type Naming = Pick<Task, "function" | "args">;
 /** A workload, or any ELF program. */
 export async function loadTimeable(nameOrPath: string, options?: LoadOptions): Promise<Program> {
   const program = await loadProgram(nameOrPath, options);
-  return program.format === "elf" || isWorkload(program) ? program : loadWorkload(nameOrPath, options);
+  return program.format === "elf" ? program : asWorkload(program);
 }
 
 /** The function whose calls are the jobs; none if the program offers jobs of its own. */
@@ -34,8 +34,9 @@ export async function loadTaskProgram(
   const place = `task ${JSON.stringify(task.name)}`;
   try {
     const program = await load(task.workload as string);
-    if (mentions(task.args, INPUT_PLACEHOLDER))
+    if (mentions(task.args, INPUT_PLACEHOLDER)) {
       throw new InputError(`${INPUT_PLACEHOLDER} is for rmtp wcet; tasks have no files`);
+    }
     return { program, warnings: (timedFunction(program, task)?.warnings ?? []).map((text) => `${place}: ${text}`) };
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${place}, workload: ${error.message}`) : error;

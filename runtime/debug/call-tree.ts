@@ -1,5 +1,6 @@
 /** Follows calls and returns in a stream of instructions, and sums cycles by the chain of calls that led to them. */
 import type { Operation } from "../../emulator/isa/code.js";
+import { CALL_BYTES, isBranch } from "../../emulator/isa/instructions.js";
 import { Op } from "../../emulator/isa/op.js";
 import { Register } from "../../emulator/isa/registers.js";
 
@@ -45,12 +46,11 @@ export function nodesOf(node: CallNode): CallNode[] {
   return [...node.callees.values()].flatMap((callee) => (callee.parent === node ? [callee, ...nodesOf(callee)] : []));
 }
 
-const BRANCH_BYTES = 8;
-
 /** One thread's place in the tree. */
 export class CallStack {
   /** The calls in progress. A tail call takes its caller's place here, and stays below it in the tree. */
   private readonly frames: { node: CallNode; returnAddress: number }[];
+  /** Set until the instruction after its delay slot. */
   private branch?: Operation;
   private branchAddress = 0;
 
@@ -61,15 +61,16 @@ export class CallStack {
   /** Gives the node of the instruction at `address`, in the function `name`. */
   follow(address: number, operation: Operation, name: string, isEntry: boolean): CallNode {
     const { frames, branch } = this;
-    if (address !== this.branchAddress + 4 || !branch) {
-      const returnAddress = this.branchAddress + BRANCH_BYTES;
-      // Position-independent code also "calls" the next instruction, to learn its address.
-      if (branch && branch.d !== Register.Discard && address !== returnAddress) this.call(name, returnAddress);
-      else if (branch?.op === Op.Jr && address === frames[frames.length - 1].returnAddress) frames.pop();
-      else if (name !== frames[frames.length - 1].node.name) this.jump(name, isEntry);
-      this.branch = operation.op >= Op.FirstBranch && operation.op < Op.FirstLoad ? operation : undefined;
-      this.branchAddress = address;
-    }
+    const top = frames[frames.length - 1];
+    const isInDelaySlot = branch && address === this.branchAddress + 4;
+    if (isInDelaySlot) return top.node;
+    const returnAddress = this.branchAddress + CALL_BYTES;
+    // Position-independent code also "calls" the next instruction, to learn its address.
+    if (branch && branch.d !== Register.Discard && address !== returnAddress) this.call(name, returnAddress);
+    else if (branch?.op === Op.Jr && address === top.returnAddress) frames.pop();
+    else if (name !== top.node.name) this.jump(name, isEntry);
+    this.branch = isBranch(operation.op) ? operation : undefined;
+    this.branchAddress = address;
     return frames[frames.length - 1].node;
   }
 

@@ -1,10 +1,11 @@
 /** What a context that has crashed can still tell: its calls, its registers and its output. */
 import type { Context } from "../../emulator/core/context.js";
 import { readControl } from "../../emulator/core/fp-status.js";
+import { CALL_BYTES } from "../../emulator/isa/instructions.js";
 import { REGISTER_NAMES } from "../../emulator/isa/register-names.js";
 import { Access } from "../../emulator/program.js";
 import { type SourcePlace, sourceMapOf } from "../symbols/source-map.js";
-import { CALL_BYTES, haltAddress, unwind } from "../symbols/unwind.js";
+import { haltAddress, unwind } from "../symbols/unwind.js";
 
 export interface Frame extends SourcePlace {
   /** Calls from the innermost. An inlined function shares the depth of the one that holds it. */

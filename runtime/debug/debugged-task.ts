@@ -17,6 +17,7 @@ export class DebuggedTask {
   /** The entry at which it last stopped, and the last at which it did so for a watchpoint. */
   stoppedEntry = -1;
   watchedEntry = -1;
+  /** The entry after the last that the debugger let pass. */
   private passed = 0;
   /** By entry, in a ring: the cycle by which all before it had committed. */
   private readonly cycles = new Float64Array(LOOK_BACK_ENTRIES + 1);
@@ -45,6 +46,7 @@ export class DebuggedTask {
     return position - Number(this.journal.isInDelaySlot(position));
   }
 
+  /** Call it for each entry as the pipeline reaches it. Off the clock there is no `commitCycle`. */
   noteTimed(entry: number, commitCycle: number | undefined, clockCycle: number): void {
     this.cycles[entry % this.cycles.length] = Math.max(this.lastCommitCycle, clockCycle);
     this.lastCommitCycle = commitCycle ?? this.lastCommitCycle;
@@ -60,7 +62,7 @@ export class DebuggedTask {
     if (!this.journal.isInDelaySlot(entry)) this.steps++;
   }
 
-  /** By when all before its place had committed. */
+  /** The cycle by which all instructions before its place had committed. */
   cycle(clockCycle: number): number {
     const { shown } = this;
     return shown < this.journal.timed
@@ -111,15 +113,10 @@ export class DebuggedTask {
     if (length === 0) return new Uint8Array();
     const bytes = space.read(address, length);
     this.journal.undoStores(this.shown, address, bytes);
-    const [view, slot] = [new DataView(bytes.buffer), (this.returnSlot ?? -1) - address];
-    if (
-      callerAddress !== undefined &&
-      slot >= 0 &&
-      slot + 4 <= length &&
-      view.getInt32(slot, true) === Call.ReturnAddress
-    ) {
-      view.setUint32(slot, callerAddress, true);
-    }
+    const view = new DataView(bytes.buffer);
+    const slot = (this.returnSlot ?? -1) - address;
+    const holdsHostReturn = slot >= 0 && slot + 4 <= length && view.getInt32(slot, true) === Call.ReturnAddress;
+    if (holdsHostReturn && callerAddress !== undefined) view.setUint32(slot, callerAddress, true);
     return bytes;
   }
 

@@ -3,7 +3,8 @@ import { type Context, ContextState, type Fault } from "../../emulator/core/cont
 import type { Emulator } from "../../emulator/emulator.js";
 import { accessBytes } from "../../emulator/isa/instructions.js";
 import { Op } from "../../emulator/isa/op.js";
-import { describeFault, endedBySignal, hasCrashed, SIGNAL_STATUS_BASE } from "../jobs/fault-report.js";
+import { SIGNAL_STATUS_BASE } from "../../emulator/programs/linux/signals.js";
+import { describeFault, endedBySignal, hasCrashed } from "../jobs/fault-report.js";
 import { DebuggedTask } from "./debugged-task.js";
 import { GdbSession, type Link, Signal, type Stop } from "./gdb-session.js";
 import { type Journal, type JournalReader, Journals } from "./journal.js";
@@ -21,12 +22,18 @@ function signalOf({ state, exitStatus, fault, code }: Context): number {
   const { op } = code.operationAt(code.indexOf(pc));
   if (reason.includes("unaligned")) return Signal.Bus;
   if (address !== undefined || code.indexOf(pc) >= code.length) return Signal.Segmentation;
-  if (trapCode !== undefined)
-    return trapCode === OVERFLOW_TRAP || trapCode === DIVISION_TRAP ? Signal.Arithmetic : Signal.Trap;
+  if (trapCode === OVERFLOW_TRAP || trapCode === DIVISION_TRAP) return Signal.Arithmetic;
+  if (trapCode !== undefined) return Signal.Trap;
   if (op === Op.Syscall) return Signal.SystemCall;
-  return op === Op.Add || op === Op.Sub || (op >= Op.FirstFpu && op <= Op.LastFpu)
-    ? Signal.Arithmetic
-    : Signal.Instruction;
+  const isArithmetic = op === Op.Add || op === Op.Sub || (op >= Op.FirstFpu && op <= Op.LastFpu);
+  return isArithmetic ? Signal.Arithmetic : Signal.Instruction;
+}
+
+/** The bytes that a load or store touches. A partial one reaches from its address to one end of that word. */
+function accessedRange(op: Op, address: number): [start: number, end: number] {
+  const wordStart = address - (address % 4);
+  if (op === Op.Lwl || op === Op.Swl) return [wordStart, address + 1];
+  return [address, op === Op.Lwr || op === Op.Swr ? wordStart + 4 : address + accessBytes(op)];
 }
 
 export class Debugger implements JournalReader {
@@ -44,14 +51,10 @@ export class Debugger implements JournalReader {
 
   /** Before anything runs. Every context needs a name; GDB lists them in this order. */
   attach(emulator: Emulator, names: readonly { context: Context; name: string }[]): void {
-    for (const { context, name } of names)
-      this.tasks[context.index] = new DebuggedTask(name, this.journals.of(context));
+    const tasks = names.map(({ context, name }) => new DebuggedTask(name, this.journals.of(context)));
+    for (const task of tasks) this.tasks[task.context.index] = task;
     this.emulator = emulator;
-    this.session = new GdbSession(
-      this.link,
-      emulator,
-      names.map(({ context }) => this.tasks[context.index]),
-    );
+    this.session = new GdbSession(this.link, emulator, tasks);
     this.journals.readers.push(this);
   }
 
@@ -68,9 +71,9 @@ export class Debugger implements JournalReader {
     task.noteTimed(entry, commitCycle, this.emulator.cycle);
     const isInterrupted = ++this.instructions % POLL_INSTRUCTIONS === 0 && this.link.takeInterrupt();
     if (!this.hasStopped) this.stop({ task: session.selected, signal: Signal.Trap });
-    else if (isInterrupted)
+    else if (isInterrupted) {
       this.stop({ task: task.order === "hold" ? session.selected : task, signal: Signal.Interrupt });
-    else this.stop(this.nextStop(task));
+    } else this.stop(this.nextStop(task));
   }
 
   onPauseEnd({ context }: Journal): void {
@@ -79,9 +82,9 @@ export class Debugger implements JournalReader {
     // GDB sets breakpoints where no code is, to catch the return of a call that it made, or that the host did.
     const isOutsideCode = context.code.indexOf(context.pc) >= context.code.length;
     const isAwaited = isOutsideCode && this.session.breakpoints.has(context.pc);
-    if (isAwaited && task.order !== "hold" && task === this.session.selected)
+    if (isAwaited && task.order !== "hold" && task === this.session.selected) {
       this.stop({ task, signal: Signal.Trap, cause: "swbreak:" });
-    else if (hasCrashed(context)) {
+    } else if (hasCrashed(context)) {
       this.crashSignal = signalOf(context);
       const message = endedBySignal(context) ? undefined : `${task.name} ${describeFault(context)}`;
       this.stop({ task, signal: this.crashSignal, message });
@@ -99,6 +102,7 @@ export class Debugger implements JournalReader {
     }
   }
 
+  /** Lets the task pass what has been timed, up to the first entry at which it must stop. */
   private nextStop(task: DebuggedTask): Stop | undefined {
     for (let entry = task.position; entry < task.journal.timed && task.order !== "hold"; task.pass(entry++)) {
       const cause = task.journal.isInDelaySlot(entry) ? undefined : this.causeAt(task, entry);
@@ -107,6 +111,7 @@ export class Debugger implements JournalReader {
     return undefined;
   }
 
+  /** A field for the stop reply, which is empty after a step; undefined if the task does not stop here. */
   private causeAt(task: DebuggedTask, entry: number): string | undefined {
     const { session } = this;
     const { journal } = task;
@@ -125,13 +130,10 @@ export class Debugger implements JournalReader {
   private watchAt(journal: Journal, entry: number): string | undefined {
     const { op } = journal.operation(entry);
     if (op < Op.FirstLoad) return undefined;
-    const address = journal.accessAddress(entry);
-    const [isLeft, isRight] = [op === Op.Lwl || op === Op.Swl, op === Op.Lwr || op === Op.Swr];
-    const start = isLeft ? address - (address % 4) : address;
-    const end = isRight ? address - (address % 4) + 4 : address + (isLeft ? 1 : accessBytes(op));
+    const [start, end] = accessedRange(op, journal.accessAddress(entry));
+    const kinds = ["awatch", op >= Op.FirstStore ? "watch" : "rwatch"];
     for (const watch of this.session.watchpoints.values()) {
-      const isOfKind = watch.kind !== (op >= Op.FirstStore ? "rwatch" : "watch");
-      if (isOfKind && start < watch.endAddress && end > watch.startAddress) {
+      if (kinds.includes(watch.kind) && start < watch.endAddress && end > watch.startAddress) {
         return `${watch.kind}:${Math.max(start, watch.startAddress).toString(16)}`;
       }
     }

@@ -42,7 +42,8 @@ function float(number: number): GdbRegister {
     return words.subarray(isOdd ? even + 1 : even, even + 2);
   };
   return {
-    ...{ name: `f${number}`, feature: FPU },
+    name: `f${number}`,
+    feature: FPU,
     read: (state) => [...wordsOf(state), 0].slice(0, 2),
     write: (state, value) => wordsOf(state).set(value.slice(0, isOdd ? 1 : 2)),
   };
@@ -56,7 +57,8 @@ export const GDB_REGISTERS: readonly GdbRegister[] = [
   { name: "badvaddr", feature: CP0, read: ({ faultAddress }) => [faultAddress] },
   { name: "cause", feature: CP0, read: () => [0] },
   {
-    ...{ name: "pc", feature: CPU },
+    name: "pc",
+    feature: CPU,
     read: ({ pc }) => [pc],
     write(state, [address]) {
       state.pc = address >>> 0;
@@ -64,7 +66,8 @@ export const GDB_REGISTERS: readonly GdbRegister[] = [
   },
   ...NUMBERS.map(float),
   {
-    ...{ name: "fcsr", feature: FPU },
+    name: "fcsr",
+    feature: FPU,
     read: ({ words }) => [readControl(words, FCSR)],
     write: ({ words }, [value]) => writeControl(words, FCSR, value),
   },

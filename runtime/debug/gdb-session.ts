@@ -47,7 +47,14 @@ interface Watchpoint {
 type Command = readonly [pattern: RegExp, handle: (...fields: string[]) => string | undefined];
 
 const WATCH_KINDS: Readonly<Record<string, string>> = { 2: "watch", 3: "rwatch", 4: "awatch" };
-const FEATURES = `PacketSize=${MAX_PACKET_BYTES.toString(16)};QStartNoAckMode+;swbreak+;vContSupported+;qXfer:features:read+;qXfer:threads:read+`;
+const FEATURES = [
+  `PacketSize=${MAX_PACKET_BYTES.toString(16)}`,
+  "QStartNoAckMode+",
+  "swbreak+",
+  "vContSupported+",
+  "qXfer:features:read+",
+  "qXfer:threads:read+",
+].join(";");
 const [OK, UNSUPPORTED, REFUSED] = ["OK", "", "E0e"];
 
 /** GDB may extend an address to 64 bits. What is no number gives -1, which names nothing. */
@@ -83,17 +90,11 @@ export class GdbSession {
     [/^qSymbol:(\w*):(\w*)$/, (address, name) => this.askSymbol(address, name)],
     [/^qRcmd,(\w*)$/, (text) => this.runMonitor(Buffer.from(text, "hex").toString())],
     [/^g$/, () => this.readRegisters(GDB_REGISTERS)],
-    [
-      /^p(\w+)$/,
-      (number) => this.readRegisters(GDB_REGISTERS.slice(numberOf(number), numberOf(number) + 1)) || REFUSED,
-    ],
+    [/^p(\w+)$/, (number) => this.readRegister(numberOf(number))],
     [/^G(\w+)$/, (value) => this.writeRegisters(0, value)],
     [/^P(\w+)=(\w+)$/, (number, value) => this.writeRegisters(numberOf(number), value)],
     [/^m(\w+),(\w+)$/, (address, length) => this.readMemory(numberOf(address), numberOf(length))],
-    [
-      /^M(\w+),\w+:(\w*)$/,
-      (address, bytes) => (this.selected.write(numberOf(address), Buffer.from(bytes, "hex")) ? OK : REFUSED),
-    ],
+    [/^M(\w+),\w+:(\w*)$/, (address, bytes) => this.writeMemory(numberOf(address), bytes)],
     [
       /^([Zz])([0-4]),(\w+),(\w+)/,
       (verb, type, address, length) => this.setPoint(verb === "Z", type, numberOf(address), numberOf(length)),
@@ -127,7 +128,7 @@ export class GdbSession {
     const isFirst = this.stop === undefined;
     [this.stop, this.selected] = [stop, stop.task];
     if (stop.message !== undefined) this.print(stop.message);
-    // GDB asks about the first.
+    // GDB asks for the first stop itself, with "?".
     if (!isFirst) this.link.send(this.stopReply());
     for (;;) {
       const packet = this.link.receive();
@@ -167,10 +168,10 @@ export class GdbSession {
   }
 
   private threadList(): string {
-    const threads = this.tasks.map(
-      (task) =>
-        `<thread id="${this.idOf(task)}" name="${escapeXml(task.name)}">${escapeXml(describeState(this.emulator, task))}</thread>`,
-    );
+    const threads = this.tasks.map((task) => {
+      const state = escapeXml(describeState(this.emulator, task));
+      return `<thread id="${this.idOf(task)}" name="${escapeXml(task.name)}">${state}</thread>`;
+    });
     return `<?xml version="1.0"?><threads>${threads.join("")}</threads>`;
   }
 
@@ -198,6 +199,10 @@ export class GdbSession {
     return toHex(new Uint8Array(Int32Array.from(registers.flatMap(({ read }) => read(state))).buffer));
   }
 
+  private readRegister(number: number): string {
+    return GDB_REGISTERS[number] ? this.readRegisters([GDB_REGISTERS[number]]) : REFUSED;
+  }
+
   /** From register `first` on, for as long as the value lasts. Registers overlap, so only changes are written. */
   private writeRegisters(first: number, hex: string): string {
     if (!/^([\da-f]{8})+$/i.test(hex) || !GDB_REGISTERS[first]) return REFUSED;
@@ -216,6 +221,11 @@ export class GdbSession {
     return toHex(this.selected.read(address, Math.min(lengthBytes, MAX_PACKET_BYTES / 2))) || REFUSED;
   }
 
+  private writeMemory(address: number, hex: string): string {
+    return this.selected.write(address, Buffer.from(hex, "hex")) ? OK : REFUSED;
+  }
+
+  /** Types 0 and 1 are breakpoints, and the others watchpoints. */
   private setPoint(isSet: boolean, type: string, address: number, lengthBytes: number): string {
     const [kind, key] = [WATCH_KINDS[type], `${type} ${address} ${lengthBytes}`];
     if (kind === undefined) this.breakpoints[isSet ? "add" : "delete"](address);

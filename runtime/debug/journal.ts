@@ -16,7 +16,7 @@ const SAVED_BYTES = 16;
 
 /** Its entries are numbered in the order of their instructions. */
 export class Journal {
-  /** Entries in [first, end) hold. Those from `timed` on have been interpreted, and the pipeline has yet to see them. */
+  /** Entries in [first, end) are valid. Those from `timed` on have been interpreted, and the pipeline has yet to see them. */
   first = 0;
   timed = 0;
   end = 0;
@@ -111,6 +111,7 @@ export class Journal {
     return (this.register(entry, s) + this.register(entry, t) + immediate) >>> 0;
   }
 
+  /** Where the bytes start that are saved before a store. */
   private savedOffset(entry: number): number {
     return (this.accessOffset(entry) & ~7) >>> 0;
   }

@@ -14,6 +14,7 @@ function checksum(text: string): string {
   return (Buffer.from(text, "latin1").reduce((sum, byte) => sum + byte, 0) & 0xff).toString(16).padStart(2, "0");
 }
 
+/** A packet as it is sent, with its special characters escaped. */
 export function frame(packet: string): string {
   const escaped = packet.replace(/[#$}*]/g, (character) => `}${String.fromCharCode(character.charCodeAt(0) ^ 0x20)}`);
   return `$${escaped}#${checksum(escaped)}`;

@@ -4,7 +4,7 @@ import { type Counters, newTally, readTally } from "../../emulator/core/counters
 import type { Program } from "../../emulator/program.js";
 import { printable, SymbolTable } from "../../emulator/programs/symbols.js";
 import { readableName } from "../symbols/demangle.js";
-import { CallStack, chainOf, newCallNode, nodesOf } from "./call-tree.js";
+import { type CallNode, CallStack, chainOf, newCallNode, nodesOf } from "./call-tree.js";
 
 /** Summed over all copies. The counters are of the function's own instructions, without its callees. */
 export interface FunctionProfile extends Counters {
@@ -40,8 +40,8 @@ export class Profiler {
     const { name, isEntry, tally } = this.sites.get(index) ?? this.addSite(index, address);
     this.threads[context.index] ??= { previous: newTally(), stack: new CallStack(this.root) };
     const { previous, stack } = this.threads[context.index];
-    stack.follow(address, context.code.operationAt(index), name, isEntry).cycles +=
-      commitCycle - previous[Counter.Cycles];
+    const node = stack.follow(address, context.code.operationAt(index), name, isEntry);
+    node.cycles += commitCycle - previous[Counter.Cycles];
     for (let counter = 0; counter < Counter.Count; counter++) {
       const total = counter === Counter.Cycles ? commitCycle : context.tally[counter];
       tally[counter] += total - previous[counter];
@@ -64,14 +64,13 @@ export class Profiler {
 
   /** Folded stacks, as flame-graph viewers read them: a line for each chain of calls, with its own cycles. */
   foldedStacks(): string {
+    const fold = (node: CallNode): string => {
+      const names = chainOf(node).map((name) => printable(name).replaceAll(";", ":"));
+      return `${names.join(";")} ${node.cycles}\n`;
+    };
     return nodesOf(this.root)
       .filter(({ cycles }) => cycles > 0)
-      .map(
-        (node) =>
-          `${chainOf(node)
-            .map((name) => printable(name).replaceAll(";", ":"))
-            .join(";")} ${node.cycles}\n`,
-      )
+      .map(fold)
       .join("");
   }
 
@@ -90,9 +89,8 @@ const MAX_NAME_COLUMNS = 60;
 /** The first row is the header. Kinds of stall that no function met are left out. */
 export function profileTable(functions: readonly FunctionProfile[]): (string | number)[][] {
   const allCycles = functions.reduce((total, { cycles }) => total + cycles, 0);
-  const stalls = (Object.keys(readTally(newTally()).stallCycles) as (keyof Counters["stallCycles"])[]).filter((kind) =>
-    functions.some(({ stallCycles }) => stallCycles[kind] > 0),
-  );
+  const kinds = Object.keys(readTally(newTally()).stallCycles) as (keyof Counters["stallCycles"])[];
+  const stalls = kinds.filter((kind) => functions.some(({ stallCycles }) => stallCycles[kind] > 0));
   return [
     [
       "function",

@@ -10,6 +10,7 @@ function wake(flag: Flag): void {
   Atomics.notify(flags, flag);
 }
 
+/** On the port, null stands for the end of the connection, in both directions. */
 function serve(socket: Socket): void {
   let [lastSent, acknowledges] = ["", true];
   const write = (text: string): boolean => socket.write(text, "latin1");

@@ -1,7 +1,7 @@
 /** Finds out which program GDB has loaded, by asking it where some of each program's symbols are. */
 import type { Program, ProgramSymbol } from "../../emulator/program.js";
 
-/** Programs that link the same library differ first in their own names, and in where the library comes to lie. */
+/** A few symbols that tell `program` from the others: its last, and for each other program one that it lacks or has elsewhere. */
 function telltales(program: Program, all: readonly Program[]): ProgramSymbol[] {
   const counts = new Map<string, number>();
   for (const { name } of program.symbols) counts.set(name, (counts.get(name) ?? 0) + 1);

@@ -1,4 +1,5 @@
 import type { Context } from "../../emulator/core/context.js";
+import type { Operation } from "../../emulator/isa/code.js";
 import { disassemble } from "../../emulator/isa/disassemble.js";
 import { accessBytes, findInstruction } from "../../emulator/isa/instructions.js";
 import { Op } from "../../emulator/isa/op.js";
@@ -33,7 +34,7 @@ const enum Field {
 type ShowValues = (low: number, high: number, accessAddress: number) => string;
 
 const BATCH_INSTRUCTIONS = 1024;
-const INSTRUCTION_COLUMNS = 30;
+const [SYMBOL_COLUMNS, INSTRUCTION_COLUMNS] = [32, 30];
 const bits = new DataView(new ArrayBuffer(8));
 
 function floatOf(low: number, high?: number): number {
@@ -42,23 +43,25 @@ function floatOf(low: number, high?: number): number {
   return high === undefined ? Number(bits.getFloat32(0, true).toPrecision(9)) : bits.getFloat64(0, true);
 }
 
+/** How to show the data register of an instruction: as a word, as the part that is stored, or as a float. */
+function dataFormat({ op, d }: Operation, isDouble: boolean): (low: number, high: number) => string {
+  if (d === Register.Discard) return () => formatAddress(0);
+  if (op === Op.Sb || op === Op.Sh) return (low) => formatAddress(low & (256 ** accessBytes(op) - 1));
+  // `mtc1` and `mthc1` run as `or`, which lies before the FPU's operations.
+  const isInteger = d < Register.Fp || op < Op.FirstFpu || op === Op.FpToWord || op === Op.FpToLong;
+  return isInteger ? (low) => formatAddress(low) : (low, high) => String(floatOf(low, isDouble ? high : undefined));
+}
+
 /** What an instruction writes, and where in memory. */
 function valueFormat({ code }: Context, address: number): ShowValues {
-  const { op, d, word } = code.operationAt(code.indexOf(address));
+  const operation = code.operationAt(code.indexOf(address));
+  const { op, d, word } = operation;
   const operand = findInstruction(word)?.operands.find((each) => isRegister(each) && each.role !== "source");
-  const isInteger = op === Op.FpToWord || op === Op.FpToLong || op < Op.FirstFpu;
-  const value = (low: number, high: number): string => {
-    if (d < Register.Fp) return formatAddress(op === Op.Sb || op === Op.Sh ? low & (256 ** accessBytes(op) - 1) : low);
-    if (op === Op.Lw) return String(floatOf(low));
-    return isInteger ? formatAddress(low) : String(floatOf(low, operand?.kind === "double" ? high : undefined));
-  };
-  if (op >= Op.FirstStore)
-    return (low, high, at) => `[${formatAddress(at)}] = ${value(d === Register.Discard ? 0 : low, high)}`;
-  if (op >= Op.Mult && op <= Op.Mtlo && d === Register.Hi)
-    return (hi, lo) => `hi = ${formatAddress(hi)}, lo = ${formatAddress(lo)}`;
+  const value = dataFormat(operation, operand?.kind === "double");
+  if (op >= Op.FirstStore) return (low, high, at) => `[${formatAddress(at)}] = ${value(low, high)}`;
+  if (d === Register.Hi) return (hi, lo) => `hi = ${formatAddress(hi)}, lo = ${formatAddress(lo)}`;
   if (d === Register.FpConditions) return (low) => `fcc = 0b${low.toString(2)}`;
-  const name =
-    d < Register.Hi ? REGISTER_NAMES[d] : operand && d >= Register.Fp && `f${operandValue(operand, word, address)}`;
+  const name = d >= Register.Fp && operand ? `f${operandValue(operand, word, address)}` : REGISTER_NAMES[d];
   // A system instruction takes effect only after it has been listed.
   if (!name || (op >= Op.FirstSystem && op <= Op.LastSystem)) return () => "";
   return (low, high, at) => `$${name} = ${value(low, high)}${op >= Op.FirstLoad ? ` from [${formatAddress(at)}]` : ""}`;
@@ -71,6 +74,7 @@ export class Tracer {
   private readonly capacity: number;
   private readonly ring: Float64Array;
   private count = 0;
+  /** Any of the copies, to read their code from. */
   private sample?: Context;
 
   constructor(
@@ -95,6 +99,7 @@ export class Tracer {
   addValues(journal: Journal, entry: number): void {
     const at = ((this.count - 1) % this.capacity) * Field.Count;
     const { op, d } = journal.operation(entry);
+    // A store shows the register as it found it; any other instruction, as the next one finds it.
     const moment = op >= Op.FirstStore ? entry : entry + 1;
     this.ring[at + Field.Low] = journal.register(moment, d);
     this.ring[at + Field.High] = journal.register(moment, d + 1);
@@ -118,17 +123,17 @@ export class Tracer {
     const { text, values } = this.formats.get(ring[at + Field.Address]) ?? this.describe(ring[at + Field.Address]);
     const line = `${String(ring[at + Field.Cycle]).padStart(10)}  ${ring[at + Field.Thread]}  ${text}`;
     if (!values) return `${line}\n`;
-    return `${`${line}  ${values(ring[at + Field.Low], ring[at + Field.High], ring[at + Field.AccessAddress])}`.trimEnd()}\n`;
+    const shown = values(ring[at + Field.Low], ring[at + Field.High], ring[at + Field.AccessAddress]);
+    return `${`${line}  ${shown}`.trimEnd()}\n`;
   }
 
   private describe(address: number): { text: string; values?: ShowValues } {
     const context = this.sample as Context;
     const values = this.options.showsValues ? valueFormat(context, address) : undefined;
-    const instruction = disassemble(instructionWord(context, address) ?? 0, address).padEnd(
-      values ? INSTRUCTION_COLUMNS : 0,
-    );
+    const symbol = this.symbols.describe(address).padEnd(SYMBOL_COLUMNS);
+    const instruction = disassemble(instructionWord(context, address) ?? 0, address);
     const format = {
-      text: `${formatAddress(address)}  ${this.symbols.describe(address).padEnd(32)}  ${instruction}`,
+      text: `${formatAddress(address)}  ${symbol}  ${instruction.padEnd(values ? INSTRUCTION_COLUMNS : 0)}`,
       values,
     };
     this.formats.set(address, format);

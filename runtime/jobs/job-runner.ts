@@ -21,14 +21,12 @@ import {
 } from "../../emulator/programs/wasm/linear-memory.js";
 import { WasmProcess } from "../../emulator/programs/wasm/wasm-process.js";
 import { describeFault } from "./fault-report.js";
+import { acceptOffer, failAsEndless, MAX_REMARK_LENGTH } from "./host-control.js";
 import { HOST_FILES } from "./host-files.js";
 import { randomByteStream } from "./random-bytes.js";
 
 const DEFAULT_OFF_CLOCK_INSTRUCTIONS = 1_000_000_000;
 const DEFAULT_OUTPUT_BYTES = 16 * MEBIBYTE;
-const MAX_REMARK_LENGTH = 300;
-/** Below the frame of the function that offered the job: o32's four argument slots. */
-const CALL_FRAME_BYTES = 16;
 const NO_BYTES = new Uint8Array();
 /** Garbage is collected once jobs have taken this share of the memory that start-up left free. Till then it costs nothing. */
 const SHARE_BEFORE_COLLECTING = 0.25;
@@ -63,7 +61,7 @@ export class JobRunner {
   private process?: Process | WasmProcess;
   /** A WebAssembly workload's garbage is collected before each job, while its memory is larger than this. */
   private collectAboveBytes = Number.POSITIVE_INFINITY;
-  /** Where an ELF workload's calls start, below main's frame, which lives on. */
+  /** Where an ELF workload's calls start. */
   private stackPointer?: number;
   private phase: "unused" | "start-up" | "garbage collection" | JobFunction | "finished" = "unused";
   /** The end of the guest's standard error and of what it was refused, to explain a failure. */
@@ -129,7 +127,7 @@ export class JobRunner {
     if (this.phase !== "unused") context.reload();
     this.phase = "start-up";
     this.port.startJob(NO_BYTES);
-    // Math.random takes its seed once, which may be now.
+    // Math.random takes its seed once, which may be now. It gets another stream than the job will.
     this.randomBytes = randomByteStream(format === "elf" ? 0 : ~seed);
     this.process = this.startProcess();
     if (!this.runOffClock()) throw new InputError(`${name}: ${this.describeFailure()}`);
@@ -178,14 +176,10 @@ export class JobRunner {
   }
 
   private serve(): void {
-    const { context } = this;
-    const number = context.registers[Register.V0];
-    if (number === HostCall.OfferJob && this.phase === "start-up") {
-      this.stackPointer = context.registers[Register.Sp] - CALL_FRAME_BYTES;
-      context.state = ContextState.Returned;
-    } else if (number === HostCall.OfferJob)
-      throw new GuestStop("a job offered itself", "call rmtp_offer_job only from main");
-    else if (!this.port.serve()) this.process?.serve();
+    if (this.context.registers[Register.V0] === HostCall.OfferJob) {
+      if (this.phase !== "start-up") throw new GuestStop("a job offered itself", "call rmtp_offer_job only from main");
+      this.stackPointer = acceptOffer(this.context);
+    } else if (!this.port.serve()) this.process?.serve();
   }
 
   private enter(name: JobFunction, args: readonly number[] = []): void {
@@ -200,10 +194,7 @@ export class JobRunner {
     const { context } = this;
     const limit = this.options.offClockInstructions ?? DEFAULT_OFF_CLOCK_INSTRUCTIONS;
     this.emulator.runOffClock(context, limit);
-    if (context.state === ContextState.Ready) {
-      context.state = ContextState.Faulted;
-      context.fault = { pc: context.pc, reason: `still running after ${limit} instructions; look for an endless loop` };
-    }
+    if (context.state === ContextState.Ready) failAsEndless(context, limit);
     return context.state === ContextState.Returned;
   }
 

@@ -31,6 +31,7 @@ export function withoutTemplateArguments(name: string): string {
   return shorter === name ? name : withoutTemplateArguments(shorter);
 }
 
+/** Adds a qualifier, which starts with a space, or the mark of a pointer or a reference. */
 function decorate(type: Type, mark: string): Type {
   const { left, right = "", pack } = type;
   if (pack) return { left: "", pack: pack.map((each) => decorate(each, mark)) };
@@ -99,7 +100,10 @@ class Reader {
   private name(isFunction: boolean): string {
     if (this.take(/^Z/)) return this.localName(isFunction);
     const opening = this.take(/^N[rVK]*[RO]?/);
-    let [name, isNew, isTemplate, isSpecial] = [this.take(/^St/) ? "std" : "", false, false, false];
+    let name = this.take(/^St/) ? "std" : "";
+    // A part that was itself a reference is not remembered again. Constructors, destructors and conversions are
+    // "special": even as templates they have no return type.
+    let [isNew, isTemplate, isSpecial] = [false, false, false];
     do {
       if (isNew) this.remember({ left: name });
       isNew = !/^S/.test(this.rest);
@@ -137,6 +141,7 @@ class Reader {
     return name;
   }
 
+  /** The first has no digits, and the second has 0. */
   private ordinal(pattern: RegExp): number {
     return Number(this.need(this.take(pattern)).slice(1, -1) || -1) + 2;
   }
@@ -216,7 +221,9 @@ class Reader {
 export function demangle(symbol: string): Demangled {
   try {
     if (symbol.startsWith("_Z")) return new Reader(symbol.slice(2)).function();
-  } catch {}
+  } catch {
+    // It is not C++ after all, or uses what we do not read.
+  }
   return { name: symbol, parameters: "" };
 }
 

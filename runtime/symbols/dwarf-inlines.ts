@@ -1,12 +1,5 @@
 /** Where DWARF says that one function's body was inlined into another. */
-import {
-  ADDRESS_INDEX_FORMS,
-  DwarfReader,
-  Form,
-  forEachUnit,
-  type Sections,
-  STRING_INDEX_FORMS,
-} from "./dwarf-reader.js";
+import { DwarfReader, Form, forEachUnit, isAddressIndex, isStringIndex, type Sections } from "./dwarf-reader.js";
 
 type Range = readonly [startAddress: number, endAddress: number];
 
@@ -85,17 +78,14 @@ class Unit {
 
   number(entry: Entry, attribute: Attribute): number {
     const { form = 0, value = 0 } = entry.get(attribute) ?? {};
-    return ADDRESS_INDEX_FORMS.includes(form) ? this.address(Number(value)) : Number(value);
+    return isAddressIndex(form) ? this.address(Number(value)) : Number(value);
   }
 
   text(entry: Entry, attribute: Attribute): string | undefined {
     const { form = 0, value } = entry.get(attribute) ?? {};
-    if (!STRING_INDEX_FORMS.includes(form)) return value?.toString();
-    return new DwarfReader(
-      this.sections,
-      "str",
-      this.indexed("str_offsets", Attribute.StringIndexBase, Number(value)),
-    ).text();
+    if (!isStringIndex(form)) return value?.toString();
+    const offset = this.indexed("str_offsets", Attribute.StringIndexBase, Number(value));
+    return new DwarfReader(this.sections, "str", offset).text();
   }
 
   /** The offset of the entry that says more of this one. */
@@ -146,11 +136,8 @@ class Unit {
       };
       const low = address();
       if (kind === RangeKind.Base || kind === RangeKind.IndexedBase) base = low;
-      else
-        ranges.push([
-          low,
-          kind === RangeKind.Length || kind === RangeKind.IndexedLength ? low + reader.number() : address(),
-        ]);
+      else if (kind === RangeKind.Length || kind === RangeKind.IndexedLength) ranges.push([low, low + reader.number()]);
+      else ranges.push([low, address()]);
     }
     return ranges;
   }
@@ -162,6 +149,7 @@ export function readInlinedCalls(sections: Sections): InlinedCall[] {
   const calls: (Omit<InlinedCall, "symbol"> & { origin: number })[] = [];
   forEachUnit(sections, "info", (reader, start, end) => {
     const version = reader.fixed(2);
+    // The unit's type and the size of an address are skipped. Version 5 has them first.
     if (version >= 5) reader.offset += 2;
     const abbreviations = readAbbreviations(new DwarfReader(sections, "abbrev", reader.fixed(4)));
     if (version < 5) reader.offset++;
@@ -183,6 +171,7 @@ export function readInlinedCalls(sections: Sections): InlinedCall[] {
       }
     }
   });
+  // A name may stand only on the declaration, some references away. A mangled one is preferred.
   const symbolOf = (offset: number, references: number): string | undefined => {
     const found = references < MAX_REFERENCES ? functions.get(offset) : undefined;
     return found && (found.symbol ?? symbolOf(found.origin, references + 1) ?? found.name);

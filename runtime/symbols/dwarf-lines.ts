@@ -46,7 +46,7 @@ function readEntries(reader: DwarfReader): Entry[] {
   });
 }
 
-/** Before version 5, entries count from 1, and a file has a folder, a time and a size. */
+/** Before version 5, entries count from 1. So many `numbers` follow each path: a file's folder, time and size. */
 function readOldEntries(reader: DwarfReader, numbers: number): Entry[] {
   const entries = [{ path: "", folder: 0 }];
   for (let path = reader.text(); path !== ""; path = reader.text()) {
@@ -57,15 +57,15 @@ function readOldEntries(reader: DwarfReader, numbers: number): Entry[] {
 
 /** As the compiler was given them: folder 0 is where it ran. */
 function readFiles(reader: DwarfReader, version: number): string[] {
-  const [folders, files] = [0, 3].map((numbers) =>
-    version >= 5 ? readEntries(reader) : readOldEntries(reader, numbers),
-  );
+  const folders = version >= 5 ? readEntries(reader) : readOldEntries(reader, 0);
+  const files = version >= 5 ? readEntries(reader) : readOldEntries(reader, 3);
   return files.map(({ path, folder }) =>
     folder === 0 || path.startsWith("/") || !folders[folder] ? path : `${folders[folder].path}/${path}`,
   );
 }
 
-function readTable(reader: DwarfReader, end: number, spans: LineSpan[]): string[] {
+/** Leaves the reader at the table's first opcode. Fields that we have no use for are skipped. */
+function readHeader(reader: DwarfReader) {
   const version = reader.fixed(2);
   if (version >= 5) reader.offset += 2;
   const programOffset = reader.unitEnd();
@@ -75,7 +75,12 @@ function readTable(reader: DwarfReader, end: number, spans: LineSpan[]): string[
   const operandCounts = Array.from({ length: opcodeBase - 1 }, () => reader.byte());
   const files = readFiles(reader, version);
   reader.offset = programOffset;
+  return { stepBytes, lineBase, lineRange, opcodeBase, operandCounts, files };
+}
 
+/** Runs the table's program, adding to `spans`. Gives its files. */
+function readTable(reader: DwarfReader, end: number, spans: LineSpan[]): string[] {
+  const { stepBytes, lineBase, lineRange, opcodeBase, operandCounts, files } = readHeader(reader);
   let [address, file, line] = [0, 1, 1];
   let open: Omit<LineSpan, "endAddress"> | undefined;
   const addRow = (): void => {

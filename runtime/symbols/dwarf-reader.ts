@@ -2,36 +2,55 @@
 
 export type Sections = Readonly<Record<string, Uint8Array | undefined>>;
 
+/** How an attribute's value is encoded: DWARF's DW_FORM codes. A digit in a name is a length in bytes. */
+// biome-ignore format: related forms share a line
 export const enum Form {
-  Address = 0x01,
-  String = 0x08,
-  StringOffset = 0x0e,
-  SectionReference = 0x10,
-  Indirect = 0x16,
-  LineStringOffset = 0x1f,
-  ImplicitConstant = 0x21,
-  RangeListIndex = 0x23,
+  Address = 0x01, AddressIndex = 0x1b, AddressIndex1 = 0x29, AddressIndex2, AddressIndex3, AddressIndex4,
+  Data1 = 0x0b, Data2 = 0x05, Data4, Data8, Data16 = 0x1e, Signed = 0x0d, Unsigned = 0x0f, ImplicitConstant = 0x21,
+  Flag = 0x0c, FlagPresent = 0x19,
+  String = 0x08, StringOffset = 0x0e, LineStringOffset = 0x1f, OtherFileString = 0x1d,
+  StringIndex = 0x1a, StringIndex1 = 0x25, StringIndex2, StringIndex3, StringIndex4,
+  SectionReference = 0x10, Reference1, Reference2, Reference4, Reference8, Reference,
+  OtherFileReference4 = 0x1c, OtherFileReference8 = 0x24, TypeSignature = 0x20,
+  Block = 0x09, Block1, Block2 = 0x03, Block4, Expression = 0x18,
+  SectionOffset = 0x17, LocationListIndex = 0x22, RangeListIndex, Indirect = 0x16,
 }
 
-export const STRING_INDEX_FORMS: readonly number[] = [0x1a, 0x25, 0x26, 0x27, 0x28];
-export const ADDRESS_INDEX_FORMS: readonly number[] = [0x1b, 0x29, 0x2a, 0x2b, 0x2c];
+export function isStringIndex(form: number): boolean {
+  return form === Form.StringIndex || (form >= Form.StringIndex1 && form <= Form.StringIndex4);
+}
+
+export function isAddressIndex(form: number): boolean {
+  return form === Form.AddressIndex || (form >= Form.AddressIndex1 && form <= Form.AddressIndex4);
+}
 
 /** By length in bytes. */
-const FIXED_FORMS: Readonly<Record<number, readonly number[]>> = {
-  0: [0x19, Form.ImplicitConstant],
-  1: [0x0b, 0x0c, 0x11, 0x25, 0x29],
-  2: [0x05, 0x12, 0x26, 0x2a],
-  3: [0x27, 0x2b],
-  4: [Form.Address, 0x06, Form.SectionReference, 0x13, 0x17, 0x1c, 0x1d, 0x28, 0x2c],
-  8: [0x07, 0x14, 0x20, 0x24],
-  16: [0x1e],
+// biome-ignore format: a table
+const FIXED_FORMS: Readonly<Record<number, readonly Form[]>> = {
+  0: [Form.FlagPresent, Form.ImplicitConstant],
+  1: [Form.Data1, Form.Reference1, Form.StringIndex1, Form.AddressIndex1, Form.Flag],
+  2: [Form.Data2, Form.Reference2, Form.StringIndex2, Form.AddressIndex2],
+  3: [Form.StringIndex3, Form.AddressIndex3],
+  4: [Form.Data4, Form.Reference4, Form.StringIndex4, Form.AddressIndex4, Form.Address, Form.SectionReference,
+    Form.SectionOffset, Form.OtherFileReference4, Form.OtherFileString],
+  8: [Form.Data8, Form.Reference8, Form.TypeSignature, Form.OtherFileReference8],
+  16: [Form.Data16],
 };
 const FORM_BYTES = new Map(
   Object.entries(FIXED_FORMS).flatMap(([bytes, forms]) => forms.map((form) => [form, Number(bytes)] as const)),
 );
-const VARIABLE_NUMBER_FORMS = [0x0d, 0x0f, 0x15, 0x1a, 0x1b, 0x22, Form.RangeListIndex];
+// biome-ignore format: a table
+const VARIABLE_NUMBER_FORMS = [
+  Form.Signed, Form.Unsigned, Form.Reference, Form.StringIndex, Form.AddressIndex, Form.LocationListIndex, Form.RangeListIndex,
+];
 /** Blocks, with the bytes that give their length; 0 for a number of variable length. */
-const BLOCK_FORMS: Readonly<Record<number, number>> = { 3: 2, 4: 4, 9: 0, 10: 1, 24: 0 };
+const BLOCK_FORMS: Readonly<Record<number, number>> = {
+  [Form.Block]: 0,
+  [Form.Expression]: 0,
+  [Form.Block1]: 1,
+  [Form.Block2]: 2,
+  [Form.Block4]: 4,
+};
 
 export class DwarfReader {
   private readonly bytes: Uint8Array;

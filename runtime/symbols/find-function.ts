@@ -26,13 +26,15 @@ function compact(name: string): string {
   return name.replace(/\s|\[abi:\w+]/g, "");
 }
 
-/** Ways to call a function, from the most exact. Leading scopes may be left out of the last three. */
+/** What a user may call a function. */
 function spellings({ name, parameters }: Candidate): string[] {
   return [name + parameters, name, withoutTemplateArguments(name)].map(compact);
 }
 
+/** By the symbol if any has it, else by the name in the source, else by that without its leading scopes. */
 function bestMatches(candidates: readonly Candidate[], given: string): Candidate[] {
   const wanted = compact(given);
+  // A compiler's cold or partial piece of a function is not where its calls begin.
   const whole = candidates.filter(({ suffix }) => !/\.(cold|part)/.test(suffix));
   const ways = whole.map(spellings);
   const tiers = [
@@ -73,8 +75,8 @@ function describeMissing(program: Program, candidates: readonly Candidate[], giv
     return `has no symbols, so ${quote(given)} cannot be found; do not strip it, or give the address, as in 0x400a10`;
   }
   const nearest = nearestName(given, [...new Set(candidates.map(({ name }) => name))]);
-  const guess = nearest === undefined ? "" : ` did you mean ${printable(nearest)}?`;
-  return `has no function ${quote(given)};${guess} ${guess ? "If" : "if"} the compiler inlined it, ${INLINING_REMEDY}`;
+  const opening = nearest === undefined ? "if" : `did you mean ${printable(nearest)}? If`;
+  return `has no function ${quote(given)}; ${opening} the compiler inlined it, ${INLINING_REMEDY}`;
 }
 
 /** Without a name: `main`, or else the whole program. Throws an InputError unless exactly one function is meant. */
@@ -101,12 +103,11 @@ export function findFunction(program: Program, given?: string): FoundFunction {
   const addresses = [...new Set(matches.map(({ address }) => address))];
   const inlining = describeInlining(program, wanted, addresses);
   const isSplit = candidates.some(({ symbol }) => symbol.startsWith(`${matches[0].symbol}.part.`));
-  const warnings = [
-    namesakes > 1 && `${namesakes} functions are named ${name}, and the calls of all count; an address picks one`,
-    inlining !== undefined && `${name} ${inlining}, where its calls are not timed; ${INLINING_REMEDY}`,
-    isSplit &&
-      !inlining &&
-      `the compiler split ${name}, and calls that inline its first part are not timed; ${INLINING_REMEDY}`,
-  ].filter((warning) => warning !== false);
+  const warnings: string[] = [];
+  if (namesakes > 1)
+    warnings.push(`${namesakes} functions are named ${name}, and the calls of all count; an address picks one`);
+  if (inlining) warnings.push(`${name} ${inlining}, where its calls are not timed; ${INLINING_REMEDY}`);
+  else if (isSplit)
+    warnings.push(`the compiler split ${name}, and calls that inline its first part are not timed; ${INLINING_REMEDY}`);
   return { name, addresses, inlining, warnings };
 }

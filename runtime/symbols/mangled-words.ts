@@ -1,5 +1,6 @@
 /** The fixed codes of the Itanium C++ ABI's mangled names. */
 
+/** Each entry is a code, a space and its text. A second space belongs to the text. */
 function table(entries: string): ReadonlyMap<string, string> {
   return new Map(entries.split(/;\s*/).map((entry) => entry.split(/ (.*)/, 2) as [string, string]));
 }

@@ -37,9 +37,10 @@ export class SourceMap {
     );
     const places: SourcePlace[] = [];
     let position = span && { file: span.file, line: span.line };
-    for (const { symbol, table, file, line } of calls.reverse()) {
-      places.push({ function: readableName(symbol), ...position });
-      position = { file: this.lines.files.get(table)?.[file] ?? "?", line };
+    // Each function stands at the line from which the one before it was called.
+    for (const call of calls.reverse()) {
+      places.push({ function: readableName(call.symbol), ...position });
+      position = { file: this.lines.files.get(call.table)?.[call.file] ?? "?", line: call.line };
     }
     return [...places, { function: readableName(symbol.name), offset: address - symbol.address, ...position }];
   }

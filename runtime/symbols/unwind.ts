@@ -1,10 +1,12 @@
 /** Walks a halted context's stack. */
 import { type Context, ContextState } from "../../emulator/core/context.js";
 import type { Code } from "../../emulator/isa/code.js";
+import { CALL_BYTES, isBranch } from "../../emulator/isa/instructions.js";
 import { Op } from "../../emulator/isa/op.js";
 import { Register } from "../../emulator/isa/registers.js";
 import { Call } from "../../emulator/memory/block.js";
-import { Access, type ProgramSymbol } from "../../emulator/program.js";
+import type { ProgramSymbol } from "../../emulator/program.js";
+import { readWord } from "../../emulator/programs/read-word.js";
 import { SymbolTable } from "../../emulator/programs/symbols.js";
 import { entryLayout, FRAME_POINTER, type FrameLayout, frameLayout } from "./frame-layout.js";
 
@@ -15,8 +17,6 @@ export interface Stack {
   readonly isComplete: boolean;
 }
 
-/** From a return address back to its call, over the delay slot. */
-export const CALL_BYTES = 8;
 /** Without symbols, how far back a function's start is looked for. */
 const MAX_FUNCTION_INSTRUCTIONS = 10_000;
 const HOST_RETURN = Call.ReturnAddress >>> 0;
@@ -26,12 +26,8 @@ function guessLayout(code: Code, index: number, hasCalled: boolean): FrameLayout
   for (let at = index - 1; at >= Math.max(index - MAX_FUNCTION_INSTRUCTIONS, 0); at--) {
     const { op, d, s, t, immediate } = code.operationAt(at);
     if (op !== Op.Addu || d !== Register.Sp || s !== Register.Sp || t !== Register.Zero || immediate >= 0) continue;
-    const { layout, isReached } = frameLayout(
-      code,
-      at,
-      Math.min(index + MAX_FUNCTION_INSTRUCTIONS, code.length),
-      index,
-    );
+    const end = Math.min(index + MAX_FUNCTION_INSTRUCTIONS, code.length);
+    const { layout, isReached } = frameLayout(code, at, end, index);
     // A function that has made no call may have no frame, and then that one is another's.
     return isReached || hasCalled ? layout : entryLayout();
   }
@@ -44,13 +40,13 @@ function layoutAt(code: Code, address: number, symbol: ProgramSymbol | undefined
   if (index >= code.length) return entryLayout();
   if (!symbol) return guessLayout(code, index, hasCalled);
   const start = code.indexOf(symbol.address);
-  return frameLayout(code, start, Math.min(Math.max(index + 1, start + symbol.sizeBytes / 4), code.length), index)
-    .layout;
+  const end = Math.min(Math.max(index + 1, start + symbol.sizeBytes / 4), code.length);
+  return frameLayout(code, start, end, index).layout;
 }
 
 function followsCall(code: Code, address: number): boolean {
   const { op, d } = code.operationAt(code.indexOf(address - CALL_BYTES));
-  return address % 4 === 0 && op >= Op.FirstBranch && op < Op.FirstLoad && d !== Register.Discard;
+  return address % 4 === 0 && isBranch(op) && d !== Register.Discard;
 }
 
 /** The registers that the caller gets back, as far as they can be known. */
@@ -59,6 +55,7 @@ function callerRegisters(
   { values, slots }: FrameLayout,
   registers: readonly (number | undefined)[],
 ): (number | undefined)[] {
+  /** A register's value at the function's entry, from any register that still holds that plus a known offset. */
   const atEntry = (register: number, likeliest = register): number | undefined => {
     const holder = [likeliest, ...values.keys()].find(
       (at) => values[at]?.register === register && registers[at] !== undefined,
@@ -72,9 +69,9 @@ function callerRegisters(
   const caller: (number | undefined)[] = [];
   caller[Register.Sp] = stackPointer;
   for (const register of [FRAME_POINTER, Register.Ra]) {
-    const slot = (stackPointer ?? Number.NaN) + (slots[register] ?? Number.NaN);
-    const isSaved = !Number.isNaN(slot) && space.permits(slot, 4, Access.Read);
-    caller[register] = isSaved ? new DataView(space.read(slot, 4).buffer).getUint32(0, true) : atEntry(register);
+    const slot = slots[register];
+    const saved = stackPointer === undefined || slot === undefined ? undefined : readWord(space, stackPointer + slot);
+    caller[register] = saved ?? atEntry(register);
   }
   return caller;
 }
@@ -103,8 +100,9 @@ export function unwind(context: Context): Stack {
     if (returnAddress === HOST_RETURN) return { frames, isComplete: true };
     // Every frame but the innermost takes room, so the walk ends.
     const hasRisen = (caller[Register.Sp] ?? 0) >= (registers[Register.Sp] as number) + (hasCalled ? 1 : 0);
-    if (returnAddress === undefined || !hasRisen || !followsCall(code, returnAddress))
+    if (returnAddress === undefined || !hasRisen || !followsCall(code, returnAddress)) {
       return { frames, isComplete: false };
+    }
     frames.push(returnAddress);
     registers = caller;
     registers[Register.Ra] = undefined;

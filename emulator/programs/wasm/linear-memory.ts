@@ -1,5 +1,6 @@
 /** What the host knows of a translated module's linear memory, which lies at address 0. */
 import type { Context } from "../../core/context.js";
+import { CALL_BYTES } from "../../isa/instructions.js";
 import { Op } from "../../isa/op.js";
 import { Register } from "../../isa/registers.js";
 import { Access, type Program } from "../../program.js";
@@ -33,8 +34,7 @@ export function describeFullMemory(context: Context): string {
 export function trappedForLackOfMemory({ registers, program, fault, code }: Context): boolean {
   if (program.format !== "wasm" || fault?.trapCode === undefined || registers[Register.V0] !== -1) return false;
   const grow = program.symbols.find(({ name }) => name === "memory.grow");
-  // The last call stands two instructions before the address that it returned to.
-  const { op, immediate } = code.operationAt(code.indexOf(registers[Register.Ra] - 8));
+  const { op, immediate } = code.operationAt(code.indexOf(registers[Register.Ra] - CALL_BYTES));
   return op === Op.J && code.addressOf(immediate) === grow?.address;
 }
 
