@@ -53,6 +53,7 @@ interface Word {
   readonly isBracketed: boolean;
 }
 
+/** In lower case, split at punctuation, at digits and within camel case. */
 function wordsOf(heading: string): Word[] {
   return heading.split(/([([][^()[\]]*[)\]])/).flatMap((part, index) => {
     const spaced = part.replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, " ").toLowerCase();
@@ -94,21 +95,29 @@ export function readHeading(text: string, names: readonly string[]): Heading | u
   // In "Period (T)" the brackets only hold another name.
   const isKnown = (word: Word): boolean => MEANING_OF.has(word.text) || (word.isBracketed && names.includes(word.text));
   const readings = names.flatMap((name) => [...withoutName(words, simplify(name))].map((rest) => ({ name, rest })));
-  const isOutside = (rest: readonly Word[]): boolean =>
-    rest.filter((word) => word.isBracketed).length === words.filter((word) => word.isBracketed).length;
-  const fitting = readings.filter(({ rest }) =>
-    rest.every((word) => isKnown(word) || (word.isBracketed && isOutside(rest))),
-  );
+  // Unknown words are let pass in brackets, unless the name itself was found in brackets.
+  const countBracketed = (some: readonly Word[]): number => some.filter((word) => word.isBracketed).length;
+  const fitting = readings.filter(({ rest }) => {
+    const isNameOutside = countBracketed(rest) === countBracketed(words);
+    return rest.every((word) => isKnown(word) || (word.isBracketed && isNameOutside));
+  });
   // The longest name leaves the fewest words: "worst case execution time" is not "execution time" with two qualifiers.
   const [best] = fitting.sort((a, b) => a.rest.length - b.rest.length);
   if (best === undefined) return undefined;
-  let meaning: Meaning = {};
-  const unknown = best.rest.filter((word) => !isKnown(word)).map((word) => word.text);
-  for (const word of best.rest) {
+  const { meaning, contrary } = combineMeanings(best.rest);
+  const unknown = [...best.rest.filter((word) => !isKnown(word)), ...contrary].map((word) => word.text);
+  return { text, name: best.name, ...meaning, unknown };
+}
+
+/** A word that contradicts an earlier one, as in "min max", is set aside. */
+function combineMeanings(words: readonly Word[]): { meaning: Meaning; contrary: Word[] } {
+  const meaning: Meaning = {};
+  const contrary: Word[] = [];
+  for (const word of words) {
     const more = MEANING_OF.get(word.text) ?? {};
     const isContrary = Object.entries(more).some(([key, value]) => (meaning[key as keyof Meaning] ?? value) !== value);
-    if (isContrary) unknown.push(word.text);
-    else meaning = { ...meaning, ...more };
+    if (isContrary) contrary.push(word);
+    else Object.assign(meaning, more);
   }
-  return { text, name: best.name, ...meaning, unknown };
+  return { meaning, contrary };
 }

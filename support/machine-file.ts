@@ -8,7 +8,7 @@ import {
   type Parameter,
 } from "../emulator/machine.js";
 import { PAPER_CALIBRATION, PAPER_MACHINE, PAPER_MACHINE_NAME } from "../emulator/paper-machine.js";
-import { parseDocument, readDocument } from "./read-document.js";
+import { parseDocument } from "./read-document.js";
 import { validate } from "./read-schema.js";
 import { readText } from "./read-text.js";
 
@@ -43,8 +43,7 @@ function namesPaperMachine(source: string): boolean {
 
 /** `readMachine`, for callers that cannot wait. */
 export function machineOf(changes?: string | Partial<Machine>): Machine {
-  if (typeof changes !== "string") return { ...DEFAULT_MACHINE, ...changes };
-  return namesPaperMachine(changes) ? { ...PAPER_MACHINE } : readDocument(changes, machineSchema);
+  return { ...DEFAULT_MACHINE, ...(typeof changes === "string" ? readMarkedMachine(changes).machine : changes) };
 }
 
 /** The machine, with the names of those of its parameters that calibration chose. */

@@ -31,6 +31,7 @@ export class Random {
     return uniformFloat64(this.generator);
   }
 
+  /** By the Box-Muller transform. */
   normal(mean: number, sd: number): number {
     return mean + sd * Math.sqrt(-2 * Math.log(1 - this.fraction())) * Math.cos(2 * Math.PI * this.fraction());
   }

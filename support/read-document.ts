@@ -1,10 +1,7 @@
 /** JSON and YAML text to plain values. */
 import { Lexer, Parser, parseDocument as parseYamlDocument, visit } from "yaml";
-import type { ZodType } from "zod";
 import { InputError } from "../emulator/input-error.js";
 import { oneLine, placeAt, quote } from "./quote.js";
-import { validate } from "./read-schema.js";
-import { readText } from "./read-text.js";
 
 export const MAX_NESTING = 32;
 /** Validation keeps a record of every faulty value. */
@@ -12,10 +9,6 @@ const MAX_JSON_VALUES = 300_000;
 /** The YAML parser takes some hundred bytes for each word, mark or run of spaces. */
 const MAX_YAML_TOKENS = 400_000;
 const MAX_YAML_ALIASES = 10_000;
-
-export function readDocument<Value>(path: string, schema: ZodType<Value>): Value {
-  return validate(schema, parseDocument(readText(path), path), path);
-}
 
 export function documentFormat(text: string, path: string): "json" | "yaml" {
   if (/\.ya?ml$/i.test(path)) return "yaml";
@@ -51,6 +44,7 @@ function parseJson(text: string, refuse: Refuse): unknown {
 
 /** The length of the longest start of the text that more text could make valid. V8 gives no position for some faults. */
 function jsonFaultOffset(text: string): number {
+  /** `length` if the start is sound; undefined if it has a fault that V8 does not place. */
   const faultWithin = (length: number): number | undefined => {
     try {
       JSON.parse(text.slice(0, length));
@@ -95,8 +89,9 @@ function checkJsonStructure(text: string, refuse: Refuse): void {
       lastString = undefined;
     } else if ("}]".includes(token)) {
       keysByLevel.pop();
-    } else if ("{[".includes(token) && keysByLevel.push(new Set()) > MAX_NESTING) {
-      refuse(index, TOO_DEEP);
+    } else if ("{[".includes(token)) {
+      keysByLevel.push(new Set());
+      if (keysByLevel.length > MAX_NESTING) refuse(index, TOO_DEEP);
     }
   }
 }
@@ -136,10 +131,12 @@ function checkYamlBounds(text: string, refuse: Refuse): void {
   const parser = new Parser();
   let [tokens, aliases] = [0, 0];
   for (const lexeme of new Lexer().lex(text)) {
-    for (const token of parser.next(lexeme))
+    for (const token of parser.next(lexeme)) {
       if (token.type === "error") refuse(token.offset, invalidYaml(token.message));
-    if (++tokens > MAX_YAML_TOKENS)
+    }
+    if (++tokens > MAX_YAML_TOKENS) {
       refuse(parser.offset, `more than the limit of ${MAX_YAML_TOKENS} tokens; save it as JSON`);
+    }
     if (parser.stack.length > MAX_NESTING) refuse(parser.offset, TOO_DEEP);
     if (lexeme.startsWith("*") && ++aliases > MAX_YAML_ALIASES) {
       refuse(parser.offset, `more than the limit of ${MAX_YAML_ALIASES} aliases; write the values out`);

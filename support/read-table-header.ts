@@ -79,30 +79,36 @@ function matchColumns<Field extends string>(
   return columnOf;
 }
 
+/** Each of the first lines under each delimiter, taken for the header; or with given headings, for the first row. */
+function candidateHeaders<Field extends string>(lines: readonly string[], layout: TableLayout<Field>): Header<Field>[] {
+  const stated = /^"?sep=(.)/i.exec(lines[0])?.[1];
+  const splits = lines
+    .slice(0, MAX_TITLE_LINES)
+    .flatMap((line, index) =>
+      (stated ? [stated] : DELIMITERS).map((delimiter) => ({ index, delimiter, cells: splitLine(line, delimiter) })),
+    );
+  const { headings, required } = layout;
+  if (headings) {
+    const columnOf = matchColumns(headings, layout);
+    return splits
+      .filter(({ cells }) => isDataRow(cells, headings.length, layout, columnOf))
+      .map(({ index, delimiter }) => ({ delimiter, headings, columnOf, bodyStart: index }));
+  }
+  return splits.map(({ index, delimiter, cells }) => {
+    // Matching is slow, and rows of numbers are many.
+    const hasWords = cells.filter((cell) => /\p{L}/u.test(cell)).length >= required.length - 1;
+    return { delimiter, headings: cells, columnOf: hasWords ? matchColumns(cells, layout) : {}, bodyStart: index + 1 };
+  });
+}
+
 export function findHeader<Field extends string>(
   lines: readonly string[],
   path: string,
   layout: TableLayout<Field>,
 ): Header<Field> {
-  const stated = /^"?sep=(.)/i.exec(lines[0])?.[1];
-  // Rows of numbers are many, and none is a header.
-  const match = (headings: readonly string[]): Header<Field>["columnOf"] =>
-    headings.filter((heading) => /\p{L}/u.test(heading)).length < layout.required.length - 1
-      ? {}
-      : matchColumns(headings, layout);
-  const given = layout.headings && matchColumns(layout.headings, layout);
-  const candidates = lines.slice(0, MAX_TITLE_LINES).flatMap((line, index) =>
-    (stated ? [stated] : DELIMITERS).map((delimiter) => {
-      const cells = splitLine(line, delimiter);
-      const bodyStart = layout.headings ? index : index + 1;
-      return { delimiter, headings: layout.headings ?? cells, columnOf: given ?? match(cells), bodyStart, cells };
-    }),
-  );
+  const candidates = candidateHeaders(lines, layout);
   const missing = (header: Header<Field>): Field[] => layout.required.filter((field) => !(field in header.columnOf));
-  const plausible = layout.headings
-    ? candidates.filter(({ cells, headings, columnOf }) => isDataRow(cells, headings.length, layout, columnOf))
-    : candidates;
-  const complete = plausible.filter((header) => missing(header).length === 0);
+  const complete = candidates.filter((header) => missing(header).length === 0);
   // A title such as "Period and WCET of each task" splits into headings at its spaces, but nowhere else.
   const header = bestDelimited(complete) ?? complete.at(layout.headings ? 0 : -1);
   if (header) return withUnitsRow(checkRepeats(header, path), lines);
@@ -110,7 +116,7 @@ export function findHeader<Field extends string>(
   throw new InputError(`${path}: ${describeMissingHeader(layout, nearest ? missing(nearest) : [], nearest)}`);
 }
 
-/** The first of those that name the most columns. */
+/** Of those that are not split at spaces, the first that names the most columns. */
 function bestDelimited<Field extends string>(headers: readonly Header<Field>[]): Header<Field> | undefined {
   const matches = (header: Header<Field>): number => Object.keys(header.columnOf).length;
   return headers.filter(({ delimiter }) => delimiter !== SPACES).sort((a, b) => matches(b) - matches(a))[0];

@@ -76,6 +76,7 @@ function detectEncoding(bytes: Buffer): string {
   const start = bytes.toString("hex", 0, 4);
   const marked = Object.entries(BYTE_ORDER_MARKS).find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
+  // Without a mark, UTF-16 shows in the zero half of its first two characters.
   if (/^((?!00)..00){2}/.test(start)) return "utf16le";
   if (/^(00(?!00)..){2}/.test(start)) return "utf16be";
   if (isUtf8(bytes)) return "utf8";

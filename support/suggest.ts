@@ -27,6 +27,7 @@ function letters(name: string): string {
 /** The likeliest of `known`, for a name that is certainly wrong. */
 export function nearestName(name: string, known: readonly string[]): string | undefined {
   const typed = letters(name);
+  // An abbreviation of four letters or more counts as one slip.
   const isShortFor = (other: string): boolean => typed.length > 3 && other.startsWith(typed);
   const distances = known.map(letters).map((other) => (isShortFor(other) ? 1 : editDistance(typed, other)));
   const least = Math.min(...distances);

@@ -63,11 +63,16 @@ interface Destination {
   undo(): void;
 }
 
+/** What was written to it cannot be taken back. */
+function direct(descriptor: number): Destination {
+  return { descriptor, keep: () => fs.closeSync(descriptor), undo: () => fs.close(descriptor, () => {}) };
+}
+
 function openStream(path: string): Destination {
   const [isOurs, name, number] = DESCRIPTOR_PATH.exec(resolve(path)) ?? [];
-  const descriptor = isOurs ? ({ stdout: 1, stderr: 2 }[name as string] ?? Number(number)) : fs.openSync(path, "w");
-  const close = (): void => void (isOurs || fs.closeSync(descriptor));
-  return { descriptor, keep: close, undo: close };
+  if (!isOurs) return direct(fs.openSync(path, "w"));
+  const descriptor = { stdout: 1, stderr: 2 }[name as string] ?? Number(number);
+  return { descriptor, keep() {}, undo() {} };
 }
 
 /** A new file with the permissions and, where we may give it away, the owner of the one that it replaces. */
@@ -121,8 +126,7 @@ function openInPlace(target: string, old: fs.Stats | undefined): Destination {
 }
 
 function openAtEnd(target: string): Destination {
-  const descriptor = fs.openSync(target, "a");
-  return { descriptor, keep: () => fs.closeSync(descriptor), undo: () => fs.close(descriptor, () => {}) };
+  return direct(fs.openSync(target, "a"));
 }
 
 const WAYS = { whole: openBeside, growing: openInPlace, appended: openAtEnd };
@@ -179,9 +183,5 @@ export function writeOutputFile(path: string, content: string | Uint8Array): voi
 }
 
 export function writeJsonFile(path: string, document: unknown): void {
-  writeOutputFile(
-    path,
-    `${JSON.stringify(document, null, 2)}
-`,
-  );
+  writeOutputFile(path, `${JSON.stringify(document, null, 2)}\n`);
 }
