@@ -1,7 +1,10 @@
 /** Runs the AssemblyScript compiler on the calling thread. */
+import type { Parser } from "assemblyscript";
+import type { Transform } from "assemblyscript/transform";
 import { InputError } from "../emulator/input-error.js";
 import { packagePath } from "../support/package-path.js";
 import { fileExists, readText } from "../support/read-text.js";
+import { mayKeepBareAddresses } from "./bare-addresses.js";
 import { checkPolicySources } from "./policy-checks.js";
 import { PACKAGE_FOLDER, type SourcePaths, sourcePathsOf, type Target } from "./source-paths.js";
 
@@ -9,6 +12,8 @@ export interface Compiled {
   readonly wasm: Uint8Array;
   /** The files that it was made from. */
   readonly sources: readonly string[];
+  /** Of a module: a garbage collector might free what it still uses. */
+  readonly keepsBareAddresses?: boolean;
 }
 
 /** --debug adds the names of functions, and leaves the code as it is. */
@@ -30,11 +35,19 @@ function compileError(report: string, { path }: Target, { locate }: SourcePaths)
 }
 
 export async function runCompiler(target: Target): Promise<Compiled> {
-  const asc = await import("assemblyscript/asc");
+  const [asc, as] = await Promise.all([import("assemblyscript/asc"), import("assemblyscript")]);
   const paths = sourcePathsOf(target);
   const sources: string[] = [];
   const isKernel = target.kind === "policy";
   let wasm: Uint8Array | undefined;
+  let keepsBareAddresses = false;
+  const afterParse = (parser: Parser): void => {
+    if (isKernel) checkPolicySources(as, parser.sources, paths);
+    else {
+      const own = parser.sources.filter(({ internalPath }) => !asc.libraryFiles[internalPath.replace(/^~lib\//, "")]);
+      keepsBareAddresses = mayKeepBareAddresses(as, own);
+    }
+  };
   const { error, stderr } = await asc.main(
     [paths.entry, ...FLAGS.split(" "), ...(isKernel ? KERNEL_FLAGS : []), ...(target.flags ?? [])],
     {
@@ -48,10 +61,10 @@ export async function runCompiler(target: Target): Promise<Compiled> {
       writeFile: (_name, contents) => {
         if (typeof contents !== "string") wasm = contents;
       },
-      transforms: isKernel ? [await checkPolicySources(paths)] : [],
+      transforms: [{ afterParse } as Transform],
     },
   );
-  if (wasm !== undefined && !error) return { wasm, sources };
+  if (wasm !== undefined && !error) return { wasm, sources, keepsBareAddresses };
   if (error instanceof InputError) throw error;
   const report = stderr.toString();
   throw compileError(report.includes("ERROR ") ? report : `ERROR ${error?.message}`, target, paths);

@@ -20,7 +20,13 @@ import type { Target } from "./source-paths.js";
 import { translateWasm } from "./translator/translate.js";
 
 /** Besides its sources, these decide what a guest compiles to. */
-const COMPILER = ["asconfig.json", "include/rmtp.ts", "toolchain/asc.ts", "toolchain/policy-checks.ts"];
+const COMPILER = [
+  "asconfig.json",
+  "include/rmtp.ts",
+  "toolchain/asc.ts",
+  "toolchain/policy-checks.ts",
+  "toolchain/syntax-tree.ts",
+];
 /** Whatever can change a cycle or a schedule. A change to a comment counts too, which errs on the safe side. */
 const TIMING = [
   "emulator",
@@ -105,9 +111,13 @@ async function build(guests: readonly Guest[]): Promise<void> {
   }
   // Translating is quick, so it is always done, and follows every change to the translator.
   for (const { name, kind, isWorkload } of guests) {
-    const options = isWorkload ? { name, memoryLimitBytes: SHIPPED_MEMORY_BYTES } : { name };
-    if (isWorkload || kind === "policy")
-      writeOutputFile(guestPath(name, "json"), serializeProgram(translateWasm(shippedWasm(name), options)));
+    // The ideal engine's hardware runs only natively.
+    if (!isWorkload && kind !== "policy") continue;
+    const memoryLimitBytes = isWorkload ? SHIPPED_MEMORY_BYTES : undefined;
+    writeOutputFile(
+      guestPath(name, "json"),
+      serializeProgram(translateWasm(shippedWasm(name), { name, memoryLimitBytes })),
+    );
   }
   writeOutputFile(guestPath("timing", "sha256"), stampOf(...TIMING).slice(0, 16));
 }

@@ -13,19 +13,19 @@ async function compileElsewhere(target: Target, signal?: AbortSignal): Promise<C
   return (await compiler).run(target, signal);
 }
 
-async function compile(target: Target, signal?: AbortSignal): Promise<Uint8Array> {
+export async function compile(target: Target, signal?: AbortSignal): Promise<Compiled> {
   const startMs = performance.now();
-  const { wasm, sources } = await compileElsewhere(target, signal);
-  for (const source of sources) refuseIfOutput(source);
-  log.info({ ...target, bytes: wasm.length, ms: Math.round(performance.now() - startMs) }, "compiled");
-  return wasm;
+  const compiled = await compileElsewhere(target, signal);
+  for (const source of compiled.sources) refuseIfOutput(source);
+  log.info({ ...target, bytes: compiled.wasm.length, ms: Math.round(performance.now() - startMs) }, "compiled");
+  return compiled;
 }
 
-export function compileAssemblyScript(path: string, signal?: AbortSignal, flags?: string[]): Promise<Uint8Array> {
-  return compile({ kind: "module", path, flags }, signal);
+export async function compileAssemblyScript(path: string, signal?: AbortSignal): Promise<Uint8Array> {
+  return (await compile({ kind: "module", path }, signal)).wasm;
 }
 
 /** The kernel with one policy in it. */
-export function compileKernel(policyPath: string, signal?: AbortSignal): Promise<Uint8Array> {
-  return compile({ kind: "policy", path: policyPath }, signal);
+export async function compileKernel(policyPath: string, signal?: AbortSignal): Promise<Uint8Array> {
+  return (await compile({ kind: "policy", path: policyPath }, signal)).wasm;
 }

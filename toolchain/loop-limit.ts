@@ -29,12 +29,14 @@ function findCounter(reader: ByteReader): number {
   return exports.filter(({ name }) => name === LOOP_COUNTER)[0].index;
 }
 
+/** One function's body, with a count at the top of each loop, and a fresh allowance after each wait for a tick. */
 function countLoops(wasm: Uint8Array, reader: ByteReader, counter: number, waitTick: number): number[] {
   const [get, set] = [GLOBAL_GET, GLOBAL_SET].map((opcode) => [opcode, ...encode(counter)]);
   const spend = [...get, I32_CONST, 1, I32_SUB, ...set, ...get, I32_EQZ, IF, NO_RESULT, UNREACHABLE, END];
   const refill = [I32_CONST, ...encode(LOOPS_IN_A_TICK), ...set];
   const body: number[] = [];
   let copied = reader.position;
+  // Past the declarations of its locals.
   reader.vector(() => [reader.unsigned(), reader.byte()]);
   while (reader.remainingBytes > 0) {
     const { name, immediate } = readInstruction(reader);
@@ -45,6 +47,7 @@ function countLoops(wasm: Uint8Array, reader: ByteReader, counter: number, waitT
   return sized(body);
 }
 
+/** Only the code section changes. The exports, which name the counter, come before it. */
 export function limitLoops(wasm: Uint8Array): Uint8Array {
   const imports = WebAssembly.Module.imports(new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>));
   const waitTick = imports.findIndex(({ name }) => name === "waitTick");

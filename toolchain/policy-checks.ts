@@ -1,12 +1,10 @@
 /** What the compiler would let pass in a policy: a callback that is never called, and a bad argument to the kernel. */
 import type * as Ast from "assemblyscript";
-import type { Transform } from "assemblyscript/transform";
 import { InputError } from "../emulator/input-error.js";
 import { basename } from "../support/paths.js";
 import { slipOf } from "../support/suggest.js";
 import { KERNEL_ENTRY, POLICY_FILE, type SourcePaths } from "./source-paths.js";
-
-type Compiler = typeof Ast;
+import { type Compiler, nodesOf } from "./syntax-tree.js";
 
 /** As kernel/callbacks.ts calls them. */
 const CALLBACKS = [
@@ -30,13 +28,6 @@ const CHECKS = new Map(
     pin: { argument: 1, check: "checkWorker" },
   }),
 );
-
-function* nodesOf(as: Compiler, value: unknown): Generator<Ast.Node> {
-  if (Array.isArray(value)) for (const item of value) yield* nodesOf(as, item);
-  if (!(value instanceof as.Node)) return;
-  yield value;
-  for (const child of Object.values(value)) yield* nodesOf(as, child);
-}
 
 function lineOf({ range }: Ast.Node): number {
   return range.source.lineAt(range.start);
@@ -82,9 +73,8 @@ function addChecks(as: Compiler, source: Ast.Source, fileName: string): void {
   // A name that no source can hold.
   const nameOf = (check: string): Ast.IdentifierExpression =>
     Node.createIdentifierExpression(`#${check}`, source.range);
-  for (const { range, args, expression } of [...nodesOf(as, source)].filter(
-    (node) => node instanceof as.CallExpression,
-  )) {
+  const calls = [...nodesOf(as, source)].filter((node) => node instanceof as.CallExpression);
+  for (const { range, args, expression } of calls) {
     const { argument, check } = CHECKS.get(imported.get(expression.range.toString()) ?? "") ?? {};
     if (check === undefined || argument === undefined || argument >= args.length) continue;
     const file = Node.createStringLiteralExpression(fileName, range);
@@ -100,15 +90,12 @@ function addChecks(as: Compiler, source: Ast.Source, fileName: string): void {
   );
 }
 
-export async function checkPolicySources({ locate }: SourcePaths): Promise<Transform> {
-  const as = await import("assemblyscript");
-  const afterParse = ({ sources }: Ast.Parser): void => {
-    const own = sources.filter((source) => !source.isLibrary);
-    for (const source of own) {
-      const path = locate(".", source.normalizedPath) ?? source.normalizedPath;
-      if (source.normalizedPath === POLICY_FILE) refuseLostCallbacks(as, source, own, path);
-      if (source.normalizedPath !== KERNEL_ENTRY) addChecks(as, source, basename(path));
-    }
-  };
-  return { afterParse } as Transform;
+/** Refuses lost callbacks, and adds the checks of arguments to the sources. */
+export function checkPolicySources(as: Compiler, sources: readonly Ast.Source[], { locate }: SourcePaths): void {
+  const own = sources.filter((source) => !source.isLibrary);
+  for (const source of own) {
+    const path = locate(".", source.normalizedPath) ?? source.normalizedPath;
+    if (source.normalizedPath === POLICY_FILE) refuseLostCallbacks(as, source, own, path);
+    if (source.normalizedPath !== KERNEL_ENTRY) addChecks(as, source, basename(path));
+  }
 }

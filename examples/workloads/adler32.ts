@@ -9,7 +9,7 @@ import { inputBytes, readInput } from "rmtp";
 const CAPACITY_BYTES = 65536;
 const MODULUS: u32 = 65521;
 
-// Memory lasts from job to job and there is no garbage collector, so the buffer is made once.
+// Memory lasts from job to job, so the buffer is made once.
 const message = memory.data(CAPACITY_BYTES);
 let length = 0;
 let checksum: u32 = 0;

@@ -1,11 +1,12 @@
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { executeProgram } from "#runtime/programs/execute";
 import { finishAtOnce } from "#support/progress";
 import { loadWorkload } from "#toolchain/load";
 import { scratchFolder } from "../helpers/cli";
 import { memoryStreams } from "../helpers/elf";
+import { scratchFile } from "../helpers/files";
 import { startRunner } from "../runtime/jobs/jobs";
 
 const PREPARE = "let size = 0; export function prepare(n: i32, seed: i32): void { size = n; }";
@@ -46,12 +47,39 @@ test("a workload that resets its heap keeps the plain allocator, and is told whe
 
 test("an object that is known only by its address is never freed", async () => {
   const { runJob } = startRunner(
-    await load(`const count = changetype<usize>(new ArrayBuffer(4));
-    export function run(): void { new StaticArray<i32>(size).fill(-1); store<i32>(count, load<i32>(count) + 1); }
+    await load(`let count: usize = 0;
+    export function run(): void {
+      if (count === 0) { const buffer = new ArrayBuffer(4); count = changetype<usize>(buffer); }
+      new StaticArray<i32>(size).fill(-1);
+      store<i32>(count, load<i32>(count) + 1);
+    }
     export function result(): i32 { return load<i32>(count); }`),
   );
   for (let job = 1; job <= 8; job++) expect(runJob(30_000).result).toBe(job);
   expect(runJob(30_000)).toMatch(/memory ran out: .*no garbage collector/);
+});
+
+test("an address that an imported file keeps counts too", async () => {
+  const path = scratchFile(
+    "keep.ts",
+    "let kept: usize; export function keep(a: Int8Array): void { kept = a.dataStart; }",
+  );
+  const source = `import { keep } from "./keep"; export { prepare, result } from "rmtp";
+    export function run(): void { keep(new Int8Array(4)); }`;
+  writeFileSync(join(dirname(path), "job.ts"), source);
+  expect(Object.keys((await loadWorkload(join(dirname(path), "job.ts"))).exports)).not.toContain("__collect");
+});
+
+test("a workload that only lends its buffers to the host gets the collector", async () => {
+  const { runJob } = startRunner(
+    await load(`import { readInput, writeOutput } from "rmtp";
+    export function run(): void {
+      const bytes = new Uint8Array(size);
+      writeOutput(bytes.dataStart, readInput(changetype<usize>(bytes.buffer), size));
+    }
+    export function result(): i32 { return 0; }`),
+  );
+  for (let job = 0; job < 20; job++) expect(runJob(100_000, `job ${job}`).output).toBe(`job ${job}`);
 });
 
 test("console, trace and Math.random work, and a job that allocates nothing gets no collector", async () => {
