@@ -1,5 +1,5 @@
 /** The distribution of a function's cycles over its calls. */
-import type { MeasuredJob } from "./batch.js";
+import type { MeasuredJob } from "./job-timer.js";
 
 /** Over the calls on all threads, at one size. Each quantile is the cycles of some call. */
 export interface CallDistribution {

@@ -24,12 +24,13 @@ export const PAPER_SIZES: readonly number[] = Array.from({ length: 20 }, (_, ind
 export const ENDLESS_WORKLOADS: readonly string[] = ["filler", "cache-thrasher"];
 
 const INT32 = { min: -(2 ** 31), max: 2 ** 31 - 1 } as const;
+const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const WORD_LETTERS = 5;
 
-/** Spread evenly from zzzzz down to aaaaa, so that neighbours share no longer a prefix than they must. */
+/** qsort sorts downwards. The words are spread evenly from zzzzz to aaaaa, so that common prefixes stay short. */
 function wordOfRank(rank: number, n: number): string {
-  const digits = Math.floor(((n - 1 - rank) * 26 ** WORD_LETTERS) / n).toString(26);
-  return digits.padStart(WORD_LETTERS, "0").replace(/./g, (digit) => (Number.parseInt(digit, 26) + 10).toString(36));
+  const digits = Math.floor(((n - 1 - rank) * LETTERS.length ** WORD_LETTERS) / n).toString(LETTERS.length);
+  return digits.padStart(WORD_LETTERS, "0").replace(/./g, (digit) => LETTERS[Number.parseInt(digit, LETTERS.length)]);
 }
 
 const TRAITS = new Map<string, WorkloadTraits>(

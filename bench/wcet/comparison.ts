@@ -13,6 +13,10 @@ export interface Comparison {
   readonly referenceFit: WcetFunction;
 }
 
+export function furthestFromZero(errors: readonly number[]): number {
+  return errors.reduce((worst, error) => (Math.abs(error) > Math.abs(worst) ? error : worst));
+}
+
 /** Compares at the sizes that both have; there must be one. */
 export function compareCycles(
   emulated: readonly Sample[],
@@ -30,7 +34,7 @@ export function compareCycles(
   return {
     points,
     meanAbsoluteError: mean(errors.map(Math.abs)),
-    worstError: errors.reduce((worst, error) => (Math.abs(error) > Math.abs(worst) ? error : worst)),
+    worstError: furthestFromZero(errors),
     referenceFit: fitModel(slowest, fit.model, fit.log).bound,
   };
 }

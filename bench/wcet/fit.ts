@@ -57,11 +57,15 @@ export interface Fitted<Measured extends Sample = Sample> {
   readonly tickCycles: number;
 }
 
+/** Within this, which is only rounding, the earlier model wins. */
+const R_SQUARED_TIE = 1e-12;
+
 /** The samples of each size, slowest first; the sizes rise. */
 function groupBySize<Measured extends Sample>(samples: readonly Measured[]): Measured[][] {
   const groups: Measured[][] = [];
   for (const sample of samples.toSorted((a, b) => a.n - b.n || b.cycles - a.cycles)) {
-    if (groups.at(-1)?.[0].n === sample.n) groups.at(-1)?.push(sample);
+    const last = groups.at(-1);
+    if (last?.[0].n === sample.n) last.push(sample);
     else groups.push([sample]);
   }
   return groups;
@@ -104,12 +108,13 @@ export function fitSamples<Measured extends Sample>(
   { model, log, margin }: FitSettings,
   tickCycles: number,
 ): Fitted<Measured> {
-  const slowest = slowestBySize(samples);
+  const groups = groupBySize(samples);
+  const slowest = groups.map(([first]) => first);
   const models = WCET_MODELS.map((candidate) => fitModel(slowest, candidate, log));
-  const best = models.reduce((leader, next) => (next.rSquared > leader.rSquared + 1e-12 ? next : leader));
+  const best = models.reduce((leader, next) => (next.rSquared > leader.rSquared + R_SQUARED_TIE ? next : leader));
   const { leastSquares, bound, rSquared } = models.find((candidate) => candidate.model === model) ?? best;
   const fit = { ...bound, a: bound.a * (1 + margin), b: Math.ceil(bound.b * (1 + margin)) };
-  const points = groupBySize(samples).map((group) => ({
+  const points = groups.map((group) => ({
     ...group[0],
     ticks: wcetTicks(fit, group[0].n, tickCycles),
     samples: group.length,

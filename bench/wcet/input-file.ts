@@ -17,8 +17,10 @@ interface Line {
 
 /** A qsort record, less its closing zero. */
 const MAX_WORD_BYTES = 127;
+/** Characters that tell a file of words from one of numbers. */
 const JUDGED_LENGTH = 10_000;
 
+/** Leaves out the "sep=;" with which a spreadsheet may begin its file. */
 function* contentLines(text: string, path: string): Generator<Line> {
   for (const [index, line] of text.split("\n").entries()) {
     if (index > 0 || !/^"?sep=."?\s*$/i.test(line)) yield { place: `${path}: line ${index + 1}`, text: line };

@@ -6,13 +6,13 @@ import { InputError } from "../../emulator/input-error.js";
 import { readBytes } from "../../support/read-text.js";
 import { cannotWrite, writeOutputFile } from "../../support/write.js";
 
-/** A program's arguments lie on its stack. Paths are padded to this, so that the host's folders change no cycles. */
+/** A program's arguments lie on its stack. Slashes pad each path to this, so that TMPDIR changes no cycles. */
 const PATH_BYTES = 128;
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
 
 export class InputLines {
   private readonly bytes: Uint8Array;
-  /** By count of lines: where they end. */
+  /** `ends[n]` is the length in bytes of the first n lines. */
   private readonly ends = [0];
   private readonly written = new Set<number>();
   private folder?: string;
@@ -23,7 +23,11 @@ export class InputLines {
       throw new InputError(`${path}: is UTF-16, and the program would get its bytes as they are; save it as UTF-8`);
     }
     const ending = bytes.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
-    for (let end = 0; end < bytes.length; this.ends.push(end)) end = bytes.indexOf(ending, end) + 1 || bytes.length;
+    for (let end = 0; end < bytes.length; ) {
+      const found = bytes.indexOf(ending, end);
+      end = found < 0 ? bytes.length : found + 1;
+      this.ends.push(end);
+    }
     if (this.count === 0) throw new InputError(`${path}: the file is empty; give one with content`);
     this.bytes = bytes;
   }

@@ -2,7 +2,8 @@
 import { max, min } from "simple-statistics";
 import type { ThreadSettings } from "../../emulator/emulator.js";
 import type { HostOptions } from "../../support/threads.js";
-import { runGroups, type TimedJob } from "./batch.js";
+import { runGroups } from "./batch.js";
+import type { TimedJob } from "./job-timer.js";
 import { NEIGHBOURS, type Neighbours, neighbourJobs } from "./neighbours.js";
 import { batchOf, jobOf, type Setup } from "./setup.js";
 
@@ -38,7 +39,7 @@ function spreadOf(jobs: readonly { cycles: number }[]): number {
   return max(cycles) / min(cycles) - 1;
 }
 
-/** `byNeighbours` follows NEIGHBOURS, and each of its lists the inputs. */
+/** `byNeighbours` has a list for each of NEIGHBOURS, with a job for each input. */
 function summarize(control: Control, byNeighbours: readonly TimedJob[][]): ControlResult {
   const jobs = byNeighbours.flatMap((timed, kind) =>
     timed.map((job, input) => ({ input, neighbours: NEIGHBOURS[kind], cycles: job.cycles, ipc: ipcOf(job) })),
@@ -49,7 +50,7 @@ function summarize(control: Control, byNeighbours: readonly TimedJob[][]): Contr
 
 /** At the middle one of the sizes. */
 export async function measureIpcControl(setup: Setup, host: HostOptions): Promise<IpcControl> {
-  const n = setup.sizes[(setup.sizes.length - 1) >> 1];
+  const n = setup.sizes[Math.floor((setup.sizes.length - 1) / 2)];
   const jobs = Array.from({ length: INPUTS }, (_, input) => jobOf(setup, n, input));
   const measure = (control: Control, settings: ThreadSettings): Promise<TimedJob[][]> => {
     const groups = NEIGHBOURS.map((kind) => neighbourJobs(setup, kind, n)).map((neighbours) =>

@@ -1,7 +1,7 @@
 /** What may run on the other workers while one job is timed. */
 import type { Machine } from "../../emulator/machine.js";
 import { loadShipped } from "../../toolchain/shipped.js";
-import type { Job } from "./batch.js";
+import type { Job } from "./job-timer.js";
 import { jobOf, type Setup } from "./setup.js";
 
 export const NEIGHBOURS = ["none", "fillers", "copies", "thrashers"] as const;
@@ -20,6 +20,7 @@ export function neighbourJobs(setup: Setup, kind: Neighbours, n: number): Job[] 
   const others = (make: (index: number) => Job): Job[] =>
     Array.from({ length: setup.machine.hardwareThreads - 2 }, (_, i) => make(i));
   if (kind === "none") return [];
+  // No measurement has the repeat -1, so no copy gets the input of a timed job.
   if (kind === "copies") return others((index) => jobOf(setup, n, -1, index));
   const program = loadShipped(kind === "fillers" ? "filler" : "cache-thrasher");
   return others((index) => ({ program, n: thrashedKibibytes(setup.machine), seed: index }));

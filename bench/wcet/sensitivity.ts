@@ -5,7 +5,7 @@ import type { HostOptions } from "../../support/threads.js";
 import type { WcetFunction } from "../../tasksets/wcet-function.js";
 import { runGroups } from "./batch.js";
 import { fitModel, slowestBySize } from "./fit.js";
-import { parallelBatch, type Setup, spreadOfSizes } from "./setup.js";
+import { evenlySpaced, parallelBatch, type Setup } from "./setup.js";
 
 export interface Variation {
   readonly parameter: keyof Machine;
@@ -17,7 +17,7 @@ export interface Variation {
   readonly change: number;
 }
 
-/** Every machine sorts the same inputs, on fewer sizes than the main fit; so the unchanged one is measured again. */
+/** Every machine runs the same inputs, on fewer sizes than the main fit; so the unchanged one is measured again. */
 export interface Sensitivity {
   readonly sizes: readonly number[];
   readonly unchanged: WcetFunction;
@@ -34,7 +34,7 @@ const VARIED_PARAMETERS = [
   "issueWidth",
   "windowEntries",
 ] as const;
-/** Other threads fill most of a stall, so a smaller step shows little. */
+/** While one thread stalls the others run, so a smaller change shows little. */
 const FACTOR = 4;
 const SIZES = 3;
 
@@ -47,7 +47,7 @@ function variedValues(machine: Machine, parameter: keyof Machine): number[] {
 
 export async function measureSensitivity(setup: Setup, fit: WcetFunction, host: HostOptions): Promise<Sensitivity> {
   const { machine } = setup;
-  const sizes = spreadOfSizes(setup.sizes, SIZES);
+  const sizes = evenlySpaced(setup.sizes, SIZES);
   const changes = VARIED_PARAMETERS.flatMap((parameter) =>
     variedValues(machine, parameter).map((value) => ({ parameter, from: machine[parameter], value })),
   );

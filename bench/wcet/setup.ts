@@ -9,12 +9,13 @@ import { loadTimeable, timedFunction } from "../../runtime/calls/task-program.js
 import type { FoundFunction } from "../../runtime/symbols/find-function.js";
 import { deriveSeed } from "../../support/random.js";
 import { isWorkload } from "../../toolchain/load.js";
-import type { Batch, Job } from "./batch.js";
+import type { Batch } from "./batch.js";
 import { ENDLESS_WORKLOADS, PAPER_SIZES, type WorkloadTraits, workloadTraits } from "./catalogue.js";
 import { DEFAULT_MAX_CALL_CYCLES, DEFAULT_MAX_CALLS, DEFAULT_MAX_CYCLES, DEFAULT_REPEATS } from "./defaults.js";
 import type { FitSettings } from "./fit.js";
 import { readInputFile } from "./input-file.js";
 import { InputLines } from "./input-lines.js";
+import type { Job } from "./job-timer.js";
 
 export interface WcetSettings extends FitSettings {
   /** A shipped workload's name, or the path of a .ts, .wasm or ELF file. */
@@ -50,12 +51,12 @@ export interface Setup extends WcetSettings {
   readonly data?: Uint8Array;
   readonly target?: FoundFunction;
   readonly grants?: readonly Grant[];
-  /** Whoever loads the setup removes its files. */
+  /** Makes the files for {input}. Whoever loads the setup removes them. */
   readonly lines?: InputLines;
   readonly warnings: readonly string[];
 }
 
-export function wcetSettings(options: SetupOptions): WcetSettings {
+function wcetSettings(options: SetupOptions): WcetSettings {
   const { workload = "qsort", input = null, engine = "detailed", machine = DEFAULT_MACHINE } = options;
   const traits = workloadTraits(workload);
   const workers = machine.hardwareThreads - 1;
@@ -88,8 +89,8 @@ function callOptions(program: Program, options: SetupOptions): SetupOptions & Pi
   const lines = takesLines ? new InputLines(input as string) : undefined;
   const hasSize = takesLines || mentions(args, SIZE_PLACEHOLDER) || isWorkload(program);
   const sizes = hasSize ? (options.sizes ?? (lines && sizesWithin(lines.count))) : [0];
-  const isIdle = !hasSize && options.sizes?.some((n) => n !== 0);
-  const warnings = isIdle
+  const hasUnusedSizes = !hasSize && options.sizes?.some((n) => n !== 0);
+  const warnings = hasUnusedSizes
     ? [`the sizes are not used, as no argument has ${SIZE_PLACEHOLDER} or ${INPUT_PLACEHOLDER}`]
     : [];
   return { ...options, sizes, repeats, maxCycles, lines, warnings };
@@ -108,7 +109,8 @@ export async function loadSetup(given: SetupOptions): Promise<{ settings: WcetSe
     ...(args.length > 0 && { args }),
   };
   const { lines } = options;
-  const file = input === null || lines ? undefined : readInputFile(input, traits, Math.max(...settings.sizes));
+  const largestSize = settings.sizes[settings.sizes.length - 1];
+  const file = input === null || lines ? undefined : readInputFile(input, traits, largestSize);
   const warnings = [...(target?.warnings ?? []), ...options.warnings, ...(file?.warnings ?? [])];
   return {
     settings,
@@ -116,12 +118,16 @@ export async function loadSetup(given: SetupOptions): Promise<{ settings: WcetSe
   };
 }
 
-/** `draw` tells apart the inputs of one size. */
+/** The numbers of `draw`, such as a repeat and a thread, give each job of one size an input of its own. */
 export function jobOf(setup: Setup, n: number, ...draw: readonly number[]): Job {
   const { program, seed, data, target, args = [], grants = [], lines } = setup;
   const path = lines?.fileOf(n);
   return {
-    ...{ program, n, seed: deriveSeed(seed, n, ...draw) >>> 1, data, target },
+    program,
+    n,
+    seed: deriveSeed(seed, n, ...draw) >>> 1,
+    data,
+    target,
     args: fillArguments(args, n, path),
     grants: path === undefined ? grants : [...grants, { path }],
   };
@@ -138,8 +144,8 @@ export function parallelBatch(setup: Setup, n: number, repeat: number): Batch {
   return batchOf(setup, timed);
 }
 
-/** At most `count` of the sizes, spread evenly from the smallest to the largest. */
-export function spreadOfSizes<Size>(sizes: readonly Size[], count: number): Size[] {
-  const places = Array.from({ length: count }, (_, step) => Math.round((step * (sizes.length - 1)) / (count - 1)));
-  return [...new Set(places)].map((place) => sizes[place]);
+/** At most `count` of the items, with the first and the last among them. */
+export function evenlySpaced<Item>(items: readonly Item[], count: number): Item[] {
+  const places = Array.from({ length: count }, (_, step) => Math.round((step * (items.length - 1)) / (count - 1)));
+  return [...new Set(places)].map((place) => items[place]);
 }

@@ -2,10 +2,11 @@
 
 import type { HostOptions } from "../../support/threads.js";
 import { type WcetFunction, wcetCycles, wcetTicks } from "../../tasksets/wcet-function.js";
-import { type Batch, runGroups, type TimedJob } from "./batch.js";
+import { type Batch, runGroups } from "./batch.js";
 import { slowestBySize } from "./fit.js";
+import type { TimedJob } from "./job-timer.js";
 import { neighbourJobs } from "./neighbours.js";
-import { batchOf, jobOf, parallelBatch, type Setup, spreadOfSizes } from "./setup.js";
+import { batchOf, evenlySpaced, jobOf, parallelBatch, type Setup } from "./setup.js";
 import { type Pattern, patternData, patternsFor } from "./unkind-inputs.js";
 
 export type Scenario = "fresh" | Pattern | "thrashers";
@@ -26,10 +27,10 @@ export interface ScenarioResult {
 
 const UNKIND_SIZES = 5;
 
-/** New seeds, at the fitted sizes and half-way between them. */
+/** At the fitted sizes and half-way between them. The repeat after the last that was measured has new seeds. */
 function freshBatches(setup: Setup): Batch[] {
   const { sizes, repeats } = setup;
-  const between = sizes.slice(1).map((n, index) => (n + sizes[index]) >> 1);
+  const between = sizes.slice(1).map((n, index) => Math.floor((n + sizes[index]) / 2));
   // A shipped workload can draw its own inputs; a user's program may depend on its file.
   const data = setup.traits ? undefined : setup.data;
   return [...new Set([...sizes, ...between])].map((n) => parallelBatch({ ...setup, data }, n, repeats));
@@ -37,7 +38,7 @@ function freshBatches(setup: Setup): Batch[] {
 
 function scenarioBatches(setup: Setup, scenario: Scenario): Batch[] {
   if (scenario === "fresh") return freshBatches(setup);
-  return spreadOfSizes(setup.sizes, UNKIND_SIZES).map((n) =>
+  return evenlySpaced(setup.sizes, UNKIND_SIZES).map((n) =>
     scenario === "thrashers"
       ? batchOf(setup, [jobOf(setup, n, setup.repeats, 0)], neighbourJobs(setup, scenario, n))
       : parallelBatch({ ...setup, data: patternData(setup.traits, scenario, n) }, n, 0),

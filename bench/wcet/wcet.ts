@@ -6,12 +6,13 @@ import { grantsOf } from "../../runtime/programs/options.js";
 import { checkOptions, type Given } from "../../support/options.js";
 import { type Provenance, provenance } from "../../support/provenance.js";
 import { readMachine } from "../../support/read-machine.js";
-import { type MeasuredJob, runGroups, type TimedJob } from "./batch.js";
+import { runGroups } from "./batch.js";
 import { type CallDistribution, callDistribution } from "./calls.js";
 import { type Comparison, compareCycles } from "./comparison.js";
 import { checkEngine, type EngineCheck } from "./engine-check.js";
 import { type Fitted, fitSamples } from "./fit.js";
 import { type IpcControl, measureIpcControl } from "./ipc-control.js";
+import type { MeasuredJob, TimedJob } from "./job-timer.js";
 import { measurementsOf } from "./measurements-file.js";
 import { WCET_OPTIONS } from "./options.js";
 import type { Sensitivity } from "./sensitivity.js";
@@ -49,8 +50,8 @@ export async function measureWcet(given: WcetOptions = {}): Promise<WcetResult> 
   const checked = checkOptions(WCET_OPTIONS, given as Given<typeof WCET_OPTIONS>);
   const memoryBytes = checked.memory === undefined ? checked.memoryBytes : checked.memory * MEBIBYTE;
   const options = { ...checked, memoryBytes, grants: grantsOf(checked), machine: await readMachine(checked.machine) };
-  const reference = options.compare && measurementsOf(options.compare, options.columns);
-  const compare = reference ? reference.samples : undefined;
+  const reference = options.compare === undefined ? undefined : measurementsOf(options.compare, options.columns);
+  const compare = reference?.samples;
   const { settings, setup } = await loadSetup({ ...options, sizes: options.sizes ?? compare?.map(({ n }) => n) });
   const { sizes, repeats, machine, seed } = setup;
   if (compare?.every(({ n }) => !sizes.includes(n))) {
@@ -61,11 +62,11 @@ export async function measureWcet(given: WcetOptions = {}): Promise<WcetResult> 
     const [jobs] = await runGroups(`measuring ${settings.workload}`, [batches], options);
     const fitted = fitJobs(jobs, setup);
     const { points, fit } = fitted;
-    const ofRuns = [...new Set(jobs.flatMap(({ warnings = [] }) => warnings))].slice(0, MAX_RUN_WARNINGS);
+    const runWarnings = [...new Set(jobs.flatMap(({ warnings = [] }) => warnings))].slice(0, MAX_RUN_WARNINGS);
     return {
       ...provenance("wcet", seed, settings, machine),
       ...fitted,
-      warnings: [...(reference ? reference.warnings : []), ...setup.warnings, ...ofRuns],
+      warnings: [...(reference?.warnings ?? []), ...setup.warnings, ...runWarnings],
       ...(settings.engine === "fast" && { engineCheck: await checkEngine(setup, jobs, options) }),
       ...(compare && { comparison: compareCycles(points, compare, fit) }),
       ...(options.validate && { validation: await validateFit(setup, fit, options) }),

@@ -3,7 +3,7 @@ import { countOf, formatNumber, formatPercent } from "../../../support/format.js
 import { COLORS, type Figure } from "../../report/figure.js";
 import type { Section } from "../../report/page.js";
 import type { CallDistribution } from "../calls.js";
-import { spreadOfSizes } from "../setup.js";
+import { evenlySpaced } from "../setup.js";
 import type { WcetResult } from "../wcet.js";
 import type { Subject } from "./fit.js";
 import { CYCLES_AXIS } from "./labels.js";
@@ -49,7 +49,7 @@ export function callSection({ points, settings }: WcetResult, subject: Subject):
   const runs = settings.threads * settings.repeats;
   if (!largest || points.every(({ samples }) => samples === runs)) return undefined;
   const header = ["n", "calls in a run", "cycles: least", "median", "mean", "90%", "99%", "most"];
-  const rows = spreadOfSizes(points, MAX_TABLE_ROWS).map(({ n, calls }) => {
+  const rows = evenlySpaced(points, MAX_TABLE_ROWS).map(({ n, calls }) => {
     const { count, min, median, mean, p90, p99, max } = calls as CallDistribution;
     return [n, count / runs, min, median, mean, p90, p99, max].map((value) => formatNumber(value));
   });

@@ -5,7 +5,7 @@ import { type WcetFunction, wcetCycles } from "../../../tasksets/wcet-function.j
 import { COLORS, type Figure } from "../../report/figure.js";
 import type { Section, Table } from "../../report/page.js";
 import type { Fitted, ModelFit } from "../fit.js";
-import { spreadOfSizes } from "../setup.js";
+import { evenlySpaced } from "../setup.js";
 import { CYCLES_AXIS, formatCoefficient, formatFunction, formatGrowth, SIZE_AXIS } from "./labels.js";
 
 export interface Subject {
@@ -40,8 +40,15 @@ function cyclesFigure({ points, fit, leastSquares }: Fitted, { name, stem, paper
     title: `Cycles of ${name}`,
     caption: "A point is the slowest job of its size, and its bar reaches down to the fastest.",
     rows: points.map(({ n, cycles, minCycles, meanCycles, residualCycles, boundCycles, ticks }) => ({
-      ...{ n, cycles, minCycles, meanCycles, leastSquaresCycles: Math.round(wcetCycles(leastSquares, n)) },
-      ...{ residualCycles, boundCycles, ticks, ...(paper && { paperCycles: Math.round(wcetCycles(paper, n)) }) },
+      n,
+      cycles,
+      minCycles,
+      meanCycles,
+      leastSquaresCycles: Math.round(wcetCycles(leastSquares, n)),
+      residualCycles,
+      boundCycles,
+      ticks,
+      ...(paper && { paperCycles: Math.round(wcetCycles(paper, n)) }),
     })),
     spec: {
       width: 680,
@@ -87,7 +94,10 @@ function modelTable(models: readonly ModelFit[]): Table {
     ...models.map(({ leastSquares, bound, rSquared, meanSlack }) => [
       formatGrowth(bound),
       formatCoefficient(bound.a),
-      ...[formatNumber(leastSquares.b), formatNumber(bound.b), formatNumber(rSquared, 4), formatPercent(meanSlack)],
+      formatNumber(leastSquares.b),
+      formatNumber(bound.b),
+      formatNumber(rSquared, 4),
+      formatPercent(meanSlack),
     ]),
   ];
 }
@@ -95,7 +105,7 @@ function modelTable(models: readonly ModelFit[]): Table {
 function pointTable({ points }: Fitted): Table {
   return [
     ["n", "fastest", "slowest", "residual", "bound", "C(n), ticks"],
-    ...spreadOfSizes(points, MAX_TABLE_ROWS).map(({ n, minCycles, cycles, residualCycles, boundCycles, ticks }) =>
+    ...evenlySpaced(points, MAX_TABLE_ROWS).map(({ n, minCycles, cycles, residualCycles, boundCycles, ticks }) =>
       [n, minCycles, cycles, residualCycles, boundCycles, ticks].map((value) => formatNumber(value)),
     ),
   ];

@@ -6,7 +6,7 @@ import { PAPER_WCET } from "../../../tasksets/wcet-function.js";
 import type { Page } from "../../report/page.js";
 import type { EngineCheck } from "../engine-check.js";
 import type { FitResult } from "../fit-file.js";
-import type { WcetResult } from "../wcet.js";
+import type { WcetOptions, WcetResult } from "../wcet.js";
 import { callSection, singlePointSection } from "./calls.js";
 import { comparisonSection } from "./comparison.js";
 import { fitSection, type Subject } from "./fit.js";
@@ -15,27 +15,35 @@ import { sensitivitySection } from "./sensitivity.js";
 import { stallSection } from "./stalls.js";
 import { validationSection } from "./validation.js";
 
+/** The fast engine may read this much too low before the report advises against it. */
 const TOLERATED_ERROR = 0.01;
+const MAX_STEM_LENGTH = 64;
 
 function subjectOf(nameOrPath: string): Subject {
   const name = basename(nameOrPath);
-  return {
-    name,
-    stem: name
-      .replace(/\.\w+$/, "")
-      .replace(/[^\w-]/g, "_")
-      .slice(0, 64),
-  };
+  const stem = name.replace(/\.\w+$/, "").replace(/[^\w-]/g, "_");
+  return { name, stem: stem.slice(0, MAX_STEM_LENGTH) };
 }
 
-/** The figures of a fit, and of the further `studies` such as "stalls", for this workload or file. */
-export function wcetFigures(nameOrPath: string, studies: readonly string[] = []): string[] {
-  return ["cycles", "residuals", ...studies].map((kind) => `${subjectOf(nameOrPath).stem}-${kind}`);
+/** The figures that a fit to this workload or file has, and any further `kinds`. */
+export function wcetFigures(nameOrPath: string, kinds: readonly string[] = []): string[] {
+  return ["cycles", "residuals", ...kinds].map((kind) => `${subjectOf(nameOrPath).stem}-${kind}`);
+}
+
+/** All figures that a measurement with these options may have. */
+export function measurementFigures(workload: string, options: WcetOptions): string[] {
+  const kinds = ["stalls", "calls"];
+  if (options.compare) kinds.push("comparison");
+  if (options.validate) kinds.push("validation");
+  if (options.sensitivity) kinds.push("sensitivity");
+  if (options.ipcControl) kinds.push("ipc-control");
+  return wcetFigures(workload, kinds);
 }
 
 function describeEngineCheck({ points, worstError }: EngineCheck): string {
   const errors = points.map(({ n, error, isPartial }) => {
-    return `${formatChange(error)}${points.length > 1 ? ` at n = ${formatNumber(n)}` : ""}${isPartial ? " (its start only)" : ""}`;
+    const size = points.length > 1 ? ` at n = ${formatNumber(n)}` : "";
+    return `${formatChange(error)}${size}${isPartial ? " (its start only)" : ""}`;
   });
   const advice = worstError < -TOLERATED_ERROR ? " It reads low, so take the WCET from --engine detailed." : "";
   return `Checked on the detailed engine, the fast engine's error is ${errors.join(", ")}.${advice}`;

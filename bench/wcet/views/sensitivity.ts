@@ -1,7 +1,7 @@
 import { formatChange, formatNumber } from "../../../support/format.js";
 import { COLORS, type Figure } from "../../report/figure.js";
 import type { Section } from "../../report/page.js";
-import type { Sensitivity } from "../sensitivity.js";
+import type { Sensitivity, Variation } from "../sensitivity.js";
 import type { Subject } from "./fit.js";
 import { formatCoefficient } from "./labels.js";
 
@@ -12,7 +12,10 @@ function sensitivityFigure({ variations, unchanged }: Sensitivity, { stem }: Sub
     caption: "Each bar runs from A on the unchanged machine to A with that one change.",
     rows: variations.map(({ parameter, from, value, a, change }) => ({
       variation: `${parameter} ${formatNumber(from)} → ${formatNumber(value)}`,
-      ...{ direction: value < from ? "lowered" : "raised", unchangedA: unchanged.a, a, change },
+      direction: value < from ? "lowered" : "raised",
+      unchangedA: unchanged.a,
+      a,
+      change,
     })),
     spec: {
       width: 440,
@@ -30,14 +33,18 @@ function sensitivityFigure({ variations, unchanged }: Sensitivity, { stem }: Sub
 
 export function sensitivitySection(sensitivity: Sensitivity, subject: Subject): Section {
   const { sizes, unchanged, variations } = sensitivity;
-  const [lowest, highest] = [0, -1].map((end) => variations.toSorted((x, y) => x.a - y.a).at(end) ?? variations[0]);
-  const describe = ({ a, parameter, value }: typeof lowest): string =>
+  const byA = variations.toSorted((x, y) => x.a - y.a);
+  const [lowest, highest] = [byA[0], byA[byA.length - 1]];
+  const describe = ({ a, parameter, value }: Variation): string =>
     `${formatCoefficient(a)} (${parameter} ${formatNumber(value)})`;
   const table = [
     ["parameter", "from", "to", "A", "change"],
     ...variations.map(({ parameter, from, value, a, change }) => [
-      ...[parameter, formatNumber(from), formatNumber(value)],
-      ...[formatCoefficient(a), formatChange(change)],
+      parameter,
+      formatNumber(from),
+      formatNumber(value),
+      formatCoefficient(a),
+      formatChange(change),
     ]),
   ];
   return {

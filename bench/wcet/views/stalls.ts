@@ -5,8 +5,8 @@ import { formatNumber, formatPercent } from "../../../support/format.js";
 import { growth, type WcetFunction } from "../../../tasksets/wcet-function.js";
 import { COLORS, type Figure } from "../../report/figure.js";
 import type { Section } from "../../report/page.js";
-import type { TimedJob } from "../batch.js";
 import { fitModel } from "../fit.js";
+import type { TimedJob } from "../job-timer.js";
 import type { WcetResult } from "../wcet.js";
 import type { Subject } from "./fit.js";
 import { formatCoefficient, formatGrowth } from "./labels.js";
@@ -71,13 +71,14 @@ function describeLargest(job: WcetResult["points"][number]): string {
 function explainDistance({ points, models, fit }: WcetResult, paper: WcetFunction): string[] {
   const instructionCounts = points.map(({ n, instructions }) => ({ n, cycles: instructions }));
   const instructions = fitModel(instructionCounts, paper.model, fit.log).bound.a;
-  const ours = models.find(({ model }) => model === paper.model)?.bound.a ?? 0;
+  const ourA = models.find(({ model }) => model === paper.model)?.bound.a ?? 0;
   if (instructions === 0) return [];
-  const papers = (paper.a * growth(paper.model, paper.log, 2)) / growth(paper.model, fit.log, 2);
+  // In our logarithm's base. Any n gives the same ratio.
+  const paperA = (paper.a * growth(paper.model, paper.log, 2)) / growth(paper.model, fit.log, 2);
   return [
-    `Our A is ${formatNumber(ours / papers, 2)} times the paper's. It is ${formatCoefficient(instructions)} ` +
-      `instructions for each ${formatGrowth({ ...fit, model: paper.model })}, at ${formatNumber(ours / instructions, 2)} ` +
-      `cycles each. The paper's A would be ${formatNumber(papers / instructions, 2)} cycles each, for the same code.`,
+    `Our A is ${formatNumber(ourA / paperA, 2)} times the paper's. It is ${formatCoefficient(instructions)} ` +
+      `instructions for each ${formatGrowth({ ...fit, model: paper.model })}, at ${formatNumber(ourA / instructions, 2)} ` +
+      `cycles each. The paper's A would be ${formatNumber(paperA / instructions, 2)} cycles each, for the same code.`,
   ];
 }
 

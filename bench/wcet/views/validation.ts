@@ -52,8 +52,12 @@ export function validationSection(validation: readonly ScenarioResult[], margin:
   const table = [
     ["case", "jobs", "over f(n)", "over C(n) ticks", "worst, of f(n)", "at n"],
     ...validation.map(({ scenario, jobs, jobsOverBound, jobsOverTicks, worstRatio, worstSize }) => [
-      ...[SCENARIOS[scenario], jobs, jobsOverBound, jobsOverTicks],
-      ...[formatPercent(worstRatio), formatNumber(worstSize)],
+      SCENARIOS[scenario],
+      jobs,
+      jobsOverBound,
+      jobsOverTicks,
+      formatPercent(worstRatio),
+      formatNumber(worstSize),
     ]),
   ];
   return {
