@@ -23,7 +23,7 @@ async function serve(request: Request): Promise<unknown> {
       simulation = new Simulation({ ...unpacked, folder }, request);
       return simulation.start();
     case "advance":
-      return simulation?.advance(request.untilSeconds, request.settings);
+      return simulation?.advance(request.untilSeconds, request.writes);
     case "close":
       return simulation?.close();
   }

@@ -80,6 +80,10 @@ function child(parent: Element | undefined, tag: string): Element | undefined {
   return parent?.children.find((element) => element.tag === tag);
 }
 
+function childrenOf({ children }: Element, tag: string): Element[] {
+  return children.filter((element) => element.tag === tag);
+}
+
 function toNumber(word: string): number {
   return word === "true" ? 1 : word === "false" ? 0 : Number(word);
 }
@@ -94,8 +98,12 @@ function flatten({ attributes, children }: Element): Element {
   return { tag: typed?.tag ?? "", attributes: { ...typed?.attributes, ...attributes }, children: [] };
 }
 
+function hasUsableSize(sizes: readonly number[]): boolean {
+  return sizes.every((size) => size >= 1) && sizes.reduce((product, size) => product * size, 1) <= MAX_ARRAY_LENGTH;
+}
+
 function elementNames(name: string, sizes: readonly number[]): string[] {
-  if (sizes.length === 0) return [name];
+  if (sizes.length === 0 || !hasUsableSize(sizes)) return [name];
   const places = sizes.reduce<number[][]>(
     (starts, size) => starts.flatMap((start) => Array.from({ length: size }, (_, index) => [...start, index + 1])),
     [[]],
@@ -103,33 +111,36 @@ function elementNames(name: string, sizes: readonly number[]): string[] {
   return places.map((place) => `${name}[${place}]`);
 }
 
+/** `sizes` are an array's dimensions. */
+function readVariable({ tag: type, attributes }: Element, sizes: readonly number[], declaredUnit?: string): Variable {
+  const { valueReference, causality = "local", variability, clocks } = attributes;
+  const unit = attributes.unit || declaredUnit || undefined;
+  const length = sizes.reduce((product, size) => product * size, 1);
+  const variable = { type, reference: Number(valueReference), causality, variability, unit, length };
+  if (!hasUsableSize(sizes))
+    return { ...variable, obstacle: `is an array that is empty or longer than ${MAX_ARRAY_LENGTH}` };
+  const given = attributes.start?.trim().split(/\s+/).map(toNumber);
+  // One start value stands for all of an array's.
+  const start = given && Array.from({ length }, (_, index) => given[index] ?? given[0]);
+  return { ...variable, start, obstacle: clocks ? "is clocked" : undefined };
+}
+
 function readScalars(elements: readonly Element[], types: readonly Element[]): Map<string, Scalar> {
   const units = new Map(types.map(({ attributes }) => [attributes.name, attributes.unit]));
   const starts = new Map(elements.map(({ attributes }) => [attributes.valueReference, attributes.start]));
   const scalars = new Map<string, Scalar>();
-  for (const { tag: type, attributes, children } of elements) {
-    const { name, valueReference = "", causality = "local", variability, declaredType, clocks } = attributes;
+  for (const element of elements) {
+    const { name, valueReference = "", declaredType = "" } = element.attributes;
     if (name === undefined || !/^\d+$/.test(valueReference))
       refuse(`the variable ${quote(name ?? "")} lacks its name or valueReference`);
-    const dimensions = children.filter(({ tag }) => tag === "Dimension");
-    const sizes = dimensions.map(({ attributes }) => Number(attributes.start ?? starts.get(attributes.valueReference)));
-    const length = sizes.reduce((product, size) => product * size, 1);
-    const isListed = sizes.every((size) => size >= 1) && length <= MAX_ARRAY_LENGTH;
-    const given = attributes.start?.trim().split(/\s+/).map(toNumber);
-    const variable = {
-      ...{ type, reference: Number(valueReference), causality, variability, length },
-      unit: attributes.unit || units.get(declaredType ?? "") || undefined,
-      // One start value stands for all of an array's.
-      start: given && Array.from({ length: isListed ? length : 0 }, (_, index) => given[index] ?? given[0]),
-      obstacle: clocks
-        ? "is clocked"
-        : isListed
-          ? undefined
-          : `is an array that is empty or longer than ${MAX_ARRAY_LENGTH}`,
-    };
-    const aliases = children.flatMap(({ tag, attributes }) => (tag === "Alias" ? (attributes.name ?? []) : []));
+    // A dimension is a number, or the start value of another variable.
+    const sizes = childrenOf(element, "Dimension").map(({ attributes }) =>
+      Number(attributes.start ?? starts.get(attributes.valueReference)),
+    );
+    const variable = readVariable(element, sizes, units.get(declaredType));
+    const aliases = childrenOf(element, "Alias").flatMap(({ attributes }) => attributes.name ?? []);
     for (const stem of [name, ...aliases]) {
-      for (const [index, full] of elementNames(stem, isListed ? sizes : []).entries())
+      for (const [index, full] of elementNames(stem, sizes).entries())
         scalars.set(full, { name: full, variable, index, isAlias: stem !== name });
     }
   }
@@ -156,7 +167,9 @@ export function readDescription(folder: string): Description {
   const listOf = (tag: string): Element[] =>
     (child(root, tag)?.children ?? []).map((element) => (version === 2 ? flatten(element) : element));
   return {
-    ...{ version, identifier, token: guid ?? instantiationToken ?? "" },
+    version,
+    identifier,
+    token: guid ?? instantiationToken ?? "",
     canVaryStep: toNumber(attributes.canHandleVariableCommunicationStepSize ?? "false") === 1,
     internalStepSeconds: positive(attributes.fixedInternalStepSize),
     defaultStepSeconds: positive(experiment.stepSize),

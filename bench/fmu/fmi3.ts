@@ -11,20 +11,9 @@ export class Fmi3Instance extends Instance {
       koffi.pointer(koffi.proto("void", [POINTER, "int", POINTER, "str"])),
     );
     const flags = { visible: false, loggingOn: false, eventModeUsed: false, earlyReturnAllowed: false };
-    const parameters = [
-      "str",
-      "str",
-      "str",
-      "bool",
-      "bool",
-      "bool",
-      "bool",
-      POINTER,
-      "size_t",
-      POINTER,
-      POINTER,
-      POINTER,
-    ];
+    const flagTypes = Object.keys(flags).map(() => "bool");
+    // The last five: intermediate variables, their count, the environment, the logger, and a callback for updates.
+    const parameters = ["str", "str", "str", ...flagTypes, POINTER, "size_t", POINTER, POINTER, POINTER];
     const instantiate = this.bind("InstantiateCoSimulation", POINTER, parameters);
     this.adopt(instantiate(identifier, token, resources + sep, ...Object.values(flags), null, 0, null, logger, null));
   }

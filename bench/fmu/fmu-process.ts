@@ -7,7 +7,7 @@ import { InputError } from "../../emulator/input-error.js";
 import { packagePath } from "../../support/package-path.js";
 import { cannotWrite } from "../../support/write.js";
 import { whenExited } from "./exit.js";
-import type { Progress, Reply, Request, Setting, Started, StartRequest } from "./messages.js";
+import type { Progress, Reply, Request, Started, StartRequest, TimedWrite } from "./messages.js";
 
 /** For our own work, before any of the FMU's code runs. */
 const UNPACK_TIMEOUT_MS = 120_000;
@@ -32,6 +32,7 @@ export class FmuProcess {
   /** The child has answered every request so far, though perhaps with an error. */
   private isResponsive = true;
   private hasFailed = false;
+  /** Of the last request, for messages: such as "while it started". */
   private activity = "";
 
   constructor(
@@ -46,7 +47,9 @@ export class FmuProcess {
     });
     this.child.on("message", (reply: Reply) => this.settle?.(reply));
     const neverStarted = new Promise<string>((resolve) =>
-      this.child.on("error", ({ message }) => this.child.pid ?? resolve(`could not be started (${message})`)),
+      this.child.on("error", ({ message }) => {
+        if (this.child.pid === undefined) resolve(`could not be started (${message})`);
+      }),
     );
     this.exit = Promise.race([whenExited(this.child).then(({ text }) => text), neverStarted]).then((text) => {
       this.death = text;
@@ -60,24 +63,25 @@ export class FmuProcess {
     return (await this.ask({ type: "start", ...request }, "while it started")) as Started;
   }
 
-  /** `settings` lie between the last `untilSeconds` and this one. */
-  async advance(untilSeconds: number, settings: readonly Setting[]): Promise<Progress> {
+  /** `writes` lie between the last `untilSeconds` and this one. */
+  async advance(untilSeconds: number, writes: readonly TimedWrite[]): Promise<Progress> {
     const activity = `on the way to ${Number(untilSeconds.toPrecision(9))} s`;
-    return (await this.ask({ type: "advance", untilSeconds, settings }, activity)) as Progress;
+    return (await this.ask({ type: "advance", untilSeconds, writes }, activity)) as Progress;
   }
 
   /** Leaves no process and no file behind. Gives the cause if the FMU failed only now. */
   async close(): Promise<string | undefined> {
-    const { hasFailed } = this;
-    const closing = this.isResponsive ? this.ask({ type: "close" }, "while it was closed") : undefined;
-    const trouble = await closing?.then(
-      () => undefined,
-      (error: Error) => error.message,
-    );
+    const hadFailed = this.hasFailed;
+    let trouble: string | undefined;
+    try {
+      if (this.isResponsive) await this.ask({ type: "close" }, "while it was closed");
+    } catch (error) {
+      if (!hadFailed) trouble = (error as Error).message;
+    }
     this.child.kill("SIGKILL");
     await this.exit;
     rmSync(this.folder, { recursive: true, force: true });
-    return hasFailed ? undefined : trouble;
+    return trouble;
   }
 
   private describeDeath(): string {

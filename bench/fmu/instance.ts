@@ -44,6 +44,7 @@ export abstract class Instance {
   private readonly reference = new Uint32Array(1);
   private worstStatus = Status.Ok;
   private isInitialized = false;
+  /** What the FMU last logged in the present call, with a status other than OK. */
   private lastComplaint?: string;
   private warningCount = 0;
 
@@ -140,6 +141,7 @@ export abstract class Instance {
     );
   }
 
+  /** Takes what the FMU gave when it was instantiated. */
   protected adopt(handle: unknown): void {
     this.handle = handle || null;
     if (this.handle === null)

@@ -8,13 +8,14 @@ export interface StartRequest {
   readonly stepSeconds?: number;
   readonly tickSeconds: number;
   readonly ticks: number;
-  /** Limits on the outputs that are reported though no task reads them, and on the size of any value. */
+  /** The most outputs to report that no task reads. */
   readonly maxWatched: number;
+  /** A value beyond plus or minus this is out of range. */
   readonly maxValue: number;
 }
 
 /** A signal takes a value, this long after the start of the run. */
-export interface Setting {
+export interface TimedWrite {
   readonly seconds: number;
   readonly name: string;
   readonly value: number;
@@ -36,7 +37,7 @@ export interface Started extends Progress {
 export type Request =
   | { readonly type: "unpack"; readonly file: string }
   | ({ readonly type: "start" } & StartRequest)
-  | { readonly type: "advance"; readonly untilSeconds: number; readonly settings: readonly Setting[] }
+  | { readonly type: "advance"; readonly untilSeconds: number; readonly writes: readonly TimedWrite[] }
   | { readonly type: "close" };
 
 /** `error` names the cause and the remedy, but not the file. */

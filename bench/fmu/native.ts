@@ -27,6 +27,7 @@ export interface Koffi {
 /** Native code runs on a stack of koffi's, which is smaller than a program's unless it is raised. */
 const STACK_BYTES = 16 << 20;
 
+/** FMI 3 names a folder of binaries as in x86_64-windows, and FMI 2 with the old name, as in win64. */
 const SYSTEMS: Readonly<Record<string, { name: string; oldName: string; extension: string }>> = {
   linux: { name: "linux", oldName: "linux", extension: "so" },
   darwin: { name: "darwin", oldName: "darwin", extension: "dylib" },

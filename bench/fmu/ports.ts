@@ -8,8 +8,9 @@ import type { StartRequest } from "./messages.js";
 import { numberTypeOf } from "./number-types.js";
 
 export interface Ports {
-  /** Tasks write these, and read those. */
+  /** Tasks write these. */
   readonly inputs: readonly Scalar[];
+  /** Tasks read these, and none writes them. */
   readonly sensors: readonly Scalar[];
   /** The other outputs, which are only reported. */
   readonly watched: readonly Scalar[];
@@ -43,6 +44,7 @@ function obstacleOf({ version }: Description, { type, obstacle }: Variable): str
   return numberTypeOf(version, type) ? obstacle : `is of the type ${quote(type)}`;
 }
 
+/** The variables to suggest. Any can be read, but only the outputs are listed. */
 function listFor(use: Use, description: Description): Scalar[] {
   return [...description.scalars.values()].filter(
     ({ variable, isAlias }) =>
@@ -81,7 +83,9 @@ export function connectPorts(description: Description, { reads, writes, set, max
   );
   const excess = `only ${maxWatched} of the ${others.length} outputs of the FMU that no task reads are reported`;
   return {
-    ...{ inputs, sensors, watched: others.slice(0, maxWatched) },
+    inputs,
+    sensors,
+    watched: others.slice(0, maxWatched),
     startValues: set.map(([name, value]) => [find(name, START, description), value]),
     warnings: others.length > maxWatched ? [excess] : [],
   };

@@ -8,7 +8,7 @@ import type { Description, Scalar } from "./description.js";
 import { Fmi2Instance } from "./fmi2.js";
 import { Fmi3Instance } from "./fmi3.js";
 import { atTime, type Instance, type Unpacked } from "./instance.js";
-import type { Progress, Setting, Started, StartRequest } from "./messages.js";
+import type { Progress, Started, StartRequest, TimedWrite } from "./messages.js";
 import { connectPorts, type Ports } from "./ports.js";
 
 /** Two times are the same if they differ by less than this share, which is only rounding. */
@@ -35,11 +35,12 @@ export class Simulation {
   private readonly instance: Instance;
   private readonly grid?: Grid;
   /** Not yet given to the FMU, the earliest first. */
-  private pending: Setting[] = [];
+  private pending: TimedWrite[] = [];
   /** From the start of the run. The FMU's own clock is ahead by its start time. */
   private nowSeconds = 0;
   private hasEnded = false;
   private readonly warnings: string[];
+  /** Outputs that were out of range, and have had their warning. */
   private readonly skipped = new Set<string>();
 
   constructor(
@@ -75,14 +76,14 @@ export class Simulation {
   }
 
   /** Inputs are set only just before a step, since the standards allow no reading between the two. */
-  advance(untilSeconds: number, settings: readonly Setting[]): Progress {
-    const wanted = settings.filter(({ name }) => this.inputs.has(name));
+  advance(untilSeconds: number, writes: readonly TimedWrite[]): Progress {
+    const wanted = writes.filter(({ name }) => this.inputs.has(name));
     this.pending = [...this.pending, ...wanted].sort((a, b) => a.seconds - b.seconds);
     const endSeconds = this.onGrid(untilSeconds, "before");
     const isAhead = (seconds: number): boolean => seconds > this.nowSeconds * (1 + ROUNDING);
     while (isAhead(endSeconds) && !this.hasEnded) {
       while (this.pending.length > 0 && !isAhead(this.pending[0].seconds)) {
-        const { name, value } = this.pending.shift() as Setting;
+        const { name, value } = this.pending.shift() as TimedWrite;
         this.instance.set(this.inputs.get(name) as Scalar, value);
       }
       const { grid, nowSeconds, pending } = this;
@@ -97,6 +98,7 @@ export class Simulation {
     this.instance.close();
   }
 
+  /** The nearest time on that side at which the FMU can stop. */
   private onGrid(seconds: number, side: "before" | "after"): number {
     if (this.grid === undefined) return seconds;
     const steps = seconds / this.grid.seconds;

@@ -26,6 +26,7 @@ function withoutTimes({ tick, cycle, usedCycles, ...rest }: AnyEvent): AnyEvent 
 export class EventComparison {
   /** The first line of the recording that the replay did not repeat in its place. */
   firstDifference?: string;
+  /** Replayed events whose line of the recording has not been read yet. */
   private readonly inOrder: JobEvent[] = [];
   private readonly counts = { same: 0, moved: 0, largestShiftCycles: 0, changed: 0, onlyRecorded: 0, onlyReplayed: 0 };
   private readonly unmatched = { onlyRecorded: new Map<string, AnyEvent>(), onlyReplayed: new Map<string, AnyEvent>() };
@@ -34,11 +35,13 @@ export class EventComparison {
     return { ...this.counts };
   }
 
+  /** Takes an event of the replay. */
   onEvent(event: JobEvent): void {
     if (this.firstDifference === undefined) this.inOrder.push(event);
     this.match({ ...event }, "onlyReplayed", "onlyRecorded");
   }
 
+  /** Takes an event of the recording. */
   expect(event: AnyEvent, place: string): void {
     if (!isDeepStrictEqual(this.inOrder.shift(), event)) this.firstDifference ??= place;
     this.match(event, "onlyRecorded", "onlyReplayed");
@@ -54,8 +57,8 @@ export class EventComparison {
     const other = unmatched[otherSide].get(key);
     if (other === undefined) {
       counts[side]++;
-      if (unmatched[side].set(key, event).size > MAX_UNMATCHED)
-        unmatched[side].delete(unmatched[side].keys().next().value ?? "");
+      const waiting = unmatched[side].set(key, event);
+      if (waiting.size > MAX_UNMATCHED) waiting.delete(waiting.keys().next().value as string);
       return;
     }
     unmatched[otherSide].delete(key);
@@ -64,22 +67,15 @@ export class EventComparison {
     else if (!isDeepStrictEqual(withoutTimes(event), withoutTimes(other))) counts.changed++;
     else {
       counts.moved++;
-      counts.largestShiftCycles = Math.max(
-        counts.largestShiftCycles,
-        Math.abs(Number(event.cycle) - Number(other.cycle)) || 0,
-      );
+      // Some events have a tick and no cycle.
+      const shiftCycles = Math.abs(Number(event.cycle) - Number(other.cycle)) || 0;
+      counts.largestShiftCycles = Math.max(counts.largestShiftCycles, shiftCycles);
     }
   }
 }
 
-export function describeDifferences({
-  same,
-  moved,
-  largestShiftCycles,
-  changed,
-  onlyRecorded,
-  onlyReplayed,
-}: Differences): string {
+export function describeDifferences(differences: Differences): string {
+  const { same, moved, largestShiftCycles, changed, onlyRecorded, onlyReplayed } = differences;
   return (
     `${same} events are the same, ${moved} differ only in time (by up to ${largestShiftCycles} cycles), ${changed} differ in ` +
     `content, ${onlyRecorded} are only in the recording and ${onlyReplayed} only in the replay`

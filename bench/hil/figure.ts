@@ -54,6 +54,12 @@ function signalFigure(results: readonly HilResult[], labels: readonly string[]):
   };
 }
 
+/** The start of a row, quoted as CSV needs it. */
+function csvCells(policy: string, signal: string): string {
+  const table = formatCsv([{ policy, signal }]);
+  return table.slice(table.indexOf("\n") + 1, -1);
+}
+
 export function plotOutputs(path: string | undefined): string[] {
   return path === undefined ? [] : [path, path.replace(/svg$/, "csv")];
 }
@@ -69,8 +75,7 @@ export class SignalPlot {
     const rowStarts = new Map<string, string>();
     return {
       onSample: (signal, value, seconds) => {
-        const start =
-          rowStarts.get(signal) ?? formatCsv([{ policy: policyLabel(policy), signal }]).replace(/^.*\n|\n$/g, "");
+        const start = rowStarts.get(signal) ?? csvCells(policyLabel(policy), signal);
         rowStarts.set(signal, start);
         this.text += `${start},${seconds},${value}\n`;
         if (this.text.length > BUFFER_LENGTH) this.flush();

@@ -1,7 +1,7 @@
 /** An FMU as the plant. It is moved after each tick, through the moments at which that tick's jobs wrote. */
 import { Wiring } from "../../runtime/signals/wiring.js";
 import { FmuProcess } from "../fmu/fmu-process.js";
-import type { Progress, Setting, Started } from "../fmu/messages.js";
+import type { Progress, Started, TimedWrite } from "../fmu/messages.js";
 import type { Pacer } from "./pacer.js";
 import type { Completion, Loop, Plant } from "./plant.js";
 import { MAX_OWN_SIGNALS, MAX_SAMPLE, PROTOCOL_VERSION } from "./protocol.js";
@@ -11,7 +11,7 @@ import { tickSeconds } from "./steered-run.js";
 export class FmuPlant implements Plant {
   readonly warnings: string[] = [];
   /** What the jobs have written since the FMU was last moved. */
-  private readonly settings: Setting[] = [];
+  private readonly writes: TimedWrite[] = [];
 
   private constructor(
     private readonly fmu: FmuProcess,
@@ -25,9 +25,14 @@ export class FmuPlant implements Plant {
     const fmu = new FmuProcess(file, timeoutMs, signal);
     try {
       const started = await fmu.start({
-        ...{ reads: [...readers.keys()], writes: [...writers.keys()], set, stepSeconds },
-        ...{ tickSeconds: tickSeconds(origin.machine), ticks: origin.settings.ticks },
-        ...{ maxWatched: MAX_OWN_SIGNALS, maxValue: MAX_SAMPLE },
+        reads: [...readers.keys()],
+        writes: [...writers.keys()],
+        set,
+        stepSeconds,
+        tickSeconds: tickSeconds(origin.machine),
+        ticks: origin.settings.ticks,
+        maxWatched: MAX_OWN_SIGNALS,
+        maxValue: MAX_SAMPLE,
       });
       return new FmuPlant(fmu, started, loop);
     } catch (error) {
@@ -47,7 +52,7 @@ export class FmuPlant implements Plant {
       onEvent: (event) => {
         if (event.type !== "write") return;
         const seconds = event.cycle / origin.machine.clockHz;
-        for (const [name, value] of Object.entries(event.signals)) this.settings.push({ seconds, name, value });
+        for (const [name, value] of Object.entries(event.signals)) this.writes.push({ seconds, name, value });
       },
     });
     this.take(this.started);
@@ -60,7 +65,7 @@ export class FmuPlant implements Plant {
       await pacer?.waitFor(run.tick, () => signal?.aborted === true);
       signal?.throwIfAborted();
       run.step();
-      const progress = await this.fmu.advance(run.tick * tickSeconds(origin.machine), this.settings.splice(0));
+      const progress = await this.fmu.advance(run.tick * tickSeconds(origin.machine), this.writes.splice(0));
       this.take(progress);
       if (progress.hasEnded) return "stop";
     }

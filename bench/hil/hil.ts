@@ -69,14 +69,14 @@ export async function runWithPlant(
   const { engine, warnings } = chooseEngine(options, given.engine);
   const isPaced = clock === "paced";
   if (isPaced && gdb !== undefined) warnings.push("the lateness includes the time for which the debugger held the run");
+  // Without the signal, so that an interrupt gives a result, however early it comes.
   const system = await loadSystem(source, { ...options, signal: undefined });
   const policy = options.policy ?? system.policy.name;
   const settings = { policy, engine, clock, rate, warmUpTicks, ticks, ...("fmu" in choice && choice) };
   const origin = provenance("hil", seed, settings, system.machine);
   const run = await SteeredRun.start(system, { engine, ticks, seed, gdb, isPaced }, signal);
-  const outcome = await closeLoop(choice, { run, origin, timeoutMs: 1000 * timeout, signal }, given).finally(() =>
-    run.close(),
-  );
+  const loop = { run, origin, timeoutMs: 1000 * timeout, signal };
+  const outcome = await closeLoop(choice, loop, given).finally(() => run.close());
   const { reading } = system;
   return { ...origin, ...reading, ...outcome, warnings: [...reading.warnings, ...warnings, ...outcome.warnings] };
 }

@@ -1,13 +1,10 @@
+/** The inputs and bursts that a plant sends ahead of their releases, and how many came in time. */
 import { InputError } from "../../emulator/input-error.js";
+import type { JobInput } from "../../runtime/runs/task-context.js";
 import { hasSignals, type Wiring } from "../../runtime/signals/wiring.js";
 import { quote } from "../../support/quote.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import type { Command, Encoding } from "./protocol.js";
-
-interface JobInput {
-  readonly n?: number;
-  readonly data?: Uint8Array;
-}
 
 interface TaskInputs {
   nextJob: number;
@@ -18,8 +15,9 @@ interface TaskInputs {
   hasNewSample: boolean;
   /** The plant has sent an input for it, or written such a sensor, at any time. */
   isFed: boolean;
-  /** Releases that had nothing from the plant, and those of them whose input has not turned up since. */
+  /** Releases that had nothing from the plant. */
   emptyReleases: number;
+  /** Those of them whose input has not turned up since. */
   owedInputs: number;
 }
 
@@ -32,6 +30,11 @@ export interface InputCounts {
   readonly lacking: number;
   /** Inputs that came after the release that they were for. */
   readonly late: number;
+}
+
+/** Releases that the plant should have fed: of the tasks that it feeds, or of all if it has fed none. */
+export function missingInputs({ supplied, defaulted, lacking }: InputCounts): number {
+  return supplied === 0 ? defaulted : lacking;
 }
 
 const NOT_BASE64 = /[^A-Za-z0-9+/=]/;
@@ -56,20 +59,21 @@ export class PendingInputs {
 
   counts(): InputCounts {
     const { supplied, late, states, taskSet, wiring } = this;
-    const emptyReleases = (isCounted: (task: number) => boolean): number =>
-      states.reduce((sum, state, task) => sum + (state.isFed || isCounted(task) ? state.emptyReleases : 0), 0);
-    const couldUseOne = (task: number): boolean =>
-      wiring.sensorsOf(task).length > 0 ||
-      (taskSet.tasks[task].workload !== undefined && !hasSignals(taskSet.tasks[task]));
-    return { supplied, defaulted: emptyReleases(couldUseOne), lacking: emptyReleases(() => false), late };
+    const counts = { supplied, defaulted: 0, lacking: 0, late };
+    for (const [index, task] of taskSet.tasks.entries()) {
+      const { isFed, emptyReleases } = states[index];
+      const couldUseInput = wiring.sensorsOf(index).length > 0 || (task.workload !== undefined && !hasSignals(task));
+      if (isFed || couldUseInput) counts.defaulted += emptyReleases;
+      if (isFed) counts.lacking += emptyReleases;
+    }
+    return counts;
   }
 
   warnings(): string[] {
-    const { supplied, defaulted, lacking } = this.counts();
-    const missing = supplied === 0 ? defaulted : lacking;
+    const missing = missingInputs(this.counts());
     if (!this.isPaced || missing === 0) return [];
     const remedy = "send inputs a period early, or give a lower --rate or a --warm-up";
-    return [`${missing} of ${supplied + missing} releases had no new input from the plant in time; ${remedy}`];
+    return [`${missing} of ${this.supplied + missing} releases had no new input from the plant in time; ${remedy}`];
   }
 
   /** The plant has written this signal. */
@@ -126,7 +130,7 @@ export class PendingInputs {
     return input;
   }
 
-  /** What names no job is taken to be for the oldest release that went without. */
+  /** In a paced run, an input that names no job is late if an earlier release still lacks one. */
   private noteArrival(state: TaskInputs, namesPastJob: boolean): void {
     if (namesPastJob || (this.isPaced && state.owedInputs > 0)) this.late++;
     state.owedInputs = Math.max(0, state.owedInputs - 1);

@@ -9,23 +9,38 @@ import { type RunSummary, tickSeconds } from "./steered-run.js";
 import { Throttle } from "./throttle.js";
 import { openConnection, type PlantAddress } from "./transports.js";
 
-/** With one for each task, this is more than a plant that keeps step has to say in a tick. */
+/** A paced plant may always send one command for each task in a tick, and this many more. */
 const SPARE_COMMANDS = 32;
 
 function greeting({ run, origin: { settings, seed, machine } }: Loop): Message {
   const { workers, tasks } = run.taskSet;
   return {
-    ...{ type: "hello", protocol: PROTOCOL_VERSION, ...settings, seed },
-    ...{ clockHz: machine.clockHz, tickSeconds: tickSeconds(machine), maxLineBytes: MAX_LINE_BYTES, workers },
+    type: "hello",
+    protocol: PROTOCOL_VERSION,
+    ...settings,
+    seed,
+    clockHz: machine.clockHz,
+    tickSeconds: tickSeconds(machine),
+    maxLineBytes: MAX_LINE_BYTES,
+    workers,
     tasks: tasks.map(({ name, criticality, period, deadline, offset, loLimit, hiLimit, reads, writes, inputFrom }) => ({
-      ...{ name, criticality, period, deadline, offset },
-      ...{ loLimit, hiLimit, reads, writes, inputFrom },
+      name,
+      criticality,
+      period,
+      deadline,
+      offset,
+      loLimit,
+      hiLimit,
+      reads,
+      writes,
+      inputFrom,
     })),
   };
 }
 
 export class LinePlant implements Plant {
   readonly warnings: string[] = [];
+  private hasFlooded = false;
 
   private constructor(
     private readonly link: PlantLink,
@@ -54,8 +69,9 @@ export class LinePlant implements Plant {
     if (outcome?.error !== undefined) link.send({ type: "error", message: outcome.error });
     if (outcome)
       link.send({ type: "end", reason: outcome.reason, ticks: outcome.ticks, hi: outcome.hi, lo: outcome.lo });
+    const hasEndedWell = outcome?.reason === "ticks" || outcome?.reason === "stop";
     // A plant that floods the line is unlikely to be reading it.
-    return link.close((outcome?.reason !== "ticks" && outcome?.reason !== "stop") || this.warnings.length > 0);
+    return link.close(!hasEndedWell || this.hasFlooded);
   }
 
   /** Obeys the plant until it sends a command that is about time. */
@@ -115,7 +131,8 @@ export class LinePlant implements Plant {
       this.link.checkBacklog();
       if (!run.isOver) throttle.onStep();
     }
-    if (throttle.heldTicks > run.tick / 2) {
+    this.hasFlooded = throttle.heldTicks > run.tick / 2;
+    if (this.hasFlooded) {
       const share = `in ${throttle.heldTicks} of ${run.tick} ticks`;
       this.warnings.push(`${share} the plant sent more than could be read, so its commands were obeyed late or never`);
     }

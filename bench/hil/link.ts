@@ -88,13 +88,14 @@ export class PlantLink {
 
   async close(hasFailed: boolean): Promise<void> {
     this.isClosed = true;
-    this.throttle?.onStep();
+    this.throttle?.release();
     void this.discardInput();
     const graceMs = hasFailed ? Math.min(FAILED_PLANT_GRACE_MS, this.timeoutMs) : this.timeoutMs;
     await this.within(this.connection.finish(), "did not leave", graceMs).catch(() => {});
     this.connection.destroy();
   }
 
+  /** `rest` is a last line without its end. Unless a crash cut it off, its own fault is the error. */
   private async explainEnd(rest: Line | undefined): Promise<InputError> {
     const exiting = this.isClosed ? undefined : this.connection.exit;
     const exit = exiting && (await this.within(exiting, "did not exit", FAILED_PLANT_GRACE_MS).catch(() => undefined));

@@ -64,10 +64,11 @@ const entrySchema = z.strictObject({
   end: endingSchema.optional(),
 });
 
+export type Header = z.infer<typeof headerSchema>;
 export type Entry = z.infer<typeof entrySchema> & { readonly place: string };
 
 export interface Recording {
-  readonly header: z.infer<typeof headerSchema>;
+  readonly header: Header;
   readonly entries: AsyncGenerator<Entry>;
 }
 
@@ -125,7 +126,7 @@ async function* readEntries(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
   }
 }
 
-async function readHeader(lines: AsyncGenerator<Line>, path: string): Promise<Recording["header"]> {
+async function readHeader(lines: AsyncGenerator<Line>, path: string): Promise<Header> {
   const { done, value: first } = await lines.next();
   if (done || !first.text.includes(FORMAT)) {
     throw new InputError(`${path}: this is no recording; give a file that --record wrote`);

@@ -1,3 +1,4 @@
+/** Runs a recording again without its plant, and compares the events. */
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../emulator/input-error.js";
 import type { Machine } from "../../emulator/machine.js";
@@ -10,7 +11,7 @@ import { timingDigest } from "../../toolchain/shipped.js";
 import { type Differences, describeDifferences, EventComparison } from "./comparison.js";
 import type { HilOptions } from "./hil.js";
 import { toCommand } from "./protocol.js";
-import { type Entry, openRecording, portableTaskSet, type Recording } from "./recording.js";
+import { type Entry, type Header, openRecording, portableTaskSet } from "./recording.js";
 import type { Ending, HilResult } from "./result.js";
 import { SteeredRun } from "./steered-run.js";
 
@@ -39,7 +40,7 @@ function replayEntry(run: SteeredRun, { tick, command, event, place }: Entry, co
 /** Gives the recorded end, if there is one. */
 async function replayEntries(
   run: SteeredRun,
-  entries: Recording["entries"],
+  entries: AsyncIterable<Entry>,
   ticks: number,
   comparison: EventComparison,
 ): Promise<Ending | undefined> {
@@ -54,7 +55,7 @@ async function replayEntries(
   return ending;
 }
 
-/** What the run chose for a task, rather than its file. */
+/** A run fills these in where the file leaves them out, so the recording may have them and the file not. */
 const CHOSEN_KEYS = ["worker", "fixedPriority"];
 
 /**
@@ -63,19 +64,20 @@ const CHOSEN_KEYS = ["worker", "fixedPriority"];
  */
 function recordedTaskSet(
   given: TaskSet,
-  recorded: Recording["header"]["taskSet"],
+  recorded: Header["taskSet"],
   isOurTiming: boolean,
   path: string,
 ): { taskSet: object; isAsGiven: boolean } {
+  // Through JSON, as the recorded one went, which drops the keys that are undefined.
   const portable = JSON.parse(JSON.stringify(portableTaskSet(given))) as typeof recorded;
-  const tasks = recorded.tasks.map((task, index) =>
-    Object.fromEntries(
-      Object.entries(task).filter(([key]) => !CHOSEN_KEYS.includes(key) || key in (portable.tasks[index] ?? {})),
-    ),
-  );
-  const isAsGiven = isDeepStrictEqual(portable, { ...recorded, tasks });
+  const withoutChosen = (task: object, index: number): object => {
+    const isChosen = (key: string): boolean => CHOSEN_KEYS.includes(key) && !(key in (portable.tasks[index] ?? {}));
+    return Object.fromEntries(Object.entries(task).filter(([key]) => !isChosen(key)));
+  };
+  const isAsGiven = isDeepStrictEqual(portable, { ...recorded, tasks: recorded.tasks.map(withoutChosen) });
   const outline = (set: typeof recorded): unknown => set.tasks.map(({ name, workload }) => [name, workload]);
-  if (isOurTiming ? !isAsGiven : !isDeepStrictEqual(outline(portable), outline(recorded))) {
+  const isSameSet = isOurTiming ? isAsGiven : isDeepStrictEqual(outline(portable), outline(recorded));
+  if (!isSameSet) {
     throw new InputError(`${path}: was recorded with another task set; give the one that its first line shows`);
   }
   return {
@@ -88,11 +90,7 @@ function recordedTaskSet(
 }
 
 /** The settings that were given, and that the recording overrules. */
-function describeUnused(
-  given: HilOptions,
-  { settings, seed, machine }: Recording["header"],
-  givenMachine: Machine,
-): string[] {
+function describeUnused(given: HilOptions, { settings, seed, machine }: Header, givenMachine: Machine): string[] {
   const { policy, engine, clock, rate, warmUpTicks, ticks } = settings;
   const recorded = [
     ["--policy", given.policy, policy],
@@ -151,8 +149,10 @@ export async function replayRecording(
   ].filter((warning) => warning !== false);
   const otherTiming = isOurTiming ? undefined : { recorded: timing, current: timingDigest(), ...differences };
   return {
-    ...{ ...provenance("hil", seed, settings, machine), ...reading },
-    ...{ ...run.summarize([...reading.warnings, ...warnings]), ...(ending ?? { reason: "interrupted" }) },
+    ...provenance("hil", seed, settings, machine),
+    ...reading,
+    ...run.summarize([...reading.warnings, ...warnings]),
+    ...(ending ?? { reason: "interrupted" }),
     replay: { isComplete: ending !== undefined, firstDifference, otherTiming },
   };
 }

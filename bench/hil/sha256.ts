@@ -3,6 +3,7 @@
 const BLOCK_BYTES = 64;
 const LENGTH_BYTES = 8;
 
+/** The first 64, which end with 311. */
 const PRIMES = Array.from({ length: 310 }, (_, index) => index + 2).filter((number, _, all) =>
   all.every((other) => other >= number || number % other !== 0),
 );

@@ -3,11 +3,8 @@
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
-import type { Debugger } from "../../runtime/debug/debugger.js";
-import { openDebugger } from "../../runtime/debug/open.js";
-import { FAILURE_STATUS } from "../../runtime/programs/copy.js";
-import { EmulatedRun } from "../../runtime/runs/emulated-run.js";
-import { GuestLoader, type Guests } from "../../runtime/runs/guest-loader.js";
+import { EmulatedRun, type EmulatedRunOptions } from "../../runtime/runs/emulated-run.js";
+import { GuestLoader } from "../../runtime/runs/guest-loader.js";
 import type { System } from "../../runtime/runs/system.js";
 import type { HaltedJob, JobInput } from "../../runtime/runs/task-context.js";
 import type { KernelEvent } from "../../runtime/scheduling/events.js";
@@ -59,19 +56,25 @@ export class SteeredRun {
   private readonly digest = new Sha256();
   private readonly listeners: RunListener[] = [];
   private hello?: Command<"hello">;
+  /** The run's own count goes up as a tick begins, and this one when it is over. */
   private currentTick = 0;
-
-  private readonly run: EmulatedRun;
+  /** `start` makes it, since that may wait for a debugger. */
+  private run!: EmulatedRun;
   readonly taskSet: TaskSet;
   private readonly ticks: number;
   private readonly periodCycles: number;
 
-  private constructor({ taskSet, machine }: RunParts, guests: Guests, setup: RunSetup, attached?: Debugger) {
+  private constructor(
+    { taskSet, machine }: RunParts,
+    setup: RunSetup,
+    private readonly workloadWarnings: readonly string[],
+  ) {
     this.taskSet = taskSet;
     this.ticks = setup.ticks;
     this.periodCycles = timerPeriodCycles(machine);
     this.dataflow = new Dataflow(taskSet, {
-      ...{ machine, seed: setup.seed },
+      machine,
+      seed: setup.seed,
       onWrite: ({ task, job, ...write }) =>
         this.emit({ type: "write", tick: this.tick, ...this.nameOf(task, job), ...write }),
       onSample: (name, value, cycle) => {
@@ -79,28 +82,22 @@ export class SteeredRun {
       },
     });
     this.inputs = new PendingInputs(taskSet, this.dataflow.wiring, setup.isPaced ?? false);
-    this.run = new EmulatedRun(
-      taskSet,
-      guests,
-      {
-        ...{ ...setup, machine },
-        feed: (task, job) => this.feed(task, job),
-        onEvent: (event) => this.onKernelEvent(event),
-        onJobEnd: (job) => this.onJobEnd(job),
-      },
-      attached,
-    );
   }
 
   static async start(parts: RunParts, setup: RunSetup, signal?: AbortSignal): Promise<SteeredRun> {
-    const guests = await new GuestLoader(parts.policy).load(parts.taskSet);
-    const attached = await openDebugger(setup.gdb, signal);
-    try {
-      return new SteeredRun(parts, guests, setup, attached);
-    } catch (error) {
-      attached?.end(FAILURE_STATUS);
-      throw error;
-    }
+    const { taskSet, policy, machine } = parts;
+    const loader = new GuestLoader(policy);
+    const guests = await loader.load(taskSet);
+    const steered = new SteeredRun(parts, setup, await loader.checkWorkloads(taskSet));
+    const options: EmulatedRunOptions = {
+      ...setup,
+      machine,
+      feed: (task, job) => steered.feed(task, job),
+      onEvent: (event) => steered.onKernelEvent(event),
+      onJobEnd: (job) => steered.onJobEnd(job),
+    };
+    steered.run = await EmulatedRun.start(taskSet, guests, options, signal);
+    return steered;
   }
 
   /** Tells a debugger that the run is over. */
@@ -141,13 +138,10 @@ export class SteeredRun {
   /** Time is for the clock to move, so `advance` and `stop` do nothing here. */
   obey(command: Command, place: string): void {
     const { tick, hello } = this;
-    const encoding = hello?.encoding;
-    if (command.type === "hello") {
-      if (encoding !== undefined) throw new InputError(`${place}: a second hello; send it once`);
-      this.greet(command, place);
-    } else if (encoding === undefined) {
+    if (command.type === "hello") this.greet(command, place);
+    else if (hello === undefined) {
       throw new InputError(`${place}: "${command.type}" came before hello; begin with {"type":"hello","protocol":1}`);
-    } else if (command.type === "input" || command.type === "burst") this.inputs.accept(command, encoding, place);
+    } else if (command.type === "input" || command.type === "burst") this.inputs.accept(command, hello.encoding, place);
     else if (command.type === "stall") this.stall(command, place);
     else if (command.type === "sample") this.writeSignals([[command.signal, command.value]], place);
     else if (command.type === "write") this.writeSignals(Object.entries(command.signals), place);
@@ -171,11 +165,18 @@ export class SteeredRun {
     const units = new Map(Object.entries(hello?.units ?? {}));
     const unset = dataflow.wiring.sensors.filter((name) => !dataflow.values.hasBeenSet(name));
     return {
-      ...{ ticks, hi, lo, inputs: inputs.counts() },
+      ticks,
+      hi,
+      lo,
+      inputs: inputs.counts(),
       signals: signals.map((signal) => (units.has(signal.name) ? { ...signal, unit: units.get(signal.name) } : signal)),
-      ...{ latency, digest: this.digest.hex() },
+      latency,
+      digest: this.digest.hex(),
       warnings: [
-        ...[...earlierWarnings, ...warnings, ...inputs.warnings()],
+        ...earlierWarnings,
+        ...this.workloadWarnings,
+        ...warnings,
+        ...inputs.warnings(),
         ...(ticks > 0 && unset.length > 0
           ? [`the plant never wrote these signals, so they stayed at 0: ${quoteAll(unset)}`]
           : []),
@@ -184,6 +185,7 @@ export class SteeredRun {
   }
 
   private greet(hello: Command<"hello">, place: string): void {
+    if (this.hello) throw new InputError(`${place}: a second hello; send it once`);
     const unknown = hello.reads?.find((name) => !this.dataflow.wiring.writers.has(name));
     if (unknown !== undefined)
       throw new InputError(`${place}: reads: no task writes ${quote(unknown)}; name a signal of a task's writes`);
@@ -204,10 +206,11 @@ export class SteeredRun {
     }
   }
 
-  /** The plant's own word for a job wins over the signals. */
+  /** What the plant sent for the job wins over what its signals give. */
   private feed(task: number, job: number): JobInput | undefined {
-    const [given, read] = [this.inputs.take(task), this.dataflow.feed(task, job)];
-    return (given ?? read) && { n: given?.n ?? read?.n, data: given?.data ?? read?.data };
+    const [sent, read] = [this.inputs.take(task), this.dataflow.feed(task, job)];
+    if (sent === undefined) return read;
+    return { n: sent.n ?? read?.n, data: sent.data ?? read?.data };
   }
 
   private stall({ worker, ticks }: Command<"stall">, place: string): void {

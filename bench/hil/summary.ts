@@ -1,6 +1,8 @@
+/** The results of closed loops as tables, side by side. */
 import type { SignalSummary } from "../../runtime/signals/series.js";
 import type { Block } from "../report/page.js";
 import { formatDelay, MEASURES, pathName, pathsToShow, threeDigits } from "../run/latency.js";
+import { missingInputs } from "./inputs.js";
 import type { HilResult } from "./result.js";
 
 type Cell = string | number;
@@ -9,11 +11,6 @@ const SIGNAL_MEASURES = { rms: "rms", timeRms: "rms over time", min: "min", max:
 
 export function signalLabel({ name, unit }: SignalSummary): string {
   return unit === undefined ? name : `${name} (${unit})`;
-}
-
-/** Without a single input, it is every release that could have used one that lacks it. */
-function describeInputs({ inputs: { supplied, defaulted, lacking } }: HilResult): string {
-  return `${supplied} of ${supplied === 0 ? defaulted : supplied + lacking}`;
 }
 
 /** For each path: a heading, and a table with a column for each run. All runs of a set have the same paths. */
@@ -65,7 +62,10 @@ export function summaryTable(results: readonly HilResult[]): Cell[][] {
     row("lo-jobs missed", ({ lo }) => lo.missed),
     row("jobs that trapped", ({ hi, lo }) => hi.trapped + lo.trapped),
     row("jobs past their WCET", ({ hi, lo }) => hi.exceeded + lo.exceeded),
-    row("releases with the plant's input", describeInputs),
+    row(
+      "releases with the plant's input",
+      ({ inputs }) => `${inputs.supplied} of ${inputs.supplied + missingInputs(inputs)}`,
+    ),
     row("inputs that came too late", ({ inputs }) => inputs.late),
     ...(results.some(({ lateness }) => lateness) ? latenessRows : []),
     ...signalRows,

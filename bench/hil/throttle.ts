@@ -7,7 +7,7 @@ const COMMAND_BYTES = 4096;
 
 /** Keeps a plant that sends without pause from holding up a paced run. What is not read waits in the plant's pipe. */
 export class Throttle {
-  /** Those before which the reading had to stop. */
+  /** Ticks before which reading had to stop. */
   heldTicks = 0;
   private commands = 0;
   private tick = 0;
@@ -36,6 +36,11 @@ export class Throttle {
     this.tick++;
     this.commands = 0;
     this.lastStepMs = performance.now();
+    this.release();
+  }
+
+  /** Lets a line that is held up pass. */
+  release(): void {
     this.resume?.();
   }
 }

@@ -26,8 +26,9 @@ function address(describe: string): Option<TcpAddress> {
 
 function toStartValue(text: string): [string, number] {
   const [, name = "", word = ""] = /^(.+)=([^=]+)$/.exec(text) ?? [];
-  const truth = ["false", "true"].indexOf(word.trim().toLowerCase());
-  return [name.trim(), truth >= 0 ? truth : Number(word.trim() || Number.NaN)];
+  const value = word.trim().toLowerCase();
+  if (value === "true" || value === "false") return [name.trim(), Number(value === "true")];
+  return [name.trim(), value === "" ? Number.NaN : Number(value)];
 }
 
 const startValue = custom<readonly [string, number]>(
@@ -45,7 +46,7 @@ const OPTIONS = {
   listen: address("Wait for the plant on TCP [HOST:]PORT; loopback by default"),
   connect: address("Connect to the plant on TCP [HOST:]PORT; loopback by default"),
   serial: text("Serial device that the plant is on"),
-  baud: { ...integer("Its speed", 50, 100_000_000), defaultText: "115200" },
+  baud: { ...integer("Speed of the serial device", 50, 100_000_000), defaultText: "115200" },
   replay: text("Repeat this recording, with its settings and no plant"),
   ...HIL_OPTIONS,
   policy: {
@@ -77,55 +78,44 @@ function choosePlant(
   return replay === undefined ? { command } : undefined;
 }
 
-function checkCombination(options: Options): void {
-  const {
-    rate,
-    warmUp,
-    clock,
-    record,
-    replay,
-    policy = [],
-    plot,
-    baud,
-    serial,
-    ticks = HIL_OPTIONS.ticks.default,
-  } = options;
-  const faults = {
-    "--warm-up: no tick is left to measure; lower it, or raise --ticks": (warmUp ?? 0) >= ticks,
-    "--rate and --warm-up mean nothing in lockstep; add --clock paced":
-      (rate ?? warmUp) !== undefined && clock !== "paced",
-    "--record: a recording holds one run; give one policy": record && policy.length > 1,
-    "--record: a replay is not recorded again; give --record or --replay": record && replay,
-    "--set and --fmu-step are for an FMU; add --fmu": (options.set ?? options.fmuStep) !== undefined && !options.fmu,
-    "--baud: is the speed of a serial device; add --serial": baud && !serial,
-    [`--plot: "${plot}" is no SVG file; end its name with .svg`]: plot && !plot.endsWith(".svg"),
-  };
-  for (const [message, isFault] of Object.entries(faults)) if (isFault) throw new InputError(message);
+function findBadCombination(options: Options): string | undefined {
+  const { rate, warmUp, clock, record, replay, policy = [], plot, ticks = HIL_OPTIONS.ticks.default } = options;
+  if ((warmUp ?? 0) >= ticks) return "--warm-up: no tick is left to measure; lower it, or raise --ticks";
+  if ((rate ?? warmUp) !== undefined && clock !== "paced")
+    return "--rate and --warm-up mean nothing in lockstep; add --clock paced";
+  if (record && policy.length > 1) return "--record: a recording holds one run; give one policy";
+  if (record && replay) return "--record: a replay is not recorded again; give --record or --replay";
+  if ((options.set || options.fmuStep) && !options.fmu) return "--set and --fmu-step are for an FMU; add --fmu";
+  if (options.baud && !options.serial) return "--baud: is the speed of a serial device; add --serial";
+  if (plot && !plot.endsWith(".svg")) return `--plot: "${plot}" is no SVG file; end its name with .svg`;
+  return undefined;
 }
 
-/** A run that does not end well is the last. */
-async function runEachPolicy(
+/** A run that does not end well, or cannot start, is the last. */
+async function* runEachPolicy(
   path: string,
   plant: PlantChoice,
   { policy: policies, ...options }: Options,
   listener: HilOptions["listener"],
-): Promise<HilResult[]> {
+): AsyncGenerator<HilResult> {
   const interruption = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => interruption.abort());
-  const results: HilResult[] = [];
   for (const policy of policies ?? [undefined]) {
     const result = await runWithPlant(path, plant, { ...options, policy, listener, signal: interruption.signal });
-    results.push(result);
-    if (result.reason === "interrupted") process.exitCode = EXIT_INTERRUPTED;
-    if (result.reason === "interrupted" || result.reason === "error") break;
+    yield result;
+    if (result.error !== undefined) throw new InputError(result.error);
+    if (result.reason === "interrupted") {
+      process.exitCode = EXIT_INTERRUPTED;
+      return;
+    }
   }
-  return results;
 }
 
 async function show(results: readonly HilResult[], options: Options, plot?: SignalPlot): Promise<void> {
   const isComparison = options.replay === undefined && (options.policy?.length ?? 1) > 1;
   if (isComparison) showWarnings([...new Set(results.flatMap(({ warnings }) => warnings))]);
-  printResult(options.json, isComparison ? { runs: results, machineNote: results[0].machineNote } : results[0], () =>
+  const document = isComparison ? { runs: results, machineNote: results[0].machineNote } : results[0];
+  printResult(options.json, document, () =>
     formatBlocks([{ table: summaryTable(results) }, ...latencyTables(results)]),
   );
   showWarnings(await plot?.finish(results));
@@ -133,11 +123,14 @@ async function show(results: readonly HilResult[], options: Options, plot?: Sign
   await writeLatencyPlot(options.latency, runs);
 }
 
+/** The runs that were made are shown even if one fails. */
 async function runAndShow(path: string, plant: PlantChoice, options: Options, plot?: SignalPlot): Promise<void> {
-  const results = await runEachPolicy(path, plant, options, plot?.listener.bind(plot));
-  await show(results, options, plot);
-  const error = results.at(-1)?.error;
-  if (error !== undefined) throw new InputError(error);
+  const results: HilResult[] = [];
+  try {
+    for await (const result of runEachPolicy(path, plant, options, plot?.listener.bind(plot))) results.push(result);
+  } finally {
+    if (results.length > 0) await show(results, options, plot);
+  }
 }
 
 async function replayAndShow(path: string, options: Options, plot?: SignalPlot): Promise<void> {
@@ -164,7 +157,8 @@ export default defineCommand({
   ],
   async run(options, { operand, rest }) {
     const plant = choosePlant(options, rest);
-    checkCombination(options);
+    const problem = findBadCombination(options);
+    if (problem) throw new InputError(problem);
     claimOutputs([options.record, ...plotOutputs(options.plot), options.latency]);
     for (const word of [...rest, options.fmu ?? []].flat()) refuseIfOutput(word);
     const plot = options.plot === undefined ? undefined : new SignalPlot(options.plot);

@@ -91,3 +91,12 @@ test("the plot's CSV has every sample", () => {
     ...Array.from({ length: 5000 }, (_, index) => `dmc,"'=a,b",0,${Math.sin(index)}`),
   ]);
 });
+
+test("when a later policy of a list cannot run, the earlier results are still printed", () => {
+  const plant = scriptedChild([HELLO, advance(), { type: "stop" }]);
+  const args = ["hil", "tasks.json", "--policy", "mc,fp", "--json", ...plant];
+  const { status, stdout, stderr } = rmtp(args, { cwd: folderWithTasks() });
+  expect(stderr).toMatch(/^rmtp: .*has no fixedPriority.*\n$/);
+  expect(status).toBe(2);
+  expect(JSON.parse(stdout).runs).toMatchObject([{ settings: { policy: "mc" }, reason: "stop" }]);
+});
