@@ -44,7 +44,12 @@ export async function checkTaskSet(source: TaskSetSource, given: CheckOptions = 
   const growth = growthFactor(taskSet, machine.tickCycles, (scaled) => acceptance.judge(scaled).accepted);
   return {
     ...provenance("check", 0, { file: typeof source === "string" ? source : null, policy: policy.name }, machine),
-    ...{ fileFormat, ...taskSet, ...reading, warnings, ...loadOf(taskSet.tasks, machine.tickCycles), accepted },
+    fileFormat,
+    ...taskSet,
+    ...reading,
+    warnings,
+    ...loadOf(taskSet.tasks, machine.tickCycles),
+    accepted,
     analysis: {
       test,
       isExact,

@@ -22,13 +22,14 @@ function comparisonTable({ rows }: DepartureResult): Table {
       "of hi-jobs",
     ],
     ...rows.map(({ policy, utilization, ideal, executed }) => [
-      ...[
-        policy,
-        formatPercent(utilization, 0),
-        formatPercent(ideal.executionRate),
-        formatPercent(executed.executionRate),
-      ],
-      ...[ideal.hiMissed, executed.hiMissed, executed.hiExceeded, executed.hiReleased],
+      policy,
+      formatPercent(utilization, 0),
+      formatPercent(ideal.executionRate),
+      formatPercent(executed.executionRate),
+      ideal.hiMissed,
+      executed.hiMissed,
+      executed.hiExceeded,
+      executed.hiReleased,
     ]),
   ];
 }

@@ -8,7 +8,7 @@ import { type Provenance, provenance } from "../../support/provenance.js";
 import { type HostOptions, mapOnThreads } from "../../support/threads.js";
 import { type WcetFunction, wcetCycles } from "../../tasksets/wcet-function.js";
 import { loadWorkload } from "../../toolchain/load.js";
-import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
+import type { PlanOptions, SweepSettings } from "../sweep/plan.js";
 import { DEPARTURE_DEFAULTS } from "./defaults.js";
 import { Replayer } from "./replay.js";
 import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trialsOf } from "./trials.js";
@@ -31,7 +31,10 @@ const NO_OUTCOMES = {
 };
 /** Of finished jobs of the workload. An early one gave back at least one whole tick of its budget. */
 const NO_TICKS = { jobs: 0, earlyJobs: 0, budgetTicks: 0, usedTicks: 0 };
-/** Of the replayed jobs: the same work under ever more of the run's conditions, and what was set aside for it. */
+/**
+ * Of the replayed jobs. Their cycles `alone`; alone but `preempted` as in the run; as `executed` in the run; by the WCET
+ * `function`; and `allowed` by their budget.
+ */
 const NO_CYCLES = { jobs: 0, preemptions: 0, alone: 0, preempted: 0, executed: 0, function: 0, allowed: 0 };
 
 type Outcomes = typeof NO_OUTCOMES;
@@ -65,8 +68,12 @@ interface Comparison {
 
 function outcomesOf({ hi, lo }: Counts): Outcomes {
   return {
-    ...{ hiReleased: hi.released, hiMissed: hi.missed, hiExceeded: hi.exceeded },
-    ...{ loReleased: lo.released, loFinished: lo.finished, loDropped: lo.dropped },
+    hiReleased: hi.released,
+    hiMissed: hi.missed,
+    hiExceeded: hi.exceeded,
+    loReleased: lo.released,
+    loFinished: lo.finished,
+    loDropped: lo.dropped,
     setsWithMiss: Number(hi.missed + lo.missed > 0),
   };
 }
@@ -82,7 +89,7 @@ async function replaySample(trial: Trial, jobs: readonly JobRecord[]): Promise<J
   const replayer = new Replayer(await loadWorkload(workload as string), trial);
   const stride = Math.ceil(jobs.length / REPLAYS_IN_A_RUN);
   return jobs
-    .filter((_, index) => index % stride === stride >> 1)
+    .filter((_, index) => index % stride === Math.floor(stride / 2))
     .map((job) => {
       const { aloneCycles: alone, preemptedCycles: preempted } = replayer.replay(job);
       const { usedCycles: executed, allowedCycles: allowed } = job.execution as NonNullable<JobRecord["execution"]>;
@@ -115,6 +122,13 @@ function sumOutcomes(runs: readonly Outcomes[]): DepartureRow["ideal"] {
   return { ...sums, executionRate: 1 - share(sums.loReleased - sums.loFinished, sums.loReleased) };
 }
 
+function sumTicks(runs: readonly Comparison[]): JobTicks {
+  return sumFields(
+    NO_TICKS,
+    runs.map((run) => run.jobTicks),
+  );
+}
+
 function sumKernels(runs: readonly Comparison[], ticks: number): DepartureResult["kernel"] {
   const loads = runs.map(({ kernel }) => kernel);
   const sums = sumFields({ meanCycles: 0, ticksOverBudget: 0 }, loads);
@@ -127,46 +141,29 @@ function sumKernels(runs: readonly Comparison[], ticks: number): DepartureResult
   };
 }
 
-export async function departuresOf(plan: SweepPlan, options: DepartureOptions): Promise<DepartureResult> {
+/** Takes a sweep's options, and runs its sets both on the ideal engine and with executed jobs. */
+export async function measureDepartures(options: PlanOptions & DepartureOptions = {}): Promise<DepartureResult> {
+  const plan = await planTrials(options, DEPARTURE_DEFAULTS);
   const { seed, settings, machine } = plan.identity;
   const { filler = DEPARTURE_DEFAULTS.filler } = options;
   const items = trialsOf(plan, filler);
-  const runs = await mapOnThreads(
-    {
-      stage: "executing task sets",
-      items,
-      run: compareTrial,
-      module: "bench/executed/departures",
-      name: "compareTrial",
-    },
-    options,
-  );
+  const work = { items, run: compareTrial, module: "bench/executed/departures", name: "compareTrial" };
+  const runs = await mapOnThreads({ stage: "executing task sets", ...work }, options);
   const groups = groupResults(items, runs, ({ utilization, policy }) => ({ utilization, policy: policy.name }));
   const rows = groups.map(({ key, results }) => ({
     ...key,
     ideal: sumOutcomes(results.map((run) => run.ideal)),
     executed: sumOutcomes(results.map((run) => run.executed)),
-    jobTicks: sumFields(
-      NO_TICKS,
-      results.map((run) => run.jobTicks),
-    ),
+    jobTicks: sumTicks(results),
   }));
   return {
     ...provenance("executed", seed, { ...settings, filler }, machine),
     rows,
-    jobTicks: sumFields(
-      NO_TICKS,
-      rows.map((row) => row.jobTicks),
-    ),
+    jobTicks: sumTicks(runs),
     jobCycles: sumFields(
       NO_CYCLES,
       runs.map((run) => run.jobCycles),
     ),
     kernel: sumKernels(runs, settings.ticks),
   };
-}
-
-/** Takes a sweep's options, and runs its sets both on the ideal engine and with executed jobs. */
-export async function measureDepartures(options: PlanOptions & DepartureOptions = {}): Promise<DepartureResult> {
-  return departuresOf(await planTrials(options, DEPARTURE_DEFAULTS), options);
 }

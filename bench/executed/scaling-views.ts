@@ -28,9 +28,15 @@ function scalingTable({ rows }: ScalingResult): Table {
       "lo missed",
     ],
     ...rows.map((row) => [
-      ...[row.policy, formatPercent(row.utilization, 0), row.filler, row.scale],
-      ...[`${row.hiMissed} of ${row.hiReleased}`, row.hiExceeded, `${row.loDropped} of ${row.loReleased}`],
-      ...[row.needlessDrops, row.loMissed],
+      row.policy,
+      formatPercent(row.utilization, 0),
+      row.filler,
+      row.scale,
+      `${row.hiMissed} of ${row.hiReleased}`,
+      row.hiExceeded,
+      `${row.loDropped} of ${row.loReleased}`,
+      row.needlessDrops,
+      row.loMissed,
     ]),
   ];
 }

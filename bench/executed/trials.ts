@@ -30,6 +30,7 @@ export function planTrials(options: PlanOptions, defaults: PlanOptions): Promise
   return planSweep({ ...defaults, ...Object.fromEntries(given) });
 }
 
+/** Gives the tasks without a workload the n that a cache thrasher needs. The plain filler ignores it. */
 function sizeFillers({ workers, tasks }: TaskSet, machine: Machine): TaskSet {
   const n = thrashedKibibytes(machine);
   return {
@@ -68,7 +69,7 @@ export async function runTrial(
   return { ...outcome, jobs, dueJobs: jobs.filter((job) => job.deadlineTick <= ticks) };
 }
 
-/** Adds up each field of records that have the same fields. */
+/** Adds up the fields that `zero` has. */
 export function sumFields<Field extends string>(
   zero: Record<Field, number>,
   records: readonly Record<NoInfer<Field>, number>[],

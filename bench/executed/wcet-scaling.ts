@@ -6,7 +6,7 @@ import { type Provenance, provenance } from "../../support/provenance.js";
 import { type HostOptions, mapOnThreads } from "../../support/threads.js";
 import type { Task } from "../../tasksets/task-set.js";
 import { largestInputWithin, type WcetFunction } from "../../tasksets/wcet-function.js";
-import type { PlanOptions, SweepPlan, SweepSettings } from "../sweep/plan.js";
+import type { PlanOptions, SweepSettings } from "../sweep/plan.js";
 import { SCALING_DEFAULTS } from "./defaults.js";
 import { groupResults, planTrials, runTrial, share, sumFields, type Trial, trialsOf } from "./trials.js";
 
@@ -71,13 +71,19 @@ export function countNeedlessDrops(dropped: readonly JobRecord[], jobs: readonly
 export async function countTrial(trial: Trial): Promise<JobSums> {
   const { hi, lo, jobs, dueJobs } = await runTrial(trial, trial.engine);
   return {
-    ...{ hiReleased: hi.released, hiMissed: hi.missed, hiExceeded: hi.exceeded },
-    ...{ loReleased: lo.released, loMissed: lo.missed, loDropped: lo.dropped },
+    hiReleased: hi.released,
+    hiMissed: hi.missed,
+    hiExceeded: hi.exceeded,
+    loReleased: lo.released,
+    loMissed: lo.missed,
+    loDropped: lo.dropped,
     needlessDrops: countNeedlessDrops(dueJobs, jobs),
   };
 }
 
-export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promise<ScalingResult> {
+/** Takes a sweep's options, and executes its sets at each scale. */
+export async function measureWcetScaling(options: PlanOptions & ScalingOptions = {}): Promise<ScalingResult> {
+  const plan = await planTrials(options, SCALING_DEFAULTS);
   const { seed, settings, machine } = plan.identity;
   const scales = [...new Set(options.scales ?? SCALING_DEFAULTS.scales)].sort((a, b) => a - b);
   const fillers = [...new Set(options.fillers ?? SCALING_DEFAULTS.fillers)];
@@ -88,16 +94,8 @@ export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promi
       return { ...trial, scale, taskSet: { ...trial.taskSet, tasks } };
     }),
   );
-  const runs = await mapOnThreads(
-    {
-      stage: "executing scaled sets",
-      items,
-      run: countTrial,
-      module: "bench/executed/wcet-scaling",
-      name: "countTrial",
-    },
-    options,
-  );
+  const work = { items, run: countTrial, module: "bench/executed/wcet-scaling", name: "countTrial" };
+  const runs = await mapOnThreads({ stage: "executing scaled sets", ...work }, options);
   const groups = groupResults(items, runs, ({ utilization, policy, filler, scale }) => ({
     utilization,
     policy: policy.name,
@@ -115,9 +113,4 @@ export async function scalingOf(plan: SweepPlan, options: ScalingOptions): Promi
     };
   });
   return { ...provenance("wcet-scale", seed, { ...settings, scales, fillers }, machine), rows };
-}
-
-/** Takes a sweep's options, and executes its sets at each scale. */
-export async function measureWcetScaling(options: PlanOptions & ScalingOptions = {}): Promise<ScalingResult> {
-  return scalingOf(await planTrials(options, SCALING_DEFAULTS), options);
 }

@@ -30,6 +30,10 @@ export function histogramOf(values: readonly number[]): Bin[] {
   const decade = 10 ** Math.floor(Math.log10(leastWidth));
   const width = decade * ([1, 2, 5].find((step) => step * decade >= leastWidth) ?? 10);
   const counts: number[] = [];
-  for (const value of values) counts[Math.floor(value / width)] = (counts[Math.floor(value / width)] ?? 0) + 1;
+  for (const value of values) {
+    const bin = Math.floor(value / width);
+    counts[bin] = (counts[bin] ?? 0) + 1;
+  }
+  // flatMap passes over the holes of an array.
   return counts.flatMap((count, bin) => ({ from: bin * width, to: (bin + 1) * width, count }));
 }

@@ -1,7 +1,7 @@
 /** The scheduler's overhead: the cycles that its own instructions take on thread 0 in each tick. */
 import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
-import { type EmulatedResult, EmulatedRun } from "../../runtime/runs/emulated-run.js";
+import { type EmulatedResult, EmulatedRun, type EmulatedRunOptions } from "../../runtime/runs/emulated-run.js";
 import { GuestLoader } from "../../runtime/runs/guest-loader.js";
 import type { KernelTick, WorkPhase } from "../../runtime/runs/kernel-meter.js";
 import { SYSTEM_OPTIONS } from "../../runtime/runs/options.js";
@@ -54,7 +54,7 @@ export interface Timer {
 }
 
 export interface Boot {
-  /** Tick 0's releases and drops are made at boot. These are their cycles in a run that leaves them on the clock. */
+  /** The kernel makes tick 0's releases and drops at boot, off the clock. These are the cycles that they would take. */
   readonly firstTickCycles: number;
 }
 
@@ -89,10 +89,13 @@ export interface OverheadResult extends Provenance<OverheadSettings>, SetOverhea
 /** Nearly full, with inputs large enough that hi-jobs often overrun and lo-jobs are dropped. */
 const LOAD = { utilization: 0.95, inputs: { mean: 500, sd: 150 }, workload: "qsort" } as const;
 
-/** Half the tasks are hi-tasks. The paper's own method serves for 14 tasks on 7 workers alone. */
+const PAPER_TASKS = 14;
+const PAPER_WORKERS = 7;
+
+/** Half the tasks are hi-tasks. The paper's method of drawing them serves only for its own numbers. */
 export function overheadTaskSet(tasks: number, seed: number, machine: Machine, wcet?: WcetFunction): TaskSet {
   const workers = Math.min(tasks, machine.hardwareThreads - 1);
-  const method = tasks === 14 && workers === 7 ? "paper" : "randfixedsum";
+  const method = tasks === PAPER_TASKS && workers === PAPER_WORKERS ? "paper" : "randfixedsum";
   const counts = { hiTasks: Math.ceil(tasks / 2), loTasks: Math.floor(tasks / 2) };
   return generateTaskSet({ ...LOAD, ...counts, method, workers, seed, machine, wcet });
 }
@@ -100,6 +103,43 @@ export function overheadTaskSet(tasks: number, seed: number, machine: Machine, w
 interface Measurement extends Pick<OverheadResult, "cycles" | "preparation" | "boot" | "worstTick"> {
   readonly samples: readonly KernelTick[];
   readonly run: EmulatedResult;
+}
+
+/** What all runs of one measurement share. */
+interface Bench {
+  readonly loader: GuestLoader;
+  readonly settings: Pick<EmulatedRunOptions, "engine" | "seed" | "machine">;
+  readonly signal?: AbortSignal;
+}
+
+async function measureSet(
+  { loader, settings, signal }: Bench,
+  taskSet: TaskSet,
+  ticks: number,
+  onTick: (tick: KernelTick) => void,
+): Promise<Measurement> {
+  const guests = await loader.load(taskSet);
+  const execute = (options: EmulatedRunOptions): Promise<EmulatedResult> =>
+    finishInTurns(new EmulatedRun(taskSet, guests, { ...settings, ...options }).steps(), signal);
+  const samples: KernelTick[] = [];
+  const keepSample = (sample: KernelTick): void => {
+    samples.push(sample);
+    onTick(sample);
+  };
+  const run = await execute({ ticks, onKernelTick: keepSample });
+  const boot = { firstTickCycles: 0 };
+  const keepBoot = ({ phases }: KernelTick): void => {
+    boot.firstTickCycles = phases.release + phases.findDrop;
+  };
+  await execute({ ticks: 1, startsCold: true, onKernelTick: keepBoot });
+  return {
+    samples,
+    run,
+    boot,
+    preparation: distributionOf(samples.map((sample) => sample.preparationCycles)),
+    worstTick: worstOf(samples),
+    cycles: distributionOf(samples.map((sample) => sample.cycles)),
+  };
 }
 
 export function measureOverhead(options: OverheadOptions = {}): Promise<OverheadResult> {
@@ -115,75 +155,42 @@ export async function measureOverheadByTick(
   const { engine, ticks, growthTicks, seed, signal, onProgress } = options;
   const taskCounts = (options.growth ?? (options.taskSet ? [] : GROWTH_TASK_COUNTS)).filter((tasks) => tasks > 0);
   const machine = await readMachine(options.machine);
-  const system = await loadSystem(options.taskSet ?? byDeadline(overheadTaskSet(14, seed, machine), options.policy), {
-    ...options,
-    machine,
-  });
+  const source = options.taskSet ?? byDeadline(overheadTaskSet(PAPER_TASKS, seed, machine), options.policy);
+  const system = await loadSystem(source, { ...options, machine });
   const { taskSet, policy, reading } = system;
-  const loader = new GuestLoader(policy);
+  const bench = { loader: new GuestLoader(policy), settings: { engine, seed, machine }, signal };
   const totalTicks = ticks + taskCounts.length * growthTicks;
   let ticksDone = 0;
-  const measureBoot = async (set: TaskSet): Promise<Boot> => {
-    let firstTickCycles = 0;
-    const onKernelTick = ({ phases }: KernelTick): void => {
-      firstTickCycles = phases.release + phases.findDrop;
-    };
-    const settings = { engine, ticks: 1, seed, machine, onKernelTick, startsCold: true };
-    const cold = new EmulatedRun(set, await loader.load(set), settings);
-    await finishInTurns(cold.steps(), signal);
-    return { firstTickCycles };
-  };
-  const measure = async (set: TaskSet, length: number): Promise<Measurement> => {
-    const samples: KernelTick[] = [];
-    const onKernelTick = (sample: KernelTick): void => {
-      samples.push(sample);
-      if (set === taskSet) onTick?.(sample);
-      onProgress?.(`measuring the overhead of ${policy.name}`, ++ticksDone, totalTicks);
-    };
-    const emulated = new EmulatedRun(set, await loader.load(set), {
-      engine,
-      ticks: length,
-      seed,
-      machine,
-      onKernelTick,
-    });
-    const run = await finishInTurns(emulated.steps(), signal);
-    return {
-      samples,
-      run,
-      boot: await measureBoot(set),
-      preparation: distributionOf(samples.map((sample) => sample.preparationCycles)),
-      worstTick: worstOf(samples),
-      cycles: distributionOf(samples.map((sample) => sample.cycles)),
-    };
-  };
+  const countTick = (): void => onProgress?.(`measuring the overhead of ${policy.name}`, ++ticksDone, totalTicks);
 
-  const main = await measure(taskSet, ticks);
+  const main = await measureSet(bench, taskSet, ticks, (tick) => {
+    onTick?.(tick);
+    countTick();
+  });
   const growth: GrowthPoint[] = [];
   for (const tasks of taskCounts) {
-    const set = adaptTaskSet(
-      byDeadline(overheadTaskSet(tasks, seed, machine), policy.name),
-      system,
-      options.partition,
-    ).taskSet;
-    const { samples, run, ...figures } = await measure(set, growthTicks);
+    const generated = byDeadline(overheadTaskSet(tasks, seed, machine), policy.name);
+    const adapted = adaptTaskSet(generated, system, options.partition).taskSet;
+    const { samples, run, ...figures } = await measureSet(bench, adapted, growthTicks, countTick);
     growth.push({ tasks, ...figures, ticksOverBudget: run.execution.kernel.ticksOverBudget });
   }
   const settings = { policy: policy.name, engine, ticks, growthTicks, taskSet };
-  return { ...provenance("overhead", seed, settings, machine), ...describe(main, machine), growth, ...reading };
+  return { ...provenance("overhead", seed, settings, machine), ...summarize(main, machine), growth, ...reading };
 }
 
 function worstOf(samples: readonly KernelTick[]): KernelTick {
   return samples.reduce((worst, sample) => (sample.cycles > worst.cycles ? sample : worst));
 }
 
-function describe({ samples, run, cycles, preparation, boot, worstTick }: Measurement, machine: Machine): SetOverhead {
+function summarize({ samples, run, cycles, preparation, boot, worstTick }: Measurement, machine: Machine): SetOverhead {
   const phase = (name: WorkPhase): Distribution => distributionOf(samples.map((sample) => sample.phases[name]));
   const { ticksOverBudget, lateTicks } = run.execution.kernel;
   const { tickCycles, kernelBudgetCycles: budgetCycles } = machine;
   const periods = { periodCycles: timerPeriodCycles(machine), neededPeriodCycles: tickCycles + cycles.max };
   return {
-    ...{ cycles, preparation, boot },
+    cycles,
+    preparation,
+    boot,
     instructions: distributionOf(samples.map((sample) => sample.instructions)),
     phases: {
       release: phase("release"),

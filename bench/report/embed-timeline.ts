@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { constants, deflateRawSync } from "node:zlib";
 import { packagePath } from "../../support/package-path.js";
-import type { Timeline } from "./timeline.js";
+import type { TickWindow, Timeline } from "./timeline.js";
 
 export interface TimelineAssets {
   readonly style: string;
@@ -18,7 +18,7 @@ export function timelineAssets(): TimelineAssets {
 }
 
 /** The data goes as base64, in which no name of a user's can end an attribute or begin a tag. */
-export function timelineElement(timeline: Timeline, window?: { fromTick: number; toTick: number }): string {
+export function timelineElement(timeline: Timeline, window?: TickWindow): string {
   const packed = deflateRawSync(JSON.stringify({ timeline, window }), { level: constants.Z_BEST_SPEED });
   return `<div data-timeline="${packed.toString("base64")}"><noscript>The timeline needs JavaScript.</noscript></div>`;
 }

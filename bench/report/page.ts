@@ -4,7 +4,7 @@ import { writeOutputFile } from "../../support/write.js";
 import { timelineAssets, timelineElement } from "./embed-timeline.js";
 import { type Figure, writeFigure } from "./figure.js";
 import { PAGE_STYLE } from "./style.js";
-import type { Timeline } from "./timeline.js";
+import type { TickWindow, Timeline } from "./timeline.js";
 
 /** The first row is the header. */
 export type Table = readonly (readonly (string | number)[])[];
@@ -25,7 +25,7 @@ export type Block =
 export interface Section {
   readonly title: string;
   /** Stands before the blocks, and opens on `window`. */
-  readonly timeline?: { readonly run: Timeline; readonly window?: { fromTick: number; toTick: number } };
+  readonly timeline?: { readonly run: Timeline; readonly window?: TickWindow };
   readonly blocks: readonly Block[];
 }
 

@@ -2,6 +2,12 @@
 import type { JobRecord } from "../../runtime/runs/trace.js";
 import type { Criticality } from "../../tasksets/task-set.js";
 
+/** The ticks [fromTick, toTick). */
+export interface TickWindow {
+  readonly fromTick: number;
+  readonly toTick: number;
+}
+
 export interface TimelineTask {
   readonly name: string;
   readonly criticality: Criticality;

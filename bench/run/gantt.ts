@@ -3,13 +3,8 @@ import { InputError } from "../../emulator/input-error.js";
 import { isLost, type JobRecord, lossTick, type Trace } from "../../runtime/runs/trace.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
 import { COLORS, type Figure, type PlotSpec } from "../report/figure.js";
+import type { TickWindow } from "../report/timeline.js";
 import { explainLoss } from "./job-table.js";
-
-/** The ticks [fromTick, toTick). */
-export interface TickWindow {
-  readonly fromTick: number;
-  readonly toTick: number;
-}
 
 interface GanttRow {
   /** "run", "window" (from release to deadline), "overrun window", "kernel", "flow" or a marker. */
@@ -27,8 +22,9 @@ const DEFAULT_WINDOW_TICKS = 120;
 const MAX_DEFAULT_SLICES = 1000;
 const MAX_ROWS = 50_000;
 const PIXELS_PER_TICK = 6;
-/** A chart that is longer, or nearly empty, is drawn at the least width. */
+/** A chart that is longer or emptier than this is drawn at the least width. */
 const MAX_SPREAD_TICKS = 5000;
+const MAX_SPREAD_TICKS_FOR_A_MARK = 10;
 const MIN_WIDTH_PIXELS = 720;
 const KERNEL_LANE = "0 (kernel)";
 
@@ -174,30 +170,38 @@ function ganttSpec(threads: string[], tasks: string[], markers: string[], window
   };
 }
 
-export function ganttFigure(
-  trace: Trace,
-  taskSet: TaskSet,
-  title: string,
-  window = chooseWindow(trace, taskSet),
-): Figure {
+function ganttRows(trace: Trace, taskSet: TaskSet, window: TickWindow): GanttRow[] {
   const jobs = trace.jobs.filter(
     (job) => job.releaseTick <= window.toTick && Math.max(job.deadlineTick, job.endTick ?? Infinity) >= window.fromTick,
   );
   const flows = flowRows(trace, taskSet, window);
   const marks = cropped([...jobs.flatMap((job) => jobRows(job, taskSet, trace)), ...kernelRows(trace)], window);
   // The CSV takes its columns from the first row.
-  const rows = flows.length > 0 ? [...marks.map((row) => ({ ...row, reader: undefined })), ...flows] : marks;
+  return flows.length > 0 ? [...marks.map((row) => ({ ...row, reader: undefined })), ...flows] : marks;
+}
+
+/** Workers that no job can reach are left out. */
+function threadLanes({ kernelSpans }: Trace, { workers, tasks }: TaskSet): string[] {
+  const lastWorker = Math.max(Math.min(workers, tasks.length), ...tasks.map(({ worker = 0 }) => worker));
+  const lanes = Array.from({ length: lastWorker }, (_, index) => `${index + 1}`);
+  return kernelSpans.length > 0 ? [KERNEL_LANE, ...lanes] : lanes;
+}
+
+function widthPixels({ fromTick, toTick }: TickWindow, marks: number): number {
+  const ticks = toTick - fromTick;
+  const isSpread = ticks <= MAX_SPREAD_TICKS && marks > ticks / MAX_SPREAD_TICKS_FOR_A_MARK;
+  return Math.max(MIN_WIDTH_PIXELS, isSpread ? PIXELS_PER_TICK * ticks : 0);
+}
+
+export function ganttFigure(
+  trace: Trace,
+  taskSet: TaskSet,
+  title: string,
+  window = chooseWindow(trace, taskSet),
+): Figure {
+  const rows = ganttRows(trace, taskSet, window);
   if (rows.length > MAX_ROWS)
     throw new InputError(`--chart-ticks: the chart would have over ${MAX_ROWS} marks; give fewer ticks`);
-  const lengthTicks = window.toTick - window.fromTick;
-  const isSpread = lengthTicks <= MAX_SPREAD_TICKS && rows.length > lengthTicks / 10;
-  const width = Math.max(MIN_WIDTH_PIXELS, isSpread ? PIXELS_PER_TICK * lengthTicks : 0);
-  const lastWorker = Math.max(
-    Math.min(taskSet.workers, taskSet.tasks.length),
-    ...taskSet.tasks.map(({ worker = 0 }) => worker),
-  );
-  const workers = Array.from({ length: lastWorker }, (_, index) => `${index + 1}`);
-  const threads = trace.kernelSpans.length > 0 ? [KERNEL_LANE, ...workers] : workers;
   const kinds = new Set(["release", ...rows.map((row) => row.kind)]);
   const markers = Object.keys(MARKERS).filter((kind) => kinds.has(kind));
   return {
@@ -206,8 +210,14 @@ export function ganttFigure(
     caption:
       "Above, what each hardware thread ran; below, each task's jobs in the same colours. " +
       "A job's time from release to deadline is shaded, in orange if it overran." +
-      (flows.length > 0 ? " A green line carries a job's output to the release of a job that read it." : ""),
+      (kinds.has("flow") ? " A green line carries a job's output to the release of a job that read it." : ""),
     rows,
-    spec: ganttSpec(threads, taskSet.tasks.map(taskLane), markers, window, width),
+    spec: ganttSpec(
+      threadLanes(trace, taskSet),
+      taskSet.tasks.map(taskLane),
+      markers,
+      window,
+      widthPixels(window, rows.length),
+    ),
   };
 }

@@ -21,6 +21,11 @@ export function explainLoss(job: JobRecord, { tasks }: TaskSet): string {
   return execution?.outcome?.ok === false ? execution.outcome.reason : "";
 }
 
+/** From arrival to finish; undefined for a job that did not finish. */
+export function responseTicks({ outcome, lateOutcome, endTick, arrivalTick }: JobRecord): number | undefined {
+  return (lateOutcome ?? outcome) === "finished" && endTick !== undefined ? endTick - arrivalTick : undefined;
+}
+
 function countMigrations({ slices }: JobRecord): number {
   return slices.filter((slice, index) => index > 0 && slice.thread !== slices[index - 1].thread).length;
 }
@@ -29,7 +34,7 @@ function countMigrations({ slices }: JobRecord): number {
 export function jobRow(job: JobRecord, taskSet: TaskSet, trace: Trace): Record<string, string | number | undefined> {
   const { name, criticality } = taskSet.tasks[job.task];
   const { cause, execution, endTick, releaseTick, arrivalTick } = job;
-  const finished = (job.lateOutcome ?? job.outcome) === "finished" && endTick !== undefined;
+  const response = responseTicks(job);
   return {
     task: name,
     job: job.job,
@@ -40,13 +45,14 @@ export function jobRow(job: JobRecord, taskSet: TaskSet, trace: Trace): Record<s
     deadlineTick: job.deadlineTick,
     startTick: job.slices[0]?.startTick,
     endTick,
-    responseTicks: finished ? endTick - arrivalTick : undefined,
+    responseTicks: response,
     budgetTicks: job.budgetTicks,
     usedTicks: job.usedTicks,
     overrunTicks: job.overrun?.extraTicks,
     preemptions: job.preemptions,
     migrations: countMigrations(job),
-    responseCycles: finished && execution ? execution.cycle - arrivalTick * trace.periodCycles : undefined,
+    responseCycles:
+      response !== undefined && execution ? execution.cycle - arrivalTick * trace.periodCycles : undefined,
     allowedCycles: execution?.allowedCycles,
     usedCycles: execution?.usedCycles,
     instructions: execution?.instructions,

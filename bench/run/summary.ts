@@ -20,8 +20,13 @@ function responseTable({ tasks }: RunResult): Table {
   const hasBounds = tasks.some(({ responseBound }) => responseBound !== null);
   const ticks = (value: number | null, decimals = 0): string => (value === null ? "-" : formatNumber(value, decimals));
   const rows = tasks.map((task) => [
-    ...[task.name, task.jobs, task.missed],
-    ...[ticks(task.leastResponse), ticks(task.meanResponse, 1), ticks(task.worstResponse), ticks(task.responseJitter)],
+    task.name,
+    task.jobs,
+    task.missed,
+    ticks(task.leastResponse),
+    ticks(task.meanResponse, 1),
+    ticks(task.worstResponse),
+    ticks(task.responseJitter),
     ...(hasBounds ? [ticks(task.responseBound)] : []),
   ]);
   return [
@@ -51,6 +56,17 @@ export function describeOverBudget(
   ];
 }
 
+/** Only a task's first crash is told in full, since its later ones are most likely the same. */
+function describeFaults(faults: Execution["faults"]): string[] {
+  const crashed = new Set<string>();
+  return faults.flatMap(({ task, job, tick, reason, crash }) => {
+    const line = `Tick ${tick}, ${JSON.stringify(task)} job ${job}: ${reason}`;
+    if (!crash || crashed.has(task)) return line;
+    crashed.add(task);
+    return [line, formatCrash(crash)];
+  });
+}
+
 function describeExecution(execution: Execution, { hi, lo, machine }: RunResult): Block[] {
   const { kernel, faults, tasks } = execution;
   const [exceeded, trapped] = [hi.exceeded + lo.exceeded, hi.trapped + lo.trapped];
@@ -59,13 +75,7 @@ function describeExecution(execution: Execution, { hi, lo, machine }: RunResult)
     `The kernel took ${formatNumber(kernel.meanCycles)} cycles a tick, and ${formatNumber(kernel.maxCycles)} at worst.`,
     ...describeOverBudget(kernel, machine.kernelBudgetCycles),
     ...(exceeded + trapped > 0 ? [`Of the missed jobs, ${exceeded} exceeded their WCET and ${trapped} trapped.`] : []),
-    ...faults.flatMap(({ task, job, tick, reason, crash }, index) => [
-      `Tick ${tick}, ${JSON.stringify(task)} job ${job}: ${reason}`,
-      // A task's later crashes are most likely the same.
-      ...(crash && faults.findIndex((fault) => fault.task === task && fault.crash) === index
-        ? [formatCrash(crash)]
-        : []),
-    ]),
+    ...describeFaults(faults),
   ];
 }
 

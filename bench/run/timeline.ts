@@ -4,7 +4,7 @@ import { isLost, type JobRecord, lossTick, type Trace } from "../../runtime/runs
 import { PHASES } from "../../runtime/scheduling/protocol.js";
 import { type TaskSet, wcetsOf } from "../../tasksets/task-set.js";
 import type { Timeline, TimelineJob, TimelineSpans } from "../report/timeline.js";
-import { explainLoss } from "./job-table.js";
+import { explainLoss, responseTicks } from "./job-table.js";
 import { runTitle } from "./summary.js";
 
 function timelineJobs(jobs: readonly JobRecord[], taskSet: TaskSet): TimelineJob[] {
@@ -13,10 +13,10 @@ function timelineJobs(jobs: readonly JobRecord[], taskSet: TaskSet): TimelineJob
   );
   return jobs.map((record) => {
     const { cause, execution, slices, lateOutcome, ...job } = record;
-    const hasFinished = (lateOutcome ?? job.outcome) === "finished";
+    const response = responseTicks(record);
     return {
       ...job,
-      ...(hasFinished && job.endTick !== undefined && { responseTicks: job.endTick - job.arrivalTick }),
+      ...(response !== undefined && { responseTicks: response }),
       ...(isLost(record) && { loss: { tick: lossTick(record), reason: explainLoss(record, taskSet) } }),
       ...(cause && { cause: overruns.get(`${cause.task} ${cause.job}`) }),
       ...(execution && { usedCycles: execution.usedCycles, instructions: execution.instructions }),
@@ -26,7 +26,9 @@ function timelineJobs(jobs: readonly JobRecord[], taskSet: TaskSet): TimelineJob
 
 function timelineSpans({ jobs, kernelSpans }: Trace): TimelineSpans {
   const spans = kernelSpans.map(({ startCycle, endCycle, phase }) => ({
-    ...{ startCycle, endCycle, thread: 0 },
+    startCycle,
+    endCycle,
+    thread: 0,
     owner: PHASES.indexOf(phase),
   }));
   for (const [owner, { slices }] of jobs.entries()) {

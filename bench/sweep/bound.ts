@@ -25,7 +25,10 @@ const SOLVER_OPTIONS = { presolve: "off" };
 const MAX_VARIABLES = 500_000;
 /** More than the solver's error in a sum of shares of jobs. */
 const SOLVER_ERROR = 1e-4;
-/** A tick of a lo-job is worth at most 1, that is, one job. In a flow, any greater worth puts all hi-jobs first. */
+/**
+ * A whole lo-job is worth 1, so a tick of one at most that. The program is a network flow, in which one more tick for a
+ * hi-job costs at most one tick of a lo-job. So any greater worth puts all hi-jobs first.
+ */
 const HI_TICK_WORTH = 2;
 
 let solver: Promise<Solver> | undefined;
@@ -81,6 +84,6 @@ export async function fewestLostJobs(jobs: readonly BoundJob[], workers: number)
   for (const [job, { ticks, isHi }] of jobs.entries()) {
     lost[isHi ? "hi" : "lo"] += 1 - variablesByJob[job].reduce((sum, name) => sum + Columns[name].Primal, 0) / ticks;
   }
-  // Hi-jobs are all worth the same by the tick, so their shares show only whether one must be lost.
+  // The program counts the ticks of hi-jobs and not the jobs, so it shows only whether one must be lost.
   return { hi: Number(lost.hi > SOLVER_ERROR), lo: Math.max(0, Math.ceil(lost.lo - SOLVER_ERROR)) };
 }

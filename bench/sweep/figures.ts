@@ -1,4 +1,4 @@
-/** The plots of a sweep. The first three answer to the paper's Figures 8, 9 and 10. */
+/** The plots of a sweep. Input sizes, execution rate and success rate are the paper's Figures 8, 9 and 10. */
 
 import { formatNumber } from "../../support/format.js";
 import { Random } from "../../support/random.js";
@@ -104,8 +104,10 @@ export function switchFigure(whole: SweepResult): Figure {
     title: "Pre-emptions and migrations",
     caption: `Means over all workers together. ${describeSample(result)}`,
     rows: result.rows.map(({ utilization, policy, preemptionsPerTick, migrationsPerTick }) => ({
-      ...{ utilization, policy },
-      ...{ preemptionsPerTick, migrationsPerTick },
+      utilization,
+      policy,
+      preemptionsPerTick,
+      migrationsPerTick,
     })),
     spec: {
       hconcat: [panel("preemptionsPerTick", "Pre-emptions a tick"), panel("migrationsPerTick", "Migrations a tick")],

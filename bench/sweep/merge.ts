@@ -20,8 +20,11 @@ export async function mergeShards(folder: string): Promise<SweepResult> {
     await addJournal(journal, totals);
   }
   if (totals.finishedSets === totals.setCount) return totals.result();
+  throw new InputError(`${folder}: ${describeLacking(totals, shard.count, started)}`);
+}
 
-  const { count } = shard;
+/** `started` has the numbers of the shards that have a journal. */
+function describeLacking(totals: Totals, count: number, started: ReadonlySet<number>): string {
   const numbers = Array.from({ length: count }, (_, index) => index + 1);
   const lacking = numbers.filter((number) => !totals.isFinished({ number, count }));
   const groups = {
@@ -32,7 +35,7 @@ export async function mergeShards(folder: string): Promise<SweepResult> {
     group.length > 0 ? `${state} shards: ${formatRanges(group)} of ${count}` : [],
   );
   const remedy = `run each with --shard, as in --shard ${lacking[0]}/${count}, or submit the sweep again`;
-  throw new InputError(`${folder}: ${named.join(", and ")}; ${remedy}`);
+  return `${named.join(", and ")}; ${remedy}`;
 }
 
 /** Refuses a folder that holds sets of another sweep. */
@@ -61,11 +64,11 @@ function findJournals(folder: string): string[] {
 
 /** Rising numbers as Slurm's --array takes them: "2,5-9". */
 function formatRanges(numbers: readonly number[]): string {
-  return numbers
-    .map((number, index) => {
-      const [follows, leads] = [numbers[index - 1] === number - 1, numbers[index + 1] === number + 1];
-      if (follows) return leads ? "" : `-${number}`;
-      return index === 0 ? number : `,${number}`;
-    })
-    .join("");
+  const ranges: { first: number; last: number }[] = [];
+  for (const number of numbers) {
+    const range = ranges.at(-1);
+    if (range?.last === number - 1) range.last = number;
+    else ranges.push({ first: number, last: number });
+  }
+  return ranges.map(({ first, last }) => (first === last ? first : `${first}-${last}`)).join(",");
 }

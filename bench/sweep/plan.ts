@@ -41,10 +41,9 @@ export interface SweepPlan {
 }
 
 export function digest(parts: readonly (string | Uint8Array)[]): string {
-  return parts
-    .reduce((hash, part) => hash.update(part), createHash("sha256"))
-    .digest("hex")
-    .slice(0, 16);
+  const hash = createHash("sha256");
+  for (const part of parts) hash.update(part);
+  return hash.digest("hex").slice(0, 16);
 }
 
 export async function planSweep(given: PlanOptions): Promise<SweepPlan> {
@@ -98,6 +97,7 @@ async function loadPolicies(sources: readonly string[], signal?: AbortSignal): P
   return policies;
 }
 
+/** On the emulator the hi-tasks run a workload, whose WCET function is measured unless one was given. */
 async function withRealJobs(
   generator: GeneratorSettings,
   { wcet, machine, seed, jobs, signal, onProgress }: PlanOptions & { readonly machine: Machine },
@@ -110,8 +110,8 @@ async function withRealJobs(
   }
   if (wcet) return { ...generator, workload };
   const { measureWcet } = await import("../wcet/wcet.js");
-  const { model, a, b, log } = (
-    await measureWcet({ workload, machine, engine, threads: workers, seed, jobs, signal, onProgress })
-  ).fit;
+  const { fit } = await measureWcet({ workload, machine, engine, threads: workers, seed, jobs, signal, onProgress });
+  // Journals are compared as text, so the keys keep this order.
+  const { model, a, b, log } = fit;
   return { ...generator, wcet: { model, a, b, log }, workload };
 }

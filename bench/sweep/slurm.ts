@@ -28,6 +28,11 @@ const DEFAULT_MAX_ARRAY_SIZE = 1001;
 /** The ids of the jobs that were last submitted for a folder. */
 const JOBS_FILE = "slurm-jobs.txt";
 
+/** sbatch takes any start of a long option's name that is no other's. */
+const QUIET = { short: "-Q", long: "--quiet", shortestLong: "--qui", hasValue: false };
+const ARRAY = { short: "-a", long: "--array", shortestLong: "--ar", hasValue: true };
+type SbatchOption = typeof ARRAY;
+
 function shellQuote(word: string): string {
   return /^[\w./:,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -90,14 +95,17 @@ export function refuseSecondSubmission(folder: string): void {
   );
 }
 
-/** Without an option, in any spelling that sbatch takes: -a VALUE, -aVALUE, --arr=VALUE or --array VALUE. */
-function without(words: readonly string[], short: string, long: string, shortest: number, hasValue: boolean): string[] {
+/** Leaves an option out, in any spelling that sbatch takes: -a VALUE, -aVALUE, --arr=VALUE or --array VALUE. */
+function without({ short, long, shortestLong, hasValue }: SbatchOption, words: readonly string[]): string[] {
   const kept: string[] = [];
   for (let index = 0; index < words.length; index++) {
-    const [name] = words[index].split("=");
-    const isLong = name.length >= shortest && long.startsWith(name);
-    if (!isLong && !(hasValue ? words[index].startsWith(short) : words[index] === short)) kept.push(words[index]);
-    else if (hasValue && words[index] === (isLong ? name : short)) index++;
+    const word = words[index];
+    const [name] = word.split("=");
+    const isLong = name.startsWith(shortestLong) && long.startsWith(name);
+    const isShort = hasValue ? word.startsWith(short) : word === short;
+    const isValueNext = hasValue && word === (isLong ? name : short);
+    if (!isLong && !isShort) kept.push(word);
+    else if (isValueNext) index++;
   }
   return kept;
 }
@@ -111,14 +119,15 @@ export function submitScripts(
   // In a log's path Slurm expands %, so the folder's own are doubled.
   const logTo = (name: string): string => `--output=${join(resolve(folder).replaceAll("%", "%%"), name)}`;
   // --quiet would hide the job's id, and nothing else of sbatch's is shown anyway.
-  const given = without(sbatchArguments, "-Q", "--quiet", "--qui".length, false);
+  const given = without(QUIET, sbatchArguments);
   const sweepJob = sbatch([logTo("shard-%a.log"), ...given, scripts.sweep], process.env, "check the options after --");
   writeOutputFile(join(folder, JOBS_FILE), `${sweepJob}\n`);
   // After any outcome, so that the merge's log names the shards that failed.
   const after = [`--dependency=afterany:${sweepJob}`, ...(wait ? ["--wait"] : [])];
+  // The merge is one job, whether --array was given as an option or in the environment.
   const { SBATCH_ARRAY_INX, ...env } = process.env;
   const mergeJob = sbatch(
-    [logTo("merge.log"), ...without(given, "-a", "--array", "--ar".length, true), ...after, scripts.merge],
+    [logTo("merge.log"), ...without(ARRAY, given), ...after, scripts.merge],
     env,
     `the shards are queued as job ${sweepJob}, so run rmtp merge when they are done`,
   );

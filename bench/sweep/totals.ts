@@ -63,10 +63,18 @@ class Cell {
     const [successRateLow, successRateHigh] = shareInterval(this.setsWithoutMiss, sets);
     const [hiMissRateLow, hiMissRateHigh] = shareInterval(this.setsWithHiMiss, sets);
     return {
-      ...{ utilization, policy, sets },
-      ...{ executionRate: this.execution.ratio, executionRateLow, executionRateHigh },
-      ...{ successRate: this.setsWithoutMiss / sets, successRateLow, successRateHigh },
-      ...{ hiMissRate: this.setsWithHiMiss / sets, hiMissRateLow, hiMissRateHigh },
+      utilization,
+      policy,
+      sets,
+      executionRate: this.execution.ratio,
+      executionRateLow,
+      executionRateHigh,
+      successRate: this.setsWithoutMiss / sets,
+      successRateLow,
+      successRateHigh,
+      hiMissRate: this.setsWithHiMiss / sets,
+      hiMissRateLow,
+      hiMissRateHigh,
       preemptionsPerTick: sums.preemptions / (sets * ticks),
       migrationsPerTick: sums.migrations / (sets * ticks),
       ...sums,

@@ -41,7 +41,8 @@ export default defineCommand({
         runSeed: seedOfSet(seed, utilization, index),
       },
     });
-    if (out === undefined) return printResult(true, document(first), String);
+    // A task set is JSON, with or without --json.
+    if (out === undefined) return printResult(true, document(first), () => "");
     for (const [offset, path] of files.entries()) writeJsonFile(path, document(first + offset));
     printResult(json, { files }, () => `Wrote ${files.length === 1 ? files[0] : `${files.length} sets to ${out}`}`);
   },

@@ -13,24 +13,24 @@ function parameterRows(machine: Machine, calibrated: readonly string[]): (string
   });
 }
 
+/** The meanings are aligned to the left, so they are no column of the table. */
+function describeMachine(machine: Machine, calibrated: readonly string[]): string {
+  const table = formatTable([["parameter", "value", "standing"], ...parameterRows(machine, calibrated)]);
+  const meanings = ["meaning", ...Object.values(PARAMETERS).map(({ meaning }) => meaning)];
+  const lines = table.split("\n").map((line, row) => `${line}  ${meanings[row]}`);
+  const note = calibrationNote(machine);
+  return [...lines, "", "Timing is not validated against silicon.", ...(note ? [note] : [])].join("\n");
+}
+
 export default defineCommand({
   options: { machine, json },
   examples: [
     ["rmtp machine --machine slow-memory.json", "Show the parameters with the file's changes"],
     ["rmtp machine --json > mine.json", "Write a machine file to edit"],
   ],
-  async run(args) {
+  async run({ machine: file, json }) {
     const { machine, calibrated } =
-      typeof args.machine === "string" ? readMarkedMachine(args.machine) : { machine: DEFAULT_MACHINE, calibrated: [] };
-    printResult(args.json, machine, () => {
-      const meanings = ["meaning", ...Object.values(PARAMETERS).map(({ meaning }) => meaning)];
-      const lines = formatTable([["parameter", "value", "standing"], ...parameterRows(machine, calibrated)]).split(
-        "\n",
-      );
-      const table = lines.map((line, row) => `${line}  ${meanings[row]}`).join("\n");
-      return [`${table}\n`, "Timing is not validated against silicon.", calibrationNote(machine) ?? []]
-        .flat()
-        .join("\n");
-    });
+      typeof file === "string" ? readMarkedMachine(file) : { machine: DEFAULT_MACHINE, calibrated: [] };
+    printResult(json, machine, () => describeMachine(machine, calibrated));
   },
 });

@@ -34,15 +34,14 @@ export default defineCommand({
     ["rmtp run tasks.json --policy guarded --out run", "See the schedule, and why each job was dropped"],
     ["rmtp run tasks.json --engine fast --ticks 5000", "Execute the workloads under the kernel"],
   ],
-  async run(
-    { out, gantt, trace: tracePath, csv, latency, refit, chartFrom, chartTicks, json, ...options },
-    { operand },
-  ) {
+  async run(given, { operand }) {
+    const { out, gantt, trace: tracePath, csv, latency, refit, chartFrom, chartTicks, json, ...options } = given;
     const paths = { out, gantt, trace: tracePath, csv };
     claimOutputs([...runOutputs(paths), latency, refit]);
     if (refit !== undefined && (options.engine ?? "ideal") === "ideal")
       throw new InputError("--refit: on the ideal engine every job takes its budget; give --engine fast or detailed");
     const needsEveryJob = (out ?? tracePath ?? csv) !== undefined;
+    // A chart alone needs only its part of the run, which may therefore be of any length.
     const span = needsEveryJob ? undefined : { fromTick: chartFrom ?? 0 };
     const { trace, ...result } = await withProgress((onProgress) =>
       runWithSpan(operand, { ...options, trace: needsEveryJob || gantt !== undefined, onProgress }, span),
