@@ -52,7 +52,7 @@ function expectSound({ format, taskSet: { tasks } }) {
 }
 
 // FUZZ_RUNS and FUZZ_SEED give a longer or another run.
-test.for(SAMPLES)("a damaged %s runs, or is refused in one line", { timeout: 600_000 }, async ([name, sample]) => {
+test.for(SAMPLES)("a damaged %s runs, or is refused in one line", async ([name, sample]) => {
   const engine = new IdealEngine(await loadPolicy("edf"));
   const outcomes = new Set();
   const property = async (edits) => {
