@@ -71,9 +71,12 @@ export async function bundleSite(): Promise<void> {
   await build({
     ...COMMON,
     entryPoints: { page: packagePath("web/page.tsx"), worker: packagePath("web/worker/main.ts") },
-    ...{ outdir: SITE_FOLDER, splitting: true, format: "esm", plugins: [browserHost] },
+    outdir: SITE_FOLDER,
+    splitting: true,
+    format: "esm",
+    plugins: [browserHost],
     inject: [packagePath("web/host/globals.ts")],
-    // The code finds the package's files as it does from dist/bundle, but in web/host/file-system.ts.
+    // So the code looks for the package's files under /rmtp, where web/host/file-system.ts has them.
     define: { "import.meta.url": '"file:///rmtp/dist/bundle/worker.js"' },
   });
   writeOutputFile(join(SITE_FOLDER, BINARYEN_FILE), readFileSync(new URL(import.meta.resolve("binaryen"))));

@@ -43,14 +43,19 @@ export function App({ opening, openingNotice }: Props): JSX.Element {
   const [problem, setProblem] = useState<Problem>();
   const [notice, setNotice] = useState(openingNotice);
   const [filesModule, setFilesModule] = useState<FilesModule>();
+  // A view stays, hidden, once it has been seen, and so keeps its results.
   const visited = useRef(new Set<View>()).current.add(state.view);
   const isEditing = state.editing !== "";
 
-  useEffect(() => void (isEditing && import("./editor/files-panel.js").then(setFilesModule)), [isEditing]);
+  useEffect(() => {
+    if (isEditing) import("./editor/files-panel.js").then(setFilesModule);
+  }, [isEditing]);
   useEffect(() => {
     if (state === opening) return undefined;
     let isCurrent = true;
-    const keep = async (): Promise<unknown> => (await keepInAddress(state, () => isCurrent)) || setNotice(TOO_LARGE);
+    const keep = async (): Promise<void> => {
+      if (!(await keepInAddress(state, () => isCurrent))) setNotice(TOO_LARGE);
+    };
     const timer = setTimeout(keep, LINK_DELAY_MS);
     return () => {
       isCurrent = false;
@@ -59,7 +64,9 @@ export function App({ opening, openingNotice }: Props): JSX.Element {
   }, [state]);
 
   const page: PageProps = {
-    ...{ state, update, runRequests },
+    state,
+    update,
+    runRequests,
     requestRun: () => setRunRequests((count) => count + 1),
     showProblem(found) {
       setProblem(found);

@@ -10,6 +10,7 @@ const DAMAGED_LINK = "This link is damaged or cut off, so the page shows the pap
 async function open(): Promise<void> {
   const state = await stateOf(location.hash).catch(() => undefined);
   document.getElementById("waiting")?.remove();
+  // A new key starts the page afresh when another link is pasted into the same tab.
   render(<App key={{}} opening={state ?? OPENING_STATE} openingNotice={state ? "" : DAMAGED_LINK} />, document.body);
 }
 

@@ -63,6 +63,18 @@ async function replaceText(page, text) {
   await page.keyboard.insertText(text);
 }
 
+/** What the pointer is told along the kernel's lane, without the cycles. */
+async function kernelTips(page) {
+  const canvas = page.locator("canvas[data-drawn]");
+  const { x, y, width } = await canvas.boundingBox();
+  const tips = new Set();
+  for (let offset = 110; offset < width; offset += 12) {
+    await canvas.dispatchEvent("pointermove", { clientX: x + offset, clientY: y + 27 });
+    for (const tip of await page.locator(".timeline-tip").allTextContents()) tips.add(tip.replace(/, .*/, ""));
+  }
+  return [...tips];
+}
+
 const markedLine = (page) => page.locator(".cm-line:has(.cm-lintRange-error)").textContent();
 
 test("written under a sub-path, it opens on two runs that equal the command's, and a run in the browser does too", async (context) => {
@@ -124,12 +136,7 @@ test("the timeline leads from a drop to its overrun and down to cycles, by point
   }
   expect(names).toEqual([`${name} job 1`, `${name} job 0`, undefined, `${name} job 0`, "burst job 0", "burst job 1"]);
   await page.keyboard.press("k");
-  const tips = new Set();
-  for (let x = 110; x < width; x += 12) {
-    await canvas.dispatchEvent("pointermove", { clientX: x + 21, clientY: (await canvas.boundingBox()).y + 33 });
-    for (const tip of await page.locator(".timeline-tip").allTextContents()) tips.add(tip.replace(/, .*/, ""));
-  }
-  expect([...tips]).toEqual(
+  expect(await kernelTips(page)).toEqual(
     ["release", "FIND_DROP", "selection", "dispatch"].map((phase) => `Kernel in tick 6: ${phase}`),
   );
   for (let count = 0; count < 12; count++) await page.keyboard.press("+");
@@ -150,6 +157,18 @@ test("the timeline leads from a drop to its overrun and down to cycles, by point
   await soon(paper).toBe(255);
   expect(await page.locator("td").allTextContents()).toContain(name);
   expect(await page.locator("img").count()).toBe(0);
+});
+
+test("the kernel's preparation, which only large sets have, is drawn and named; keys work from a button", async (context) => {
+  const page = await open(context, server.url);
+  await drop(page, { "set.json": JSON.stringify({ workers: 2, tasks: Array(40).fill({ period: 40, wcet: 1 }) }) });
+  await page.getByText("dmc on the ideal engine").first().waitFor();
+  await field(page, "Ticks").fill("4");
+  await field(page, "Engine").selectOption("fast");
+  await soon(() => page.locator(".timeline-place").textContent()).toBe("Ticks 0 to 4 of 4");
+  await press(page, "Whole run");
+  await page.keyboard.press("k");
+  expect(await kernelTips(page)).toContainEqual(expect.stringMatching(/^Kernel in tick \d: preparation$/));
 });
 
 test("errors show at their line, and a link carries the files, the settings and the view", async (context) => {

@@ -8,8 +8,9 @@ const MAX_MEGABYTES = 32;
 
 async function readOne(dropped: File, runner: Runner<"identify">): Promise<UserFile> {
   const { name, size } = dropped;
-  if (size > MAX_MEGABYTES << 20)
+  if (size > MAX_MEGABYTES << 20) {
     throw new Error(`${name}: is above the page's limit of ${MAX_MEGABYTES} MB; use the command line`);
+  }
   const bytes = await dropped.arrayBuffer().catch(() => {
     throw new Error(`${name}: cannot be read; if it is a folder, drop the files in it`);
   });
@@ -24,7 +25,9 @@ async function readOne(dropped: File, runner: Runner<"identify">): Promise<UserF
 
 /** A file that is refused does not keep the others out. */
 export async function readDropped(dropped: readonly File[]): Promise<{ files: UserFile[]; refusals: string[] }> {
-  const [files, refusals, runner] = [[] as UserFile[], [] as string[], new Runner("identify")];
+  const files: UserFile[] = [];
+  const refusals: string[] = [];
+  const runner = new Runner("identify");
   for (const file of dropped) {
     try {
       files.push(await readOne(file, runner));

@@ -43,7 +43,10 @@ interface Props {
 
 export function Editor(props: Props): JSX.Element {
   const { name, text, problem, revealsProblem } = props;
-  const [parent, view, latest] = [useRef<HTMLDivElement>(null), useRef<EditorView>(null), useRef(props)];
+  const parent = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView>(null);
+  // The editor outlives a render, so its listeners reach the props through this.
+  const latest = useRef(props);
   const typed = useRef(text);
   latest.current = props;
   useLayoutEffect(() => {
@@ -56,7 +59,11 @@ export function Editor(props: Props): JSX.Element {
       parent: parent.current as HTMLElement,
       doc: text,
       extensions: [
-        ...[basicSetup, languageOf(name), syntaxHighlighting(HIGHLIGHTS), lintGutter(), EditorView.lineWrapping],
+        basicSetup,
+        languageOf(name),
+        syntaxHighlighting(HIGHLIGHTS),
+        lintGutter(),
+        EditorView.lineWrapping,
         Prec.highest(keymap.of([{ key: "Mod-Enter", run }])),
         EditorView.contentAttributes.of({ "aria-label": `Text of ${name}` }),
         EditorView.updateListener.of(({ docChanged, state }) => {
@@ -69,9 +76,9 @@ export function Editor(props: Props): JSX.Element {
     return () => view.current?.destroy();
   }, [name]);
   useLayoutEffect(() => {
-    // A file of the same name was dropped. This way the user can undo that.
-    if (text !== typed.current)
-      view.current?.dispatch({ changes: { from: 0, to: view.current.state.doc.length, insert: text } });
+    if (text === typed.current) return;
+    // A file of the same name was dropped. As a change to the text, that can be undone.
+    view.current?.dispatch({ changes: { from: 0, to: view.current.state.doc.length, insert: text } });
   }, [text]);
   useLayoutEffect(() => {
     const editor = view.current as EditorView;

@@ -28,14 +28,8 @@ interface Props extends PageProps {
   readonly problem: Problem | undefined;
 }
 
-function FileEditor({
-  file,
-  state,
-  update,
-  requestRun,
-  problem,
-  showProblem,
-}: Props & { readonly file: UserFile }): JSX.Element {
+function FileEditor(props: Props & { readonly file: UserFile }): JSX.Element {
+  const { file, state, update, requestRun, problem, showProblem } = props;
   const { name, kind, text, base64 = "" } = file;
   const lint = useJob("lint");
   useEffect(() => {
@@ -48,8 +42,7 @@ function FileEditor({
     update((last) => ({ ...last, files: withFiles(last.files, [{ name, kind, text: edited }]) }));
   };
   const changeKind = (chosen: FileKind): void => {
-    update((last) => withFilesInUse(withoutFile(last, file), [{ ...file, kind: chosen }]));
-    update((last) => ({ ...last, editing: name }));
+    update((last) => ({ ...withFilesInUse(withoutFile(last, file), [{ ...file, kind: chosen }]), editing: name }));
     requestRun();
   };
   return (
@@ -58,7 +51,8 @@ function FileEditor({
         <p class="editor">A binary file of {formatNumber(fromBase64(base64).length)} bytes.</p>
       ) : (
         <Editor
-          {...{ name, text }}
+          name={name}
+          text={text}
           problem={shown}
           revealsProblem={shown === problem}
           onChange={edit}

@@ -6,7 +6,7 @@ import type { UserFile } from "../state/files.js";
 import { fromBase64, toBase64 } from "../state/packing.js";
 import { USER_FOLDER } from "./globals.js";
 
-/** As `import.meta.url` in cli/bundle-site.ts has it. */
+/** It must agree with the `import.meta.url` that cli/bundle-site.ts defines. */
 const PACKAGE_FOLDER = "/rmtp";
 
 type Content = Pick<UserFile, "text" | "base64">;

@@ -5,7 +5,7 @@ export { Buffer } from "buffer";
 /** The working folder, where the user's files lie. */
 export const USER_FOLDER = "/files";
 
-/** A V8 of this version needs no flags, and a browser takes none. */
+/** It claims a V8 so new that the emulator sets no flags, since a browser would take none. */
 export const process = { env: {}, argv: [], versions: { v8: "99" }, cwd: (): string => USER_FOLDER };
 
 const waiting: (() => void)[] = [];

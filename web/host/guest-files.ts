@@ -20,7 +20,11 @@ export const HOST_FILES: FileSystem = {
     const readOnly = (): never => fail("EACCES");
     return {
       read: (lengthBytes, position = 0) => bytes.subarray(position, position + lengthBytes),
-      ...{ status: () => status, write: readOnly, truncate: readOnly, flush() {}, close() {} },
+      status: () => status,
+      write: readOnly,
+      truncate: readOnly,
+      flush() {},
+      close() {},
     };
   },
 };

@@ -42,7 +42,7 @@ export function Highlights({ highlights }: { readonly highlights: readonly Highl
   );
 }
 
-/** A view draws its own figures. */
+/** Figures are left out, since each view draws its own. */
 function OneBlock({ block }: { readonly block: Block }): JSX.Element | null {
   if (typeof block === "string") return <p>{block}</p>;
   if ("highlights" in block) return <Highlights highlights={block.highlights} />;
@@ -64,7 +64,12 @@ interface BlocksProps {
 export function Blocks({ blocks, warnings = [] }: BlocksProps): JSX.Element {
   return (
     <div class="blocks">
-      {[...warnings.map((warning) => `Note: ${warning}.`), ...blocks].map((block, place) => (
+      {warnings.map((warning) => (
+        <p key={warning} class="caption">
+          Note: {warning}.
+        </p>
+      ))}
+      {blocks.map((block, place) => (
         <OneBlock key={place} block={block} />
       ))}
     </div>

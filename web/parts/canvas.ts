@@ -25,7 +25,8 @@ export function useSurface(element: RefObject<HTMLElement | null>): Surface {
       const colors = COLOR_NAMES.map((name) => [name, style.getPropertyValue(`--${name}`)]);
       setSurface({ width: target.clientWidth, palette: Object.fromEntries(colors) });
     };
-    const [observer, scheme] = [new ResizeObserver(measure), matchMedia("(prefers-color-scheme: dark)")];
+    const observer = new ResizeObserver(measure);
+    const scheme = matchMedia("(prefers-color-scheme: dark)");
     observer.observe(target);
     scheme.addEventListener("change", measure);
     return () => {

@@ -24,7 +24,8 @@ export function wholeNumber(_plot: uPlot, value: number | null): string {
 }
 
 export function Chart({ label, axes, height, data, shape, options }: Props): JSX.Element {
-  const [parent, plot] = [useRef<HTMLDivElement>(null), useRef<uPlot>(null)];
+  const parent = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>(null);
   const { width, palette } = useSurface(parent);
   useLayoutEffect(() => {
     if (width === 0) return undefined;
@@ -33,7 +34,11 @@ export function Chart({ label, axes, height, data, shape, options }: Props): JSX
     const own = options(palette);
     const chart = new uPlot(
       {
-        ...{ width, height, pxAlign: false, ...own, scales: { ...own.scales, x: { time: false, ...own.scales?.x } } },
+        width,
+        height,
+        pxAlign: false,
+        ...own,
+        scales: { ...own.scales, x: { time: false, ...own.scales?.x } },
         axes: [
           { ...style, label: axes[0], size: 30, labelSize: 18 },
           { ...style, label: axes[1], size: 50, labelSize: 18, values: (_plot, marks) => marks.map(SHORT.format) },

@@ -1,11 +1,9 @@
 /** What the views share: a form of settings, Run and Stop, and word of how the jobs are doing. */
-import catalogue from "built:catalogue";
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import { PAPER_MACHINE_NAME, PAPER_MACHINE_NOTE } from "#emulator/paper-machine";
-import { namesOf } from "../state/files.js";
 import type { Job } from "../state/runner.js";
-import { type Settings, type State, type View, withSettings } from "../state/state.js";
+import type { State, View } from "../state/state.js";
 import type { Words } from "../state/words.js";
 import type { Problem } from "../worker/replies.js";
 
@@ -17,85 +15,6 @@ export interface PageProps {
   requestRun(): void;
   /** Marks its line in the editor. */
   showProblem(problem: Problem | undefined): void;
-}
-
-interface FieldProps {
-  readonly page: PageProps;
-  readonly name: keyof Settings;
-  readonly label: string;
-}
-
-/** Enter runs it. `hint` says what an empty one means. */
-export function TextField({
-  page,
-  name,
-  label,
-  hint,
-  size = 6,
-}: FieldProps & { readonly hint: string; readonly size?: number }): JSX.Element {
-  return (
-    <label>
-      {label}
-      <input
-        {...{ size, placeholder: hint, value: page.state.settings[name], spellcheck: false }}
-        onInput={({ currentTarget: { value } }) => page.update((last) => withSettings(last, { [name]: value }))}
-      />
-    </label>
-  );
-}
-
-interface ChoiceProps extends FieldProps {
-  readonly choices: readonly string[];
-  /** If it may be left empty: what that means. */
-  readonly hint?: string;
-  /** In place of a new run. */
-  onChoice?(choice: string): void;
-}
-
-export function ChoiceField({
-  page,
-  name,
-  label,
-  choices,
-  hint,
-  onChoice = page.requestRun,
-}: ChoiceProps): JSX.Element {
-  const value = page.state.settings[name];
-  const choose = (choice: string): void => {
-    page.update((last) => withSettings(last, { [name]: choice }));
-    onChoice(choice);
-  };
-  return (
-    <label>
-      {label}
-      <select aria-label={label} value={value} onChange={({ currentTarget }) => choose(currentTarget.value)}>
-        {[...new Set([...(hint === undefined ? [] : [""]), ...choices, value])].map((choice) => (
-          <option key={choice} value={choice}>
-            {choice || hint}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
-}
-
-export function policyChoices({ state }: PageProps): string[] {
-  return [...catalogue.policies, ...namesOf(state.files, "policy")];
-}
-
-export function MachineField({ page }: { readonly page: PageProps }): JSX.Element {
-  return (
-    <ChoiceField
-      {...{ page, name: "machine", label: "Machine", hint: "default" }}
-      choices={[PAPER_MACHINE_NAME, ...namesOf(page.state.files, "machine")]}
-    />
-  );
-}
-
-export function TaskSetField({ page }: { readonly page: PageProps }): JSX.Element {
-  return (
-    <ChoiceField {...{ page, name: "taskSet", label: "Task set" }} choices={namesOf(page.state.files, "task set")} />
-  );
 }
 
 function ProblemNote({ problem, page }: { readonly problem: Problem; readonly page: PageProps }): JSX.Element {
@@ -142,11 +61,13 @@ interface ExperimentProps {
   readonly words: readonly (Words | undefined)[];
   /** In place of starting each job on its words. */
   start?(): void;
+  /** For a view that runs by itself: Run then starts it afresh. */
+  readonly isLive?: boolean;
   /** The fields. */
   readonly children?: ComponentChildren;
 }
 
-export function Experiment({ page, view, jobs, words, start, children }: ExperimentProps): JSX.Element {
+export function Experiment({ page, view, jobs, words, start, isLive, children }: ExperimentProps): JSX.Element {
   const startAll = (): void => {
     for (const [place, job] of jobs.entries()) job.start(words[place], page.state.files);
   };
@@ -155,7 +76,11 @@ export function Experiment({ page, view, jobs, words, start, children }: Experim
   const problem = jobs.find((job) => job.problem)?.problem;
   useEffect(() => page.showProblem(problem), [problem]);
   const isStopped = jobs.some(({ status }) => status === "stopped");
-  const note = isStale ? "Changed since this run" : isStopped ? "Stopped" : "";
+  const restingNote = isStopped ? "Stopped" : "";
+  const note = isStale ? "Changed since this run" : restingNote;
+  const stopAll = (): void => {
+    for (const job of jobs) job.stop();
+  };
   const submit = (event: Event): void => {
     event.preventDefault();
     page.requestRun();
@@ -164,10 +89,10 @@ export function Experiment({ page, view, jobs, words, start, children }: Experim
     <>
       <form onSubmit={submit} aria-busy={running !== undefined}>
         {children}
-        <button type="submit" class="primary">
-          Run
+        <button type="submit" class={isLive && running ? undefined : "primary"}>
+          {isLive && running ? "Restart" : "Run"}
         </button>
-        <button type="button" disabled={!running} onClick={() => jobs.map((job) => job.stop())}>
+        <button type="button" disabled={!running} onClick={stopAll}>
           Stop
         </button>
         <span class="state" role="status">
@@ -176,7 +101,7 @@ export function Experiment({ page, view, jobs, words, start, children }: Experim
         </span>
       </form>
       {page.state.settings.machine === PAPER_MACHINE_NAME && <p class="notice">{PAPER_MACHINE_NOTE}</p>}
-      {problem && <ProblemNote {...{ problem, page }} />}
+      {problem && <ProblemNote problem={problem} page={page} />}
     </>
   );
 }

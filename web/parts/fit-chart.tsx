@@ -7,6 +7,7 @@ import { type WcetFunction, wcetCycles } from "#tasksets/wcet-function";
 import { Chart, wholeNumber } from "./chart.js";
 
 const CURVE_STEPS = 40;
+const CURVE = { width: 2, points: { show: false }, value: wholeNumber };
 
 interface Props {
   readonly fitted: Fitted;
@@ -31,13 +32,16 @@ export function FitChart({ fitted, lastSize, other }: Props): JSX.Element {
   }, [fitted, lastSize, other?.wcet]);
   return (
     <Chart
-      {...{ data, height: 330, axes: ["Input size n", "Cycles"], shape: other?.label }}
+      data={data}
+      height={330}
+      axes={["Input size n", "Cycles"]}
+      shape={other?.label}
       label={`Cycles of the slowest job at ${fitted.points.length} sizes, with their bound`}
       options={({ accent, warning, muted }) => ({
         scales: { y: { range: (_plot, _least, most) => [0, 1.05 * most] } },
         series: [
           { label: "n", value: wholeNumber },
-          { label: "Our bound (line)", stroke: warning, width: 2, points: { show: false }, value: wholeNumber },
+          { ...CURVE, label: "Our bound (line)", stroke: warning },
           {
             label: "Slowest job (dots)",
             stroke: accent,
@@ -45,18 +49,7 @@ export function FitChart({ fitted, lastSize, other }: Props): JSX.Element {
             points: { show: true, size: 8, fill: accent },
             value: wholeNumber,
           },
-          ...(other
-            ? [
-                {
-                  label: `${other.label} (dashed)`,
-                  stroke: muted,
-                  width: 2,
-                  dash: [7, 5],
-                  points: { show: false },
-                  value: wholeNumber,
-                },
-              ]
-            : []),
+          ...(other ? [{ ...CURVE, label: `${other.label} (dashed)`, stroke: muted, dash: [7, 5] }] : []),
         ],
       })}
     />

@@ -73,7 +73,7 @@ export function withSettings(state: State, changes: Partial<Settings>): State {
   };
 }
 
-/** By rising claim to be shown: the setting that takes such a file, and the views in which that matters. */
+/** The setting that takes each kind of file, and the views that show it. Of several files, the last row picks the view. */
 const USES: readonly (readonly [FileKind, keyof Settings, ...View[]])[] = [
   ["machine", "machine", "schedule", "wcet", "overhead", "loop"],
   ["data", "input", "wcet"],

@@ -3,9 +3,10 @@
 import type { TimelineJob } from "#bench/report/timeline";
 import type { Palette } from "../parts/canvas.js";
 import { firstAbove, type Lane, lastTick, lossTick, overrunTick } from "./lanes.js";
-import { drawMark, type Mark, PHASE_COLORS, TASK_COLORS, TEXT_ON_COLOR } from "./marks.js";
-import { cyclesPerPixel, GUTTER, PHASE_NAMES, RULER, rowOf, type Scene, topOf, xOf } from "./scene.js";
-import { rulerMarks } from "./window.js";
+import { drawMark, type Mark, TASK_COLORS, TEXT_ON_COLOR } from "./marks.js";
+import { phaseOf } from "./phases.js";
+import { cyclesPerPixel, GUTTER, RULER, rowOf, type Scene, topOf, xOf } from "./scene.js";
+import { type RulerMark, rulerMarks } from "./window.js";
 
 /** With less room than this for each span, job or mark, a lane sums them up or thins them out. */
 const SPAN_PIXELS = 4;
@@ -13,7 +14,10 @@ const JOB_PIXELS = 24;
 const MARK_PIXELS = 11;
 /** A summed-up lane has a bar this wide, as high as the lane was busy. */
 const BAR_PIXELS = 6;
+/** With more cycles than this in a pixel, the kernel's phases would be a blur of colours, so all are grey. */
 const PHASE_PIXEL_CYCLES = 500;
+/** They come so close together that they take the room of one span. */
+const PHASES_OF_A_TICK = 4;
 const LETTER_PIXELS = 6.2;
 
 function lossMark({ outcome }: TimelineJob): Mark {
@@ -32,8 +36,8 @@ export class Drawing {
   }
 
   draw(): void {
-    const { pen, palette, scene } = this;
-    const { lanes, laneHeight, scrollTop, width, height } = scene;
+    const { palette, scene } = this;
+    const { lanes, laneHeight, scrollTop, height } = scene;
     const firstRow = Math.floor(scrollTop / laneHeight);
     const shown = lanes.slice(firstRow, firstRow + Math.ceil(height / laneHeight));
     const eachLane = (draw: (lane: Lane, top: number) => void): void => {
@@ -51,14 +55,19 @@ export class Drawing {
     eachLane((lane, top) => this.drawMarks(lane, top));
     this.fill(palette.paper, 0, 0, GUTTER, height);
     eachLane((lane, top) => this.drawLabel(lane, top));
-    this.fill(palette.faint, 0, 0, width, RULER - 1);
+    this.drawRuler(marks);
+  }
+
+  private drawRuler(marks: readonly RulerMark[]): void {
+    const { pen, palette, scene } = this;
+    this.fill(palette.faint, 0, 0, scene.width, RULER - 1);
     pen.fillStyle = palette.muted;
     pen.fillText(marks.every(({ isTick }) => isTick) ? "tick" : "tick, + cycles", 8, RULER / 2);
     for (const { cycle, label, isTick } of marks) {
       const x = Math.round(xOf(scene, cycle));
       if (x < GUTTER) continue;
       this.fill(isTick ? palette.ink : palette.muted, x, RULER - 7, 1, 6);
-      pen.fillText(label, x + 4, RULER / 2);
+      if (x + 4 + label.length * LETTER_PIXELS < scene.width) pen.fillText(label, x + 4, RULER / 2);
     }
   }
 
@@ -81,7 +90,7 @@ export class Drawing {
     const { pen, palette, scene } = this;
     const { run, laneHeight } = scene;
     const task = run.tasks[run.taskLanes.indexOf(lane)];
-    const startsTasks = lane === run.taskLanes[0] || lane === run.eventLane;
+    const startsTasks = lane === run.taskLanes[0] || lane === run.overrunLane;
     if (startsTasks && lane !== scene.lanes[0]) this.fill(palette.line, 0, top, scene.width, 1);
     let label = lane.label.slice(0, 24);
     while (pen.measureText(label).width > GUTTER - 34) label = `${label.slice(0, -2)}…`;
@@ -101,8 +110,8 @@ export class Drawing {
     let first = firstAbove(cycles, window.from);
     const end = firstAbove(cycles, window.to, first);
     const most = this.plotWidth / JOB_PIXELS;
-    while (first > 0 && end - first <= most && lastTick(run.jobs[jobs[first - 1]]) * run.periodCycles > window.from)
-      first--;
+    const reachesIn = (job: number): boolean => lastTick(run.jobs[job]) * run.periodCycles > window.from;
+    while (first > 0 && end - first <= most && reachesIn(jobs[first - 1])) first--;
     if (end - first > most) return;
     for (let place = first; place < end; place++) {
       const job = run.jobs[jobs[place]];
@@ -120,32 +129,40 @@ export class Drawing {
   }
 
   private drawSpans(lane: Lane, top: number): void {
-    const { pen, palette, scene } = this;
+    const { palette, scene } = this;
     const { run, window, laneHeight, selected } = scene;
-    const { owner, thread } = run.spans;
     const first = firstAbove(lane.endCycles, window.from);
     const end = firstAbove(lane.startCycles, window.to, first);
     const isKernel = lane.kind === "kernel";
-    // The kernel's phases come close together, so a tick's worth takes the room of one span.
-    if (end - first > (this.plotWidth / SPAN_PIXELS) * (isKernel ? PHASE_NAMES.length : 1)) {
+    if (end - first > (this.plotWidth / SPAN_PIXELS) * (isKernel ? PHASES_OF_A_TICK : 1)) {
       this.drawLoad(lane, top, first);
       return;
     }
     for (let place = first; place < end; place++) {
-      const span = lane.spans[place];
+      const owner = run.spans.owner[lane.spans[place]];
       const left = Math.max(GUTTER, Math.round(xOf(scene, lane.startCycles[place])));
       const width = Math.max(1, Math.round(xOf(scene, lane.endCycles[place])) - left - 1);
-      if (!isKernel && owner[span] === selected) this.fill(palette.ink, left - 1, top + 1, width + 2, laneHeight - 1);
-      // Phases that share a pixel would only make a blur of colours.
-      const phaseColor = cyclesPerPixel(scene) > PHASE_PIXEL_CYCLES ? palette.muted : PHASE_COLORS[owner[span]];
-      this.fill(isKernel ? phaseColor : this.colorOf(owner[span]), left, top + 2, width, laneHeight - 3);
-      if (width < 2 * LETTER_PIXELS) continue;
-      const name = isKernel ? PHASE_NAMES[owner[span]] : run.tasks[run.jobs[owner[span]].task].name;
-      const label = lane.kind === "task" ? `thread ${thread[span]}` : name;
-      if (label.length * LETTER_PIXELS + (lane.kind === "task" ? 14 : 0) > width) continue;
-      pen.fillStyle = TEXT_ON_COLOR;
-      pen.fillText(label, left + (lane.kind === "task" ? 8 : 1.5), top + laneHeight / 2 + 1);
+      if (!isKernel && owner === selected) this.fill(palette.ink, left - 1, top + 1, width + 2, laneHeight - 1);
+      this.fill(isKernel ? this.colorOfPhase(owner) : this.colorOf(owner), left, top + 2, width, laneHeight - 3);
+      if (width >= 2 * LETTER_PIXELS) this.nameSpan(lane, lane.spans[place], left, top, width);
     }
+  }
+
+  private colorOfPhase(owner: number): string {
+    return cyclesPerPixel(this.scene) > PHASE_PIXEL_CYCLES ? this.palette.muted : phaseOf(owner).color;
+  }
+
+  /** With what its lane does not say, if that fits. */
+  private nameSpan({ kind }: Lane, span: number, left: number, top: number, width: number): void {
+    const { run, laneHeight } = this.scene;
+    const owner = run.spans.owner[span];
+    const name = kind === "kernel" ? phaseOf(owner).name : run.tasks[run.jobs[owner].task].name;
+    const label = kind === "task" ? `thread ${run.spans.thread[span]}` : name;
+    // In a task's lane a mark may lie on the span's start.
+    const indent = kind === "task" ? 8 : 1.5;
+    if (label.length * LETTER_PIXELS + 2 * indent > width + 2) return;
+    this.pen.fillStyle = TEXT_ON_COLOR;
+    this.pen.fillText(label, left + indent, top + laneHeight / 2 + 1);
   }
 
   /** The bars keep to fixed times, so that they do not flicker as the window moves. */
@@ -189,15 +206,9 @@ export class Drawing {
       pen.fillStyle = isLoss ? palette.danger : palette.warning;
       for (; place < end; place = firstAbove(cycles, cycles[place] + gapCycles, place + 1)) {
         const x = Math.round(xOf(scene, cycles[place]));
+        const mark = isLoss ? lossMark(scene.run.jobs[jobs[place]]) : "overrun";
         if (isCrowd) pen.fillRect(x - 1, top + 2, isLoss ? 2 : 3, isLoss ? scene.laneHeight - 3 : 3);
-        else
-          drawMark(
-            pen,
-            palette,
-            isLoss ? lossMark(scene.run.jobs[jobs[place]]) : "overrun",
-            x,
-            top + scene.laneHeight / 2,
-          );
+        else drawMark(pen, palette, mark, x, top + scene.laneHeight / 2);
       }
     }
   }
@@ -209,7 +220,7 @@ export class Drawing {
     if (selected === undefined) return;
     const cause = run.jobs[selected].cause ?? selected;
     const victims = cause === selected ? (run.victims.get(selected) ?? []) : [selected];
-    const rowTop = (job: number): number => topOf(scene, rowOf(scene, job));
+    const rowTop = (job: number, shared?: Lane): number => topOf(scene, rowOf(scene, job, shared));
     Object.assign(pen, { strokeStyle: palette.ink, lineWidth: 1.5 });
     for (const job of new Set([selected, cause, ...victims])) {
       const [left, right] = [this.xOfTick(run.jobs[job].releaseTick), this.xOfTick(lastTick(run.jobs[job]))];
@@ -219,12 +230,17 @@ export class Drawing {
     pen.setLineDash([]);
     Object.assign(pen, { strokeStyle: palette.danger, lineWidth: 2 });
     for (const victim of victims) {
-      const [fromX, fromY] = [this.xOfTick(overrunTick(run.jobs[cause])), rowTop(cause) + laneHeight / 2];
+      const [fromX, fromY] = [
+        this.xOfTick(overrunTick(run.jobs[cause])),
+        rowTop(cause, run.overrunLane) + laneHeight / 2,
+      ];
       const [toX, toY] = [this.xOfTick(lossTick(run.jobs[victim])), rowTop(victim) + laneHeight / 2];
       pen.beginPath();
       pen.moveTo(fromX, fromY);
       pen.quadraticCurveTo(Math.max(fromX, toX) + 2 * laneHeight, (fromY + toY) / 2, toX, toY);
       pen.stroke();
+      // The lane itself may have thinned this mark out.
+      drawMark(pen, palette, "overrun", fromX, fromY);
     }
   }
 }

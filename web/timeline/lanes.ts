@@ -4,7 +4,7 @@ import type { Timeline, TimelineJob } from "#bench/report/timeline";
 export const ROW_CHOICES = ["tasks", "threads", "both"] as const;
 export type Rows = (typeof ROW_CHOICES)[number];
 
-/** Jobs, by the rising cycles of something that befell them. */
+/** Jobs to which one kind of thing happened, and the cycles at which it did, in rising order. */
 export interface Events {
   /** Places in the run's `jobs`. */
   readonly jobs: readonly number[];
@@ -12,15 +12,14 @@ export interface Events {
 }
 
 export interface Lane {
-  /** "events" holds all overruns and losses, for when the tasks' own lanes are not shown. */
   readonly kind: "kernel" | "thread" | "task" | "events";
   readonly label: string;
   /** Places in the run's `spans`. They do not overlap. */
   readonly spans: readonly number[];
-  /** For each of those. A frame searches these thousands of times, so they lie close together. */
+  /** Of each of those spans. They are copied into typed arrays, since a frame searches them thousands of times. */
   readonly startCycles: Float64Array;
   readonly endCycles: Float64Array;
-  /** For each and for the end: the busy cycles before it. */
+  /** The busy cycles before each span, and last those of the whole run. */
   readonly busyBefore: Float64Array;
   readonly arrivals: Events;
   readonly overruns: Events;
@@ -31,10 +30,12 @@ export interface IndexedRun extends Timeline {
   /** By hardware thread, the kernel's first. */
   readonly threadLanes: readonly Lane[];
   readonly taskLanes: readonly Lane[];
-  readonly eventLane: Lane;
+  /** Of all tasks together, for when their own lanes are not shown. */
+  readonly overrunLane: Lane;
+  readonly lossLane: Lane;
   /** By overrun: the jobs that were dropped for it. */
   readonly victims: ReadonlyMap<number, readonly number[]>;
-  /** By task: how many of its criticality come before it. */
+  /** By task: its place among those of its criticality, which picks its colour. */
   readonly shades: readonly number[];
 }
 
@@ -51,6 +52,8 @@ export function lastTick({ deadlineTick, endTick = 0 }: TimelineJob): number {
   return Math.max(deadlineTick, endTick);
 }
 
+const NO_EVENTS: Events = { jobs: [], cycles: new Float64Array() };
+
 function laneOf(run: Timeline, kind: Lane["kind"], label: string, spans: number[], jobs: number[]): Lane {
   const [startCycles, endCycles] = [new Float64Array(spans.length), new Float64Array(spans.length)];
   const busyBefore = new Float64Array(spans.length + 1);
@@ -59,21 +62,15 @@ function laneOf(run: Timeline, kind: Lane["kind"], label: string, spans: number[
     endCycles[place] = run.spans.endCycle[spans[place]];
     busyBefore[place + 1] = busyBefore[place] + endCycles[place] - startCycles[place];
   }
-  const events = (befell: (job: TimelineJob) => unknown, tickOf: (job: TimelineJob) => number): Events => {
-    const sorted = jobs
-      .filter((job) => befell(run.jobs[job]))
-      .sort((a, b) => tickOf(run.jobs[a]) - tickOf(run.jobs[b]));
+  const events = (places: number[], tickOf: (job: TimelineJob) => number): Events => {
+    const sorted = places.toSorted((a, b) => tickOf(run.jobs[a]) - tickOf(run.jobs[b]));
     return { jobs: sorted, cycles: new Float64Array(sorted.map((job) => tickOf(run.jobs[job]) * run.periodCycles)) };
   };
-  return {
-    ...{ kind, label, spans, startCycles, endCycles, busyBefore },
-    arrivals: events(
-      () => kind === "task",
-      ({ arrivalTick }) => arrivalTick,
-    ),
-    overruns: events(({ overrun }) => overrun, overrunTick),
-    losses: events(({ loss }) => loss, lossTick),
-  };
+  const overrunJobs = jobs.filter((job) => run.jobs[job].overrun);
+  const lostJobs = jobs.filter((job) => run.jobs[job].loss);
+  const arrivals = kind === "task" ? events(jobs, ({ arrivalTick }) => arrivalTick) : NO_EVENTS;
+  const [overruns, losses] = [events(overrunJobs, overrunTick), events(lostJobs, lossTick)];
+  return { kind, label, spans, startCycles, endCycles, busyBefore, arrivals, overruns, losses };
 }
 
 export function indexRun(run: Timeline): IndexedRun {
@@ -90,13 +87,17 @@ export function indexRun(run: Timeline): IndexedRun {
     if (cause !== undefined) victims.set(cause, [...(victims.get(cause) ?? []), place]);
   }
   const seen = { hi: 0, lo: 0 };
+  const allEvents = laneOf(run, "events", "", [], [...jobs.keys()]);
   return {
-    ...{ ...run, victims, shades: tasks.map(({ criticality }) => seen[criticality]++) },
+    ...run,
+    victims,
+    shades: tasks.map(({ criticality }) => seen[criticality]++),
     threadLanes: spansByThread.map((own, thread) =>
       thread === 0 ? laneOf(run, "kernel", "kernel", own, []) : laneOf(run, "thread", `thread ${thread}`, own, []),
     ),
     taskLanes: tasks.map(({ name }, task) => laneOf(run, "task", name, spansByTask[task], jobsByTask[task])),
-    eventLane: laneOf(run, "events", "events", [], [...jobs.keys()]),
+    overrunLane: { ...allEvents, label: "overruns", losses: NO_EVENTS },
+    lossLane: { ...allEvents, label: "lost jobs", overruns: NO_EVENTS },
   };
 }
 
@@ -106,8 +107,12 @@ export function hasKernel({ threadLanes }: IndexedRun): boolean {
 }
 
 export function lanesOf(run: IndexedRun, rows: Rows): Lane[] {
-  const threads = run.threadLanes.slice(hasKernel(run) ? 0 : 1, rows === "tasks" ? 1 : undefined);
-  return [...threads, ...(rows === "threads" ? [run.eventLane] : run.taskLanes)];
+  const [kernel, ...workers] = run.threadLanes;
+  return [
+    ...(hasKernel(run) ? [kernel] : []),
+    ...(rows === "tasks" ? [] : workers),
+    ...(rows === "threads" ? [run.overrunLane, run.lossLane] : run.taskLanes),
+  ];
 }
 
 /** The first place from `start` that is above `limit`, or the list's length. The cycles must rise. */

@@ -15,7 +15,6 @@ export const TASK_COLORS = {
   hi: ["#f4a259", "#ebc95e", "#f0907e", "#d9a3d0", "#d6b083", "#f29bb8", "#c9bd62"],
   lo: ["#6cb4e8", "#66ccb0", "#a0acf2", "#98cc7a", "#72d0e6", "#a9bad0", "#62b5bc"],
 } as const;
-export const PHASE_COLORS = ["#56b4e9", "#e69f00", "#3dbf94", "#cc8fb5"] as const;
 export const TEXT_ON_COLOR = "#14181f";
 
 const STAMP_PIXELS = 14;

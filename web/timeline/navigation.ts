@@ -13,7 +13,7 @@ export interface Loss extends Selection {
 }
 
 const OPENING_TICKS = 100;
-/** A job is brought into sight at the present zoom, if the window holds between so many of its lengths. */
+/** Going to a job keeps the zoom if the window is from `least` to `most` times as long, and otherwise makes it `usual`. */
 const JOB_LENGTHS = { least: 1.5, usual: 4, most: 20 } as const;
 
 /** The start of the run: a few of the shortest jobs, and at least 100 ticks. */
@@ -26,7 +26,7 @@ export function openingWindow([{ taskLanes, jobs, periodCycles }]: readonly Inde
 
 /** Of all runs, by time. */
 export function lossesOf(runs: readonly IndexedRun[]): Loss[] {
-  const losses = runs.flatMap(({ eventLane: { losses } }, run) =>
+  const losses = runs.flatMap(({ lossLane: { losses } }, run) =>
     losses.jobs.map((job, place) => ({ run, job, cycle: losses.cycles[place] })),
   );
   return losses.sort((a, b) => a.cycle - b.cycle);

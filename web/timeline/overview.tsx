@@ -15,6 +15,12 @@ interface Props {
   onMove(cycle: number): void;
 }
 
+function lossesByColumn({ lossLane }: IndexedRun, columns: number, totalCycles: number): number[] {
+  const counts = new Array<number>(columns).fill(0);
+  for (const cycle of lossLane.losses.cycles) counts[Math.floor(((columns - 1) * cycle) / totalCycles)]++;
+  return counts;
+}
+
 export function Overview({ runs, window, totalCycles, onMove }: Props): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width, palette } = useSurface(canvas);
@@ -22,12 +28,7 @@ export function Overview({ runs, window, totalCycles, onMove }: Props): JSX.Elem
     if (width === 0 || canvas.current === null) return;
     const pen = freshPen(canvas.current, width, HEIGHT, palette.faint);
     pen.fillStyle = palette.danger;
-    const counts = runs.map(({ eventLane }) => {
-      const byColumn = new Array<number>(Math.ceil(width / STROKE)).fill(0);
-      for (const cycle of eventLane.losses.cycles)
-        byColumn[Math.floor(((byColumn.length - 1) * cycle) / totalCycles)]++;
-      return byColumn;
-    });
+    const counts = runs.map((run) => lossesByColumn(run, Math.ceil(width / STROKE), totalCycles));
     const most = Math.max(...counts.flat());
     for (const [row, byColumn] of counts.entries()) {
       for (const [column, count] of byColumn.entries()) {

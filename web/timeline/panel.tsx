@@ -21,22 +21,23 @@ interface Props {
   readonly rows: Rows;
   readonly window: TimeWindow;
   readonly selected?: number;
-  /** These take shares of the window. */
+  /** `share` and `anchor` are fractions of the window's length. */
   onPan(share: number): void;
   onZoom(factor: number, anchor: number): void;
   onSelect(job: number | undefined): void;
   onKey(event: KeyboardEvent): void;
 }
 
-function describeLosses({ eventLane, jobs }: IndexedRun): string {
-  const dropped = eventLane.losses.jobs.filter((job) => jobs[job].outcome === "dropped").length;
-  const counts = { overran: eventLane.overruns.jobs.length, dropped, missed: eventLane.losses.jobs.length - dropped };
+function describeLosses({ overrunLane: { overruns }, lossLane: { losses }, jobs }: IndexedRun): string {
+  const dropped = losses.jobs.filter((job) => jobs[job].outcome === "dropped").length;
+  const counts = { overran: overruns.jobs.length, dropped, missed: losses.jobs.length - dropped };
   const parts = Object.entries(counts).map(([fate, count]) => `${formatNumber(count)} ${fate}`);
   return `${formatNumber(jobs.length)} jobs: ${parts.join(", ")}`;
 }
 
 export function Panel({ run, rows, window, selected, onPan, onZoom, onSelect, onKey }: Props): JSX.Element {
-  const [scroller, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
+  const scroller = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
   const drag = useRef<{ x: number; hasMoved: boolean } | undefined>(undefined);
   const { width, palette } = useSurface(scroller);
   const [scrollTop, setScrollTop] = useState(0);
@@ -51,9 +52,11 @@ export function Panel({ run, rows, window, selected, onPan, onZoom, onSelect, on
   useLayoutEffect(() => {
     if (width <= GUTTER || canvas.current === null) return;
     new Drawing(freshPen(canvas.current, width, height, palette.paper), palette, scene).draw();
+    // Tests and the benchmark wait for this.
     canvas.current.dataset.drawn = "";
   }, [lanes, window, width, palette, scrollTop, selected]);
 
+  // An empty box lies on the chosen job's lane, so that the browser can scroll to it.
   const chosenLane = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => void chosenLane.current?.scrollIntoView({ block: "nearest" }), [selected]);
 

@@ -1,12 +1,13 @@
 /** Where things lie in one run's picture, and what is under the pointer. Lengths are in CSS pixels. */
 import { formatNumber } from "#support/format";
 import { type Events, firstAbove, type IndexedRun, jobName, jobNear, type Lane, lastTick } from "./lanes.js";
+import { phaseOf } from "./phases.js";
 import { spanOf, type TimeWindow } from "./window.js";
 
+/** The width of the labels at the left, and the height of the ruler at the top. */
 export const GUTTER = 104;
 export const RULER = 20;
-/** As `PHASES` numbers them. */
-export const PHASE_NAMES = ["release", "FIND_DROP", "selection", "dispatch"] as const;
+/** How near the pointer must come. */
 const MARK_REACH = 7;
 const SPAN_REACH = 2;
 
@@ -41,9 +42,13 @@ export function topOf({ laneHeight, scrollTop }: Scene, row: number): number {
   return RULER + row * laneHeight - scrollTop;
 }
 
-/** The row that has the marks of this job. */
-export function rowOf({ run, lanes }: Pick<Scene, "run" | "lanes">, job: number): number {
-  return Math.max(lanes.indexOf(run.taskLanes[run.jobs[job].task]), lanes.indexOf(run.eventLane));
+/** The row of the job's task or, where the tasks have none, that of `shared`: its loss, or else its overrun. */
+export function rowOf(
+  { run, lanes }: Scene,
+  job: number,
+  shared = run.jobs[job].loss ? run.lossLane : run.overrunLane,
+): number {
+  return Math.max(lanes.indexOf(run.taskLanes[run.jobs[job].task]), lanes.indexOf(shared));
 }
 
 function jobHit(run: IndexedRun, job: number): Hit {
@@ -74,7 +79,7 @@ export function hitAt(scene: Scene, x: number, y: number): Hit | undefined {
     if (lane.kind !== "kernel") return jobHit(run, owner[span]);
     const [tick, cycles] = [Math.floor(startCycle[span] / run.periodCycles), endCycle[span] - startCycle[span]];
     return {
-      text: `Kernel in tick ${formatNumber(tick)}: ${PHASE_NAMES[owner[span]]}, ${formatNumber(cycles)} cycles`,
+      text: `Kernel in tick ${formatNumber(tick)}: ${phaseOf(owner[span]).name}, ${formatNumber(cycles)} cycles`,
     };
   }
   const job = jobNear(lane, cycle);

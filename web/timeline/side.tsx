@@ -1,15 +1,13 @@
 /** Beside the timeline: the chosen job, and what the signs mean. */
 import { Fragment, type JSX } from "preact";
-import { formatNumber } from "#support/format";
+import { countOf, formatNumber } from "#support/format";
 import { type IndexedRun, jobName } from "./lanes.js";
-import { MARKS, type Mark, PHASE_COLORS, TASK_COLORS } from "./marks.js";
-import { PHASE_NAMES } from "./scene.js";
+import { MARKS, type Mark, TASK_COLORS } from "./marks.js";
+import { PHASE_LOOKS } from "./phases.js";
 
 const MAX_VICTIMS_LISTED = 12;
 
-function ticks(count: number): string {
-  return `${formatNumber(count)} tick${count === 1 ? "" : "s"}`;
-}
+const ticks = (count: number): string => countOf(count, "tick");
 
 function factsOf(run: IndexedRun, place: number): [label: string, value: string | undefined][] {
   const { task, n, outcome, loss, endTick, overrun, responseTicks, usedCycles, instructions, ...job } = run.jobs[place];
@@ -93,6 +91,7 @@ export function MarkSign({ mark }: { readonly mark: Mark }): JSX.Element {
 
 export function Legend({ hasKernel }: { readonly hasKernel: boolean }): JSX.Element {
   const [color] = TASK_COLORS.lo;
+  const phases = Object.values(PHASE_LOOKS);
   return (
     <ul class="timeline-legend" aria-label="Legend">
       <li>
@@ -129,11 +128,11 @@ export function Legend({ hasKernel }: { readonly hasKernel: boolean }): JSX.Elem
       {hasKernel && (
         <li>
           <Sign>
-            {PHASE_COLORS.map((fill, phase) => (
-              <rect key={fill} x={6 * phase - 12} y="-6" width="5" height="12" fill={fill} />
+            {phases.map(({ name, color: fill }, place) => (
+              <rect key={name} x={5 * place - 12} y="-6" width="4" height="12" fill={fill} />
             ))}
           </Sign>
-          The kernel's phases, in order: {PHASE_NAMES.join(", ")}
+          The kernel's phases, in order: {phases.map(({ name }) => name).join(", ")}
         </li>
       )}
     </ul>
@@ -144,10 +143,10 @@ const KEYS = {
   "Drag, or ← →": "pan",
   "Ctrl-wheel, or + −": "zoom",
   "Click, or ↑ ↓": "choose a job",
-  ", and .": "earlier, later job",
-  "N and P": "next, previous loss",
+  "Comma, period": "earlier, later job",
+  "N, P": "next, previous loss",
   O: "a drop's overrun",
-  "0 and K": "whole run, kernel",
+  "0, K": "whole run, kernel",
 };
 
 export function Keys(): JSX.Element {

@@ -1,9 +1,9 @@
 /** Runs one above the other on one time axis, which zooms from the whole run to single cycles. */
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Timeline as Run } from "#bench/report/timeline";
 import { formatNumber } from "#support/format";
-import { hasKernel, indexRun, ROW_CHOICES, type Rows } from "./lanes.js";
+import { hasKernel, indexRun, type Rows } from "./lanes.js";
 import {
   isJobInSight,
   jobOfNeighbour,
@@ -19,11 +19,11 @@ import { Overview } from "./overview.js";
 import { Panel } from "./panel.js";
 import { JobDetails, Keys, Legend } from "./side.js";
 import "./timeline.css";
+import { Toolbar } from "./toolbar.js";
 import { around, confined, describeWindow, middleOf, panned, spanOf, type TimeWindow, zoomed } from "./window.js";
 
 const REST_MS = 250;
 const KEY_PAN_SHARE = 0.15;
-const ROW_LABELS: Readonly<Record<Rows, string>> = { tasks: "By task", threads: "By thread", both: "Both" };
 
 /** What the user has made of the timeline. */
 export interface Viewpoint {
@@ -36,16 +36,18 @@ interface Props {
   /** They have the same machine. */
   readonly runs: readonly Run[];
   readonly opening: Viewpoint;
+  /** Shown above the legend while no job is chosen. */
+  readonly children?: ComponentChildren;
   onChange?(viewpoint: Viewpoint): void;
 }
 
-export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element {
+export function Timeline({ runs: given, opening, children, onChange }: Props): JSX.Element {
   const runs = useMemo(() => given.map(indexRun), [given]);
   const losses = useMemo(() => lossesOf(runs), [runs]);
   const [viewpoint, setViewpoint] = useState(opening);
   const report = (): void => void (viewpoint !== opening && onChange?.(viewpoint));
   useLayoutEffect(report, [viewpoint.rows, viewpoint.selection]);
-  // While the window moves, the rest of the page is left in peace.
+  // A window is reported only once it rests, since each report draws the whole page anew.
   useEffect(() => {
     const timer = setTimeout(report, REST_MS);
     return () => clearTimeout(timer);
@@ -73,10 +75,8 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
     if (loss) goTo(loss.run, loss.job);
   };
   const showKernel = (run: number): void => {
-    const job =
-      selection && isJobInSight(runs[selection.run], selection.job, window)
-        ? runs[selection.run].jobs[selection.job]
-        : undefined;
+    const isInSight = selection && isJobInSight(runs[selection.run], selection.job, window);
+    const job = isInSight ? runs[selection.run].jobs[selection.job] : undefined;
     const cycle = job ? (job.loss?.tick ?? job.releaseTick) * periodCycles : middleOf(window);
     if (hasKernel(runs[run])) change({ window: windowOnKernel(runs[run], cycle) });
   };
@@ -125,64 +125,36 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
   const isEmulated = hasKernel(runs[0]);
   return (
     <div class="timeline">
-      <div class="timeline-tools">
-        <span class="joined">
-          <button
-            type="button"
-            aria-label="Previous lost job"
-            title="Previous lost job"
-            disabled={losses.length === 0}
-            onClick={() => goToLoss(-1)}
-          >
-            ‹
-          </button>
-          <button type="button" disabled={losses.length === 0} onClick={() => goToLoss(1)}>
-            Next lost job
-          </button>
-        </span>
-        <span class="joined">
-          <button type="button" aria-label="Zoom out" title="Zoom out" onClick={() => zoom(1 / 2)}>
-            −
-          </button>
-          <button type="button" aria-label="Zoom in" title="Zoom in" onClick={() => zoom(2)}>
-            +
-          </button>
-          <button type="button" onClick={showWhole}>
-            Whole run
-          </button>
-          <button
-            type="button"
-            disabled={!isEmulated}
-            title={
-              isEmulated ? "The scheduler's own cycles in one tick" : "On the ideal engine the kernel takes no time"
-            }
-            onClick={() => showKernel(selection?.run ?? 0)}
-          >
-            Kernel's phases
-          </button>
-        </span>
-        <span class="joined">
-          {ROW_CHOICES.map((rows) => (
-            <button key={rows} type="button" aria-pressed={rows === viewpoint.rows} onClick={() => change({ rows })}>
-              {ROW_LABELS[rows]}
-            </button>
-          ))}
-        </span>
-        <span class="timeline-place">
-          <span class="timeline-window">{describeWindow(window, periodCycles, totalCycles)}</span>
-          {spanOf(window) >= 2 * periodCycles && ` of ${formatNumber(totalCycles / periodCycles)}`}
-        </span>
-      </div>
+      <Toolbar
+        rows={viewpoint.rows}
+        hasLosses={losses.length > 0}
+        hasKernel={isEmulated}
+        onLoss={goToLoss}
+        onZoom={zoom}
+        onWhole={showWhole}
+        onKernel={() => showKernel(selection?.run ?? 0)}
+        onRows={(rows) => change({ rows })}
+        onKey={(event) => obeyKey(selection?.run ?? 0, event)}
+      >
+        <span class="timeline-window">{describeWindow(window, periodCycles, totalCycles)}</span>
+        {spanOf(window) >= 2 * periodCycles && ` of ${formatNumber(totalCycles / periodCycles)}`}
+      </Toolbar>
       <div class="timeline-body">
         <div ref={panels}>
           <Overview
-            {...{ runs, window, totalCycles }}
+            runs={runs}
+            window={window}
+            totalCycles={totalCycles}
             onMove={(cycle) => move((from) => around(cycle, spanOf(from)))}
           />
           {runs.map((run, place) => (
             <Panel
               key={place}
-              {...{ run, window, rows: viewpoint.rows, onPan: pan, onZoom: zoom }}
+              run={run}
+              window={window}
+              rows={viewpoint.rows}
+              onPan={pan}
+              onZoom={zoom}
               selected={selection?.run === place ? selection.job : undefined}
               onSelect={(job) => change({ selection: job === undefined ? undefined : { run: place, job } })}
               onKey={(event) => obeyKey(place, event)}
@@ -195,6 +167,7 @@ export function Timeline({ runs: given, opening, onChange }: Props): JSX.Element
               <JobDetails run={runs[selection.run]} place={selection.job} onGo={(job) => follow(selection.run, job)} />
             )}
           </div>
+          {!selection && children}
           <Legend hasKernel={isEmulated} />
           {!selection && <Keys />}
         </aside>

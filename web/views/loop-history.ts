@@ -38,7 +38,7 @@ export class LoopHistory {
     while (frames[0].seconds < frame.seconds - SHOWN_SECONDS) frames.shift();
   }
 
-  /** Of late, as a multiple of real time. */
+  /** Over the last frames, as a multiple of real time. */
   get speed(): number | undefined {
     const [first, last] = [this.frames.at(-SPEED_FRAMES), this.frames.at(-1)];
     return first && last && (1000 * (last.seconds - first.seconds)) / (last.wallMs - first.wallMs);
@@ -46,7 +46,9 @@ export class LoopHistory {
 
   get table(): Table {
     const rows = [...this.totals].map(([policy, { seconds, overruns, answers, losses, largestDegrees }]) => [
-      ...[policy, formatNumber(seconds, 1), formatNumber(overruns), formatNumber(answers), formatNumber(losses)],
+      policy,
+      formatNumber(seconds, 1),
+      ...[overruns, answers, losses].map((count) => formatNumber(count)),
       `${formatNumber(largestDegrees, 1)}°`,
     ]);
     return [["policy", "seconds", "overruns", "control jobs finished", "lost", "largest angle"], ...rows];

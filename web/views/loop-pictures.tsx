@@ -80,8 +80,8 @@ export function Strip({ frames }: { readonly frames: readonly LoopFrame[] }): JS
   const canvas = useRef<HTMLCanvasElement>(null);
   const { width, palette } = useSurface(canvas);
   useLayoutEffect(() => {
-    if (width > 0 && canvas.current)
-      drawStrip(freshPen(canvas.current, width, STRIP.height, palette.paper), palette, width, frames);
+    if (width === 0 || canvas.current === null) return;
+    drawStrip(freshPen(canvas.current, width, STRIP.height, palette.paper), palette, width, frames);
   });
   return (
     <canvas

@@ -3,7 +3,8 @@ import type { JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { formatNumber } from "#support/format";
 import { DataTable } from "../parts/blocks.js";
-import { ChoiceField, Experiment, MachineField, type PageProps, policyChoices } from "../parts/experiment.js";
+import { Experiment, type PageProps } from "../parts/experiment.js";
+import { ChoiceField, MachineField, policyChoices } from "../parts/fields.js";
 import { useJob } from "../state/runner.js";
 import type { Words } from "../state/words.js";
 import { MarkSign } from "../timeline/side.js";
@@ -13,6 +14,7 @@ import { Rod, Strip } from "./loop-pictures.js";
 
 /** It draws itself at the screen's rate, so that the form above it need not. */
 function Pictures({ history, isRunning }: { readonly history: LoopHistory; readonly isRunning: boolean }): JSX.Element {
+  // The history changes in place, so this state serves only to draw again.
   const [, setSeconds] = useState<number>();
   useEffect(() => {
     if (!isRunning) return undefined;
@@ -66,14 +68,17 @@ export function LoopView(page: PageProps): JSX.Element {
       <p class="lead">
         The emulated chip balances a pendulum in gusts, in real time on the <b>fast</b> engine. Its controller is a
         lo-task: when one of its jobs is lost, the motor keeps its last torque. A hi-task sorts sensor readings. Send it
-        a burst of them, and see what that costs under <b>mc</b>, <b>dmc</b> and <b>guarded</b>.
+        a burst of them, and see what that costs under the conventional policy, <b>mc</b>, the paper's, <b>dmc</b>, and
+        ours, <b>guarded</b>.
       </p>
-      <Experiment {...{ page, view: "loop", jobs: [job], words: [words], start }}>
+      <Experiment page={page} view="loop" jobs={[job]} words={[words]} start={start} isLive>
         <button type="button" class="primary" disabled={!isRunning} onClick={() => order({ type: "burst" })}>
           Send a burst
         </button>
         <ChoiceField
-          {...{ page, name: "loopPolicy", label: "Policy" }}
+          page={page}
+          name="loopPolicy"
+          label="Policy"
           choices={policyChoices(page)}
           onChoice={(chosen) => order({ type: "policy", policy: chosen })}
         />

@@ -5,16 +5,18 @@ import { useMemo, useRef } from "preact/hooks";
 import type { RunView } from "#bench/ui/run-view";
 import { RUN_ENGINES } from "#runtime/runs/defaults";
 import { formatNumber } from "#support/format";
+import { PARTITION_METHODS } from "#tasksets/analysis/partition";
 import { Blocks, Repeat } from "../parts/blocks.js";
+import { Experiment, type PageProps } from "../parts/experiment.js";
 import {
   ChoiceField,
-  Experiment,
   MachineField,
-  type PageProps,
+  PolicyField,
   policyChoices,
+  SeedField,
   TaskSetField,
   TextField,
-} from "../parts/experiment.js";
+} from "../parts/fields.js";
 import { type JobState, useJob } from "../state/runner.js";
 import { OPENING_STATE, type State, systemOptions } from "../state/state.js";
 import type { Words } from "../state/words.js";
@@ -45,21 +47,43 @@ function Introduction({ state: { settings } }: { readonly state: State }): JSX.E
   );
 }
 
+/** What a newcomer needs in order to read the picture, and what would puzzle a reader of the paper. */
+function Primer({ shown: { value, words }, state }: { readonly shown: Shown; readonly state: State }): JSX.Element {
+  const { machine, settings, quantum, unit } = value.result;
+  const tickLength = unit === "ticks" ? `${formatNumber(machine.tickCycles)} cycles` : `${quantum}\u00a0${unit}`;
+  const [paperSet] = OPENING_STATE.files;
+  const isPaperSet = state.files.some(({ name, text }) => name === words.operand && text === paperSet.text);
+  return (
+    <div class="primer">
+      <p>
+        <b>Hi</b>-jobs must meet their deadlines; <b>lo</b>-jobs may be given up for them. In each <b>tick</b> the
+        kernel chooses which jobs run, and gives each {tickLength}.
+      </p>
+      {isPaperSet && settings.engine !== "ideal" && (
+        <p>
+          These hi-jobs end early: their budgets are the paper's, and our qsort is faster. On the engine <b>ideal</b>{" "}
+          each takes its whole budget.
+        </p>
+      )}
+    </div>
+  );
+}
+
 function ReadingFields({ page }: { readonly page: PageProps }): JSX.Element {
   return (
     <details class="more">
       <summary>More</summary>
       <div>
         <MachineField page={page} />
-        <TextField {...{ page, name: "workers", label: "Workers", hint: "the file's", size: 8 }} />
+        <TextField page={page} name="workers" label="Workers" hint="the file's" size={8} />
+        <ChoiceField page={page} name="partition" label="Partition" hint="none" choices={PARTITION_METHODS} />
+        <TextField page={page} name="quantum" label="A tick, in the file's unit" hint="chosen" />
+        <TextField page={page} name="columns" label="Columns of a CSV file" hint="its headings" size={16} />
         <ChoiceField
-          {...{ page, name: "partition", label: "Partition", hint: "none" }}
-          choices={["first-fit", "worst-fit"]}
-        />
-        <TextField {...{ page, name: "quantum", label: "A tick, in the file's unit", hint: "chosen" }} />
-        <TextField {...{ page, name: "columns", label: "Columns of a CSV file", hint: "its headings", size: 16 }} />
-        <ChoiceField
-          {...{ page, name: "priorityOrder", label: "Priority that wins", hint: "not given" }}
+          page={page}
+          name="priorityOrder"
+          label="Priority that wins"
+          hint="not given"
           choices={["higher", "lower"]}
         />
       </div>
@@ -92,6 +116,12 @@ function notesOf({ value: { result, timeline }, words }: Shown): string[] {
   return timeline.ticks < result.ticks ? [...ofFile, cut] : ofFile;
 }
 
+function describeNotes(notes: readonly string[], fileName: string): string {
+  const lines = notes.map((note) => `• ${note.replace(`${fileName}: `, "")}`);
+  const hasOptions = notes.some((note) => note.includes(" --"));
+  return [`Notes on ${fileName}${hasOptions ? ", whose options are under More" : ""}:`, ...lines].join("\n");
+}
+
 export function ScheduleView(page: PageProps): JSX.Element {
   const { state, update } = page;
   const [first, second] = useMemo(() => runsAtHand(state), []);
@@ -109,22 +139,22 @@ export function ScheduleView(page: PageProps): JSX.Element {
   return (
     <>
       <Introduction state={state} />
-      <Experiment {...{ page, jobs, view: "schedule", words: wordsOf(state) }}>
+      <Experiment page={page} jobs={jobs} view="schedule" words={wordsOf(state)}>
         <TaskSetField page={page} />
+        <PolicyField page={page} />
         <ChoiceField
-          {...{ page, name: "policy", label: "Policy", hint: "the file's own" }}
+          page={page}
+          name="otherPolicy"
+          label="Compare with"
+          hint="no other"
           choices={policyChoices(page)}
         />
-        <ChoiceField
-          {...{ page, name: "otherPolicy", label: "Beside", hint: "no other" }}
-          choices={policyChoices(page)}
-        />
-        <ChoiceField {...{ page, name: "engine", label: "Engine" }} choices={RUN_ENGINES} />
-        <TextField {...{ page, name: "ticks", label: "Ticks", hint: "enough" }} />
-        <TextField {...{ page, name: "seed", label: "Seed", hint: "1", size: 3 }} />
+        <ChoiceField page={page} name="engine" label="Engine" choices={RUN_ENGINES} />
+        <TextField page={page} name="ticks" label="Ticks" hint="enough" />
+        <SeedField page={page} />
         <ReadingFields page={page} />
       </Experiment>
-      {notes.size > 0 && <p class="notice">{[...notes].map((note) => `Note: ${note}.`).join("\n")}</p>}
+      {notes.size > 0 && <p class="notice">{describeNotes([...notes], shown[0].words.operand)}</p>}
       <div class={isSettled ? "result" : "result outdated"}>
         {runs.length > 0 && (
           <Timeline
@@ -132,14 +162,16 @@ export function ScheduleView(page: PageProps): JSX.Element {
             runs={runs}
             opening={state.viewpoint}
             onChange={(viewpoint) => update((last) => ({ ...last, viewpoint }))}
-          />
+          >
+            <Primer shown={shown[0]} state={state} />
+          </Timeline>
         )}
         <div class="columns">
           {shown.map(({ value: { result, blocks }, words }, place) => (
             <div key={place}>
-              <h2>The jobs that were due, under {result.settings.policy}</h2>
+              <h2>{result.settings.policy}: the jobs that were due within the run</h2>
               <Blocks blocks={blocks} warnings={result.warnings.filter((warning) => !notes.has(warning))} />
-              <Repeat {...{ words, result }} />
+              <Repeat words={words} result={result} />
             </div>
           ))}
         </div>

@@ -1,7 +1,8 @@
 /** A dropped file that holds results: measured cycles, a recording, or a sweep's shards. */
 import type { JSX } from "preact";
 import { Blocks, Repeat } from "../parts/blocks.js";
-import { ChoiceField, Experiment, type PageProps, TaskSetField } from "../parts/experiment.js";
+import { Experiment, type PageProps } from "../parts/experiment.js";
+import { ChoiceField, TaskSetField } from "../parts/fields.js";
 import { FitChart } from "../parts/fit-chart.js";
 import { type FileKind, namesOf } from "../state/files.js";
 import { useJob } from "../state/runner.js";
@@ -29,11 +30,8 @@ export function StoredView(page: PageProps): JSX.Element {
   return (
     <>
       <p class="lead">{LEADS[kind]}</p>
-      <Experiment {...{ page, view: "stored", jobs: [job], words: [wordsFor(kind, settings)] }}>
-        <ChoiceField
-          {...{ page, name: "stored", label: "File" }}
-          choices={kinds.flatMap((each) => namesOf(files, each))}
-        />
+      <Experiment page={page} view="stored" jobs={[job]} words={[wordsFor(kind, settings)]}>
+        <ChoiceField page={page} name="stored" label="File" choices={kinds.flatMap((each) => namesOf(files, each))} />
         {kind === "recording" && <TaskSetField page={page} />}
       </Experiment>
       {value?.fitted && <FitChart fitted={value.fitted} lastSize={value.fitted.points.at(-1)?.n ?? 0} />}

@@ -7,12 +7,17 @@ import { formatFunction } from "#bench/wcet/views/labels";
 import { countOf, formatNumber, formatPercent } from "#support/format";
 import { PAPER_WCET } from "#tasksets/wcet-function";
 import { Blocks, Highlights, Repeat } from "../parts/blocks.js";
-import { ChoiceField, Experiment, MachineField, type PageProps, TextField } from "../parts/experiment.js";
+import { Experiment, type PageProps } from "../parts/experiment.js";
+import { ChoiceField, MachineField, SeedField, TextField } from "../parts/fields.js";
 import { FitChart } from "../parts/fit-chart.js";
 import { namesOf } from "../state/files.js";
 import { useJob } from "../state/runner.js";
 import type { Words } from "../state/words.js";
 import type { WcetValue } from "../worker/wcet.js";
+
+/** Two readings of what the paper timed: the sort alone, and the whole job. */
+const PAPER_WORKLOADS = ["qsort", "qsort-whole"];
+const PAPER = { label: "The paper's", wcet: PAPER_WCET, note: "on the chip, with 7 threads; reading its log as ln" };
 
 interface CycleUse {
   readonly n: number;
@@ -64,10 +69,15 @@ function Stalls({ page }: { readonly page: Page }): JSX.Element | null {
   );
 }
 
+/** The function that the measurement is shown beside. */
+function rivalOf({ comparison, settings }: WcetValue["result"]): typeof PAPER | undefined {
+  if (comparison) return { label: "The file's", wcet: comparison.referenceFit, note: "its own bounding fit" };
+  return PAPER_WORKLOADS.includes(settings.workload) ? PAPER : undefined;
+}
+
 function Measurement({ result, page, lastSize }: WcetValue): JSX.Element {
-  const { fit, leastSquares, points, settings, comparison } = result;
-  const paper = settings.workload === "qsort" ? { label: "The paper's", wcet: PAPER_WCET } : undefined;
-  const other = comparison ? { label: "The file's", wcet: comparison.referenceFit } : paper;
+  const { fit, leastSquares, points } = result;
+  const other = rivalOf(result);
   const largest = points[points.length - 1];
   const highlights = [
     {
@@ -75,15 +85,7 @@ function Measurement({ result, page, lastSize }: WcetValue): JSX.Element {
       value: formatFunction(fit),
       note: `from ${countOf(points.length, "size")}; R² ${formatNumber(leastSquares.rSquared, 4)}`,
     },
-    ...(other
-      ? [
-          {
-            label: other.label,
-            value: formatFunction(other.wcet),
-            note: other === paper ? "as published, reading its log as ln" : "its own bounding fit",
-          },
-        ]
-      : []),
+    ...(other ? [{ label: other.label, value: formatFunction(other.wcet), note: other.note }] : []),
     {
       label: `Budget at n = ${formatNumber(largest.n)}`,
       value: countOf(largest.ticks, "tick"),
@@ -96,7 +98,14 @@ function Measurement({ result, page, lastSize }: WcetValue): JSX.Element {
       <div class="columns wide-first">
         <div>
           <h2>{page.title}</h2>
-          <FitChart {...{ fitted: result, lastSize, other }} />
+          <FitChart fitted={result} lastSize={lastSize} other={other} />
+          {other === PAPER && (
+            <p class="caption">
+              The default machine is not fitted to the paper, and most of its parameters are assumed. A slower bus would
+              narrow the gap, as would another reading of the paper. The workload <b>qsort</b> times the sort alone, and{" "}
+              <b>qsort-whole</b> the whole job; the machine <b>paper</b> is calibrated to the paper's curve.
+            </p>
+          )}
         </div>
         <Stalls page={page} />
       </div>
@@ -120,7 +129,9 @@ export function WcetView(page: PageProps): JSX.Element {
   const { workload, sizes, threads, repeats, input, compare, machine, seed } = settings;
   const isBinary = files.some(({ name, base64 }) => name === workload && base64 !== undefined);
   const words: Words = {
-    ...{ command: "wcet", operand: workload, rest: isBinary ? settings.args : "" },
+    command: "wcet",
+    operand: workload,
+    rest: isBinary ? settings.args : "",
     options: { function: isBinary ? settings.function : "", sizes, threads, repeats, input, compare, machine, seed },
   };
   const job = useJob("wcet");
@@ -132,25 +143,25 @@ export function WcetView(page: PageProps): JSX.Element {
         function that bounds its slowest jobs is its worst-case execution time, from which the kernel works out each
         job's budget.
       </p>
-      <Experiment {...{ page, view: "wcet", jobs: [job], words: [words] }}>
+      <Experiment page={page} view="wcet" jobs={[job]} words={[words]}>
         <ChoiceField
-          {...{ page, name: "workload", label: "Workload" }}
+          page={page}
+          name="workload"
+          label="Workload"
           choices={[...catalogue.workloads, ...namesOf(files, "workload")]}
         />
-        {isBinary && (
-          <TextField {...{ page, name: "function", label: "Function", hint: "its job, or main", size: 12 }} />
-        )}
-        {isBinary && <TextField {...{ page, name: "args", label: "Arguments", hint: "such as {n}", size: 12 }} />}
-        <TextField {...{ page, name: "sizes", label: "Sizes", hint: "50:1000:50", size: 11 }} />
-        <TextField {...{ page, name: "threads", label: "Threads", hint: "7", size: 3 }} />
-        <TextField {...{ page, name: "repeats", label: "Repeats", hint: "usual", size: 3 }} />
-        <TextField {...{ page, name: "seed", label: "Seed", hint: "1", size: 3 }} />
+        {isBinary && <TextField page={page} name="function" label="Function" hint="its job, or main" size={12} />}
+        {isBinary && <TextField page={page} name="args" label="Arguments" hint="such as {n}" size={12} />}
+        <TextField page={page} name="sizes" label="Sizes" hint="50:1000:50" size={11} />
+        <TextField page={page} name="threads" label="Threads" hint="7" size={3} />
+        <TextField page={page} name="repeats" label="Repeats" hint="usual" size={3} />
+        <SeedField page={page} />
         <MachineField page={page} />
         {dataFiles.length > 0 && (
-          <ChoiceField {...{ page, name: "input", label: "Input", hint: "by the seed" }} choices={dataFiles} />
+          <ChoiceField page={page} name="input" label="Input" hint="by the seed" choices={dataFiles} />
         )}
         {measurements.length > 0 && (
-          <ChoiceField {...{ page, name: "compare", label: "Compare with", hint: "nothing" }} choices={measurements} />
+          <ChoiceField page={page} name="compare" label="Compare with" hint="nothing" choices={measurements} />
         )}
       </Experiment>
       {job.value && <Measurement {...job.value} />}

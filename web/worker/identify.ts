@@ -38,6 +38,7 @@ async function kindOfText(text: string, name: string): Promise<FileKind> {
   if (await succeeds(() => readMeasurements(name))) return "measurements";
   if (hasKey("tasks")) return "task set";
   if (Object.keys(PARAMETERS).some(hasKey)) return "machine";
+  // A table whose first line has cycles, and no period.
   if (/^.*cycles/i.test(text) && !/^.*period/i.test(text)) return "measurements";
   return /\.(json|ya?ml|[ct]sv|xml)$/i.test(name) ? "task set" : "data";
 }
@@ -45,8 +46,9 @@ async function kindOfText(text: string, name: string): Promise<FileKind> {
 export async function identify({ operand: name }: Words): Promise<Identity> {
   const bytes = readBytes(name);
   if (isElf(bytes) || bytes.toString("latin1", 0, 4) === "\0asm") return { kind: "workload" };
-  if (/\.fmu$/i.test(name))
+  if (/\.fmu$/i.test(name)) {
     throw new InputError(`${name}: a browser cannot run an FMU's native code; use rmtp hil --fmu`);
+  }
   if (/\.(c|cc|cpp|h)$/i.test(name)) {
     throw new InputError(
       `${name}: the page has no C compiler; build it with mipsel-linux-gnu-gcc -static, and drop that`,

@@ -1,4 +1,4 @@
-/** Reads a task set or a machine as it is typed. What it has to say, it throws. */
+/** Reads a task set or a machine as it is typed. It gives nothing, and throws if the file is faulty. */
 import { readMachine } from "#support/read-machine";
 import { READ_OPTIONS } from "#tasksets/options";
 import { readTaskSet } from "#tasksets/read";

@@ -25,6 +25,7 @@ export interface LoopFrame {
   readonly overrunSeconds: readonly number[];
   /** Of the controller's jobs. */
   readonly lossSeconds: readonly number[];
+  /** The controller's jobs that finished. */
   readonly answers: number;
 }
 
@@ -74,7 +75,10 @@ class Loop {
     const { policy, seconds, answers } = this;
     this.answers = 0;
     return {
-      ...{ policy, seconds, answers, degrees: (this.pendulum.radians * 180) / Math.PI },
+      policy,
+      seconds,
+      answers,
+      degrees: (this.pendulum.radians * 180) / Math.PI,
       overrunSeconds: this.overrunSeconds.splice(0),
       lossSeconds: this.lossSeconds.splice(0),
     };

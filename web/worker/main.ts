@@ -8,7 +8,7 @@ import { problemOf } from "./problems.js";
 import { reply } from "./replies.js";
 import { run } from "./run.js";
 
-/** Those that the first picture does not need are loaded later. */
+/** Each gives its job's function. The rarer ones are loaded only when they are asked for. */
 const JOBS = {
   run: async () => run,
   lint: async () => lint,
@@ -34,7 +34,8 @@ addEventListener("message", async ({ data }: MessageEvent<Request>) => {
   mountUserFiles(files);
   try {
     const show = (value: unknown): void => reply({ type: "partial", value });
-    reply({ type: "done", value: await (await JOBS[kind]())(words, { show, orders }) });
+    const job = await JOBS[kind]();
+    reply({ type: "done", value: await job(words, { show, orders }) });
   } catch (error) {
     reply({ type: "failed", problem: problemOf(error, files) });
   }

@@ -7,14 +7,14 @@ import type { Problem } from "./replies.js";
 
 type Place = Pick<Problem, "line" | "column">;
 
-/** As in `tasks[2] ("log"), wcet.a: ...`, or `... unknown key "perod"`. */
+/** The path of keys that a message names, as in `tasks[2] ("log"), wcet.a: ...` or `... unknown key "perod"`. */
 function keysIn(detail: string): (string | number)[] {
   const path = /^[\w$.[\]]+(, [\w.[\]]+)?(?=: )/.exec(detail.replace(/ \("(?:[^"\\]|\\.)*"\)/, ""))?.[0] ?? "";
   const unknown = /unknown key "([^"]*)"/.exec(detail)?.slice(1) ?? [];
   return [...(path.match(/[\w$]+/g) ?? []).map((key) => (/^\d+$/.test(key) ? Number(key) : key)), ...unknown];
 }
 
-/** Of the deepest of the keys that the text has. JSON is YAML too. */
+/** Follows the keys as far as the text has them. The YAML parser reads JSON too. */
 function placeOfKeys(text: string, keys: readonly (string | number)[]): Place {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, uniqueKeys: false });

@@ -29,7 +29,9 @@ function joined(parts: readonly WcetResult[]): WcetResult {
     return { ...point, samples, minCycles, meanCycles };
   });
   return {
-    ...{ ...parts[0], ...fitted, points },
+    ...parts[0],
+    ...fitted,
+    points,
     settings: { ...settings, sizes: points.map(({ n }) => n) },
     warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
   };
