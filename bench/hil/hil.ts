@@ -2,6 +2,7 @@
 
 import { InputError } from "../../emulator/input-error.js";
 import { chooseEngine } from "../../runtime/runs/debugged-engine.js";
+import type { LoadedWorkloads } from "../../runtime/runs/guest-loader.js";
 import type { TaskSetSource } from "../../runtime/runs/source.js";
 import { loadSystem } from "../../runtime/runs/system.js";
 import { checkOptions, type Given } from "../../support/options.js";
@@ -18,8 +19,13 @@ import type { PlantAddress } from "./transports.js";
 
 export type PlantChoice = PlantAddress | { readonly fmu: FmuSettings };
 
-/** Here `signal` ends the run in good order. `listener` is asked once, with the run's policy. */
-export type HilOptions = Given<typeof HIL_OPTIONS> & { readonly listener?: (policy: string) => RunListener };
+/** Here `signal` ends the run in good order. */
+export interface HilOptions extends Given<typeof HIL_OPTIONS> {
+  /** Asked once, with the run's policy. */
+  readonly listener?: (policy: string) => RunListener;
+  /** Runs that share it compile each workload once. */
+  readonly workloads?: LoadedWorkloads;
+}
 
 async function converse(plant: Plant, { origin, signal }: Loop): Promise<Ending> {
   const { clock, rate, warmUpTicks } = origin.settings;
@@ -74,7 +80,8 @@ export async function runWithPlant(
   const policy = options.policy ?? system.policy.name;
   const settings = { policy, engine, clock, rate, warmUpTicks, ticks, ...("fmu" in choice && choice) };
   const origin = provenance("hil", seed, settings, system.machine);
-  const run = await SteeredRun.start(system, { engine, ticks, seed, gdb, isPaced }, signal);
+  const parts = { ...system, workloads: given.workloads };
+  const run = await SteeredRun.start(parts, { engine, ticks, seed, gdb, isPaced }, signal);
   const loop = { run, origin, timeoutMs: 1000 * timeout, signal };
   const outcome = await closeLoop(choice, loop, given).finally(() => run.close());
   const { reading } = system;

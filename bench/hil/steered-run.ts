@@ -4,7 +4,7 @@ import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { InputError } from "../../emulator/input-error.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { EmulatedRun, type EmulatedRunOptions } from "../../runtime/runs/emulated-run.js";
-import { GuestLoader } from "../../runtime/runs/guest-loader.js";
+import { GuestLoader, type LoadedWorkloads } from "../../runtime/runs/guest-loader.js";
 import type { System } from "../../runtime/runs/system.js";
 import type { HaltedJob, JobInput } from "../../runtime/runs/task-context.js";
 import type { KernelEvent } from "../../runtime/scheduling/events.js";
@@ -17,7 +17,7 @@ import { type InputCounts, PendingInputs } from "./inputs.js";
 import { type Command, type JobEvent, type JobName, MAX_OWN_SIGNALS } from "./protocol.js";
 import { Sha256 } from "./sha256.js";
 
-type RunParts = Pick<System, "taskSet" | "policy" | "machine">;
+type RunParts = Pick<System, "taskSet" | "policy" | "machine"> & { readonly workloads?: LoadedWorkloads };
 
 /** With the system and the plant's commands, this decides everything that happens. */
 export interface RunSetup {
@@ -85,8 +85,8 @@ export class SteeredRun {
   }
 
   static async start(parts: RunParts, setup: RunSetup, signal?: AbortSignal): Promise<SteeredRun> {
-    const { taskSet, policy, machine } = parts;
-    const loader = new GuestLoader(policy);
+    const { taskSet, policy, machine, workloads } = parts;
+    const loader = new GuestLoader(policy, "filler", workloads);
     const guests = await loader.load(taskSet);
     const steered = new SteeredRun(parts, setup, await loader.checkWorkloads(taskSet));
     const options: EmulatedRunOptions = {

@@ -100,8 +100,9 @@ async function* runEachPolicy(
 ): AsyncGenerator<HilResult> {
   const interruption = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => interruption.abort());
+  const shared: HilOptions = { ...options, listener, workloads: new Map(), signal: interruption.signal };
   for (const policy of policies ?? [undefined]) {
-    const result = await runWithPlant(path, plant, { ...options, policy, listener, signal: interruption.signal });
+    const result = await runWithPlant(path, plant, { ...shared, policy });
     yield result;
     if (result.error !== undefined) throw new InputError(result.error);
     if (result.reason === "interrupted") {

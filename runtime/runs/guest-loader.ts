@@ -16,14 +16,17 @@ export interface Guests {
   readonly tasks: readonly Program[];
 }
 
+/** A loader fills it. Workloads do not depend on the policy, so the loaders of several policies may share one. */
+export type LoadedWorkloads = Map<string, Program>;
+
 /** Compiles and translates a policy's kernel and each workload once, for however many task sets. */
 export class GuestLoader {
   private kernel?: Program;
-  private readonly workloads = new Map<string, Program>();
 
   constructor(
     private readonly policy: Policy,
     private readonly filler: Filler = "filler",
+    private readonly workloads: LoadedWorkloads = new Map(),
   ) {}
 
   /** Workloads that do not fit together are loaded again, each with an equal share of the memory. */

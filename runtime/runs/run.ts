@@ -67,7 +67,8 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
   if (options.schedule) checkScheduleSize(taskSet, ticks);
   const { accepted, bounds } = acceptance.judge(taskSet);
   const responses = new Responses(taskSet);
-  const { trace, dataflow, ...outcome } = await new TaskSetRunner(policy, engine, machine).run(taskSet, {
+  const runner = new TaskSetRunner(policy, engine, machine);
+  const { trace, dataflow, ...outcome } = await runner.run(taskSet, {
     ticks,
     seed,
     gdb,
@@ -90,6 +91,7 @@ export async function runWithSpan(source: TaskSetSource, given: RunOptions, span
     warnings: [
       ...reading.warnings,
       ...engineWarnings,
+      ...(await runner.workloadWarnings(taskSet)),
       ...describeUncounted(tasks, ticks),
       ...describeFunctionChecks(outcome.functions ?? []),
       ...(dataflow?.warnings ?? []),

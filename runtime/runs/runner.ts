@@ -77,6 +77,11 @@ export class TaskSetRunner {
     this.loader = new GuestLoader(policy, filler);
   }
 
+  /** What is doubtful about the workloads that `run` executes. */
+  async workloadWarnings(taskSet: TaskSet): Promise<string[]> {
+    return this.engine === "ideal" ? [] : this.loader.checkWorkloads(taskSet);
+  }
+
   async run(taskSet: TaskSet, options: SetOptions): Promise<RunOutcome> {
     const { engine, machine } = this;
     const { ticks, seed, trace, span } = options;

@@ -5,6 +5,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
+import { packagePath } from "#support/package-path";
 import { CLI_PATH, expectRefusal, rmtp, scratchFolder } from "../../helpers/cli";
 import { actAsPlant, advance, HELLO, input, TASKS } from "./plants";
 
@@ -99,4 +100,12 @@ test("when a later policy of a list cannot run, the earlier results are still pr
   expect(stderr).toMatch(/^rmtp: .*has no fixedPriority.*\n$/);
   expect(status).toBe(2);
   expect(JSON.parse(stdout).runs).toMatchObject([{ settings: { policy: "mc" }, reason: "stop" }]);
+});
+
+test("a list of policies compiles a workload once", () => {
+  const args = ["hil", packagePath("examples/hil/tank/tank.json"), "--policy", "mc,dmc", "--json"];
+  const env = { ...process.env, RMTP_LOG: "info" };
+  const { stdout, stderr } = rmtp([...args, ...scriptedChild([HELLO, { type: "stop" }])], { env });
+  expect(JSON.parse(stdout).runs).toHaveLength(2);
+  expect(stderr.match(/"msg":"compiled"/g)).toHaveLength(1);
 });
