@@ -71,6 +71,9 @@ export function isUnit(text: string): boolean {
 
 /** For each place at which the words spell `name`: the words that are left. */
 function* withoutName(words: readonly Word[], name: string): Generator<Word[]> {
+  // Nearly every name fails here, and the search below is slow.
+  const letters = words.map(({ text }) => text).join("");
+  if (!letters.includes(name)) return;
   for (let start = 0; start < words.length; start++) {
     for (let end = start + 1, spelt = ""; end <= words.length; end++) {
       spelt += words[end - 1].text;

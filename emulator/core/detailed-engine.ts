@@ -6,8 +6,6 @@ import type { HardwareThread } from "./threads.js";
 
 /** The pipeline counts cycles from an epoch that moves on by this much, so that they fit 28 bits. Its rings divide it. */
 const EPOCH_CYCLES = 2 ** 24;
-/** V8 switches to optimised code only between calls, so calls stay short. */
-const CYCLES_PER_CALL = 2 ** 14;
 
 /** The reference engine: every instruction goes through the pipeline of assembly/pipeline.ts. */
 export class DetailedEngine implements Engine {
@@ -32,7 +30,7 @@ export class DetailedEngine implements Engine {
     clock.cycle = this.epochCycle + core.pipelineCycle();
     while (clock.cycle < untilCycle) {
       if (clock.cycle - this.epochCycle >= 2 * EPOCH_CYCLES) this.moveEpoch();
-      const paused = core.runCycles(Math.min(untilCycle, clock.cycle + CYCLES_PER_CALL) - this.epochCycle);
+      const paused = core.runCycles(Math.min(untilCycle, clock.cycle + Capacity.CallCycles) - this.epochCycle);
       clock.cycle = this.epochCycle + core.pipelineCycle();
       if (paused >= 0) return threads[paused];
     }

@@ -1,12 +1,9 @@
 import type { Code, Operation } from "../isa/code.js";
+import { isBranch } from "../isa/instructions.js";
 import { Op } from "../isa/op.js";
 import { Register } from "../isa/registers.js";
 
 export const MAX_BLOCK_INSTRUCTIONS = 48;
-
-export function isBranch(op: Op): boolean {
-  return op >= Op.FirstBranch && op < Op.FirstLoad;
-}
 
 export function isSystem(op: Op): boolean {
   return op >= Op.FirstSystem && op <= Op.LastSystem;

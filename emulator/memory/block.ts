@@ -3,37 +3,39 @@
 /** Byte offsets within a context's block. */
 export const enum Block {
   Registers = 0,
-  /** The predictor of the thread that holds the context: last targets of indirect jumps, then two-bit counters. */
-  JumpTargets = 512,
-  BranchCounters = 768,
-  /** By hash, the words of the latest stores. */
-  StoreWords = 4864,
-  Tally = 5120,
 
-  // Words that stay as the host set them. A "base" is an offset in physical memory.
-  ContextIndex = 5376,
-  DataBase = 5380,
-  SpaceBytes = 5384,
+  // Words that stay as the host set them. A "base" is an offset in physical memory. The optimiser folds only offsets
+  // below 1,024 into a load.
+  ContextIndex = 512,
+  DataBase = 516,
+  SpaceBytes = 520,
   /** A byte of `Page` flags for each page. */
-  PagesBase = 5388,
-  DecodedBase = 5392,
-  CodeLength = 5396,
-  CodeAddress = 5400,
+  PagesBase = 524,
+  DecodedBase = 528,
+  CodeLength = 532,
+  CodeAddress = 536,
   /** The instruction words, as the program has them. */
-  WordsBase = 5428,
+  WordsBase = 540,
   /** The fast engine's `Site` of each instruction. */
-  SitesBase = 5432,
+  SitesBase = 544,
   /** The line of instruction 0. Copies of a program share their code's lines, as they would share its pages. */
-  CodeLinesBase = 5404,
+  CodeLinesBase = 548,
 
   // Words that change as the context runs.
-  Pc = 5408,
-  Pause = 5412,
+  Pc = 552,
+  Pause = 556,
   /** The index of the instruction behind Pause.System. */
-  PauseIndex = 5416,
+  PauseIndex = 560,
   /** The records in [cursor, end) are executed but not yet timed. */
-  TraceCursor = 5420,
-  TraceEnd = 5424,
+  TraceCursor = 564,
+  TraceEnd = 568,
+
+  /** By hash, the words of the latest stores. */
+  StoreWords = 576,
+  Tally = 832,
+  /** The predictor of the thread that holds the context: last targets of indirect jumps, then two-bit counters. */
+  JumpTargets = 1024,
+  BranchCounters = 1280,
 
   /** The trace's records. Before them is room for `Capacity.HistoryRecords` more. */
   Trace = 10240,
@@ -51,6 +53,8 @@ export const enum Capacity {
   ReplayRecords = 384,
   /** The most records before a trace's cursor that any machine looks at. */
   HistoryRecords = 144,
+  /** The most that the pipeline runs in one call. V8 switches to optimised code only between calls. */
+  CallCycles = 16384,
 }
 
 /** Why execution paused. It takes effect once the timing model has caught up with it. */

@@ -5,6 +5,7 @@ import { IssueCalendar } from "./issue-calendar";
 import { endOfWait } from "./long-waits";
 import { commitWidth, frontEndCycles, windowEntries } from "./machine";
 import { Record } from "./record";
+import { after, fromVector, later, toVector } from "./vector-cycle";
 import { Window } from "./window";
 
 /** What a thread fetches in one cycle: an aligned block of instructions, or its part up to a redirection. */
@@ -16,37 +17,39 @@ export class Group {
    */
   @inline
   static fetch(window: Window, calendar: IssueCalendar, first: Record, now: i32, outranksOthers: bool): Record {
-    const earliestIssue = now + frontEndCycles;
+    const earliestIssue = toVector(now + frontEndCycles);
     let record = first;
-    let lastCommit = window.lastCommitCycle;
-    const frontEndStallCycles = max(earliestIssue - lastCommit, 0);
-    window.count(window.frontEndStall, frontEndStallCycles);
-    let unitStallCycles = -frontEndStallCycles;
+    let lastCommit = toVector(window.lastCommitCycle);
+    // What the first instruction waits before it could issue is the front end's doing, and is taken off the units' stall.
+    let unitStall = i32x4.sub(lastCommit, later(earliestIssue, lastCommit));
+    window.count(window.frontEndStall, -fromVector(unitStall));
     while (true) {
-      const ready = max(
-        max(record.before(windowEntries).commitCycle + 1, window.readyCycle(record.firstAwaited)),
-        max(window.readyCycle(record.secondAwaited), window.readyCycle(record.thirdAwaited)),
+      const ready = later(
+        later(after(record.before(windowEntries).commitVector), window.readyVector(record.firstAwaited)),
+        later(window.readyVector(record.secondAwaited), window.readyVector(record.thirdAwaited)),
       );
       const issue = outranksOthers
-        ? calendar.bookWithPriority(window, max(ready, earliestIssue), record.unitShift)
+        ? calendar.bookWithPriority(window, fromVector(later(ready, earliestIssue)), record.unitShift)
         : calendar.book(earliestIssue, ready, record.unitShift);
       record.issueCycle = issue;
-      unitStallCycles += max(issue - lastCommit, 0);
+      const stallEnd = later(toVector(issue), lastCommit);
+      unitStall = i32x4.add(unitStall, i32x4.sub(stallEnd, lastCommit));
       const lineState = load<i32>(record.line);
       let done = issue;
       if ((record.lineFlags & ~lineState) | ((issue - (lineState >> Line.ArrivalShift)) >>> 31)) {
-        done = endOfWait(window, record, now, max(issue, lastCommit));
+        done = endOfWait(window, record, now, fromVector(stallEnd));
       }
       done += record.latencyCycles;
       record.doneCycle = done;
       window.setReadyCycle(record.written, done);
-      record.commitCycle = lastCommit = max(max(done, lastCommit), record.before(commitWidth).commitCycle + 1);
+      lastCommit = later(later(toVector(done), lastCommit), after(record.before(commitWidth).commitVector));
+      record.commitCycle = fromVector(lastCommit);
       if (record.flags & Flag.EndsGroup) break;
       record = record.next;
     }
 
-    window.lastCommitCycle = lastCommit;
-    window.count(Counter.UnitStall, unitStallCycles);
+    window.lastCommitCycle = fromVector(lastCommit);
+    window.count(Counter.UnitStall, fromVector(unitStall));
     window.frontEndStall = Counter.FetchStall;
     window.fetchCycle = now + 1;
     if (record.flags & Flag.Mispredicted) {

@@ -3,9 +3,11 @@
  * operands are ready. Booking in fetch order is the same as issuing the oldest ready instructions in every cycle;
  * a higher priority takes over the bookings of a lower one, whose instructions then book again.
  */
+import { Capacity } from "../../memory/block";
 import { Counter } from "../counter";
 import * as machine from "./machine";
 import { Record } from "./record";
+import { fromVector, later, VectorCycle } from "./vector-cycle";
 import { IN_FLIGHT_RECORDS, MAX_THREADS, REGISTERS, Window, windowOf } from "./window";
 
 /** A cycle's load has four bits for each `Unit` and for issue slots. They count up from 7 - capacity, and overflow at 8. */
@@ -30,8 +32,11 @@ function horizonCycles(): i32 {
   return IN_FLIGHT_RECORDS * (machine.hardwareThreads * queueCycles + machine.missCycles + u8.MAX_VALUE);
 }
 
-export const CALENDAR_CYCLES = 1 << (32 - clz(horizonCycles()));
+/** The cycles that have passed are freed only at the end of a call. */
+export const CALENDAR_CYCLES = 1 << (32 - clz(horizonCycles() + Capacity.CallCycles));
 export const CALENDAR_MASK = CALENDAR_CYCLES - 1;
+/** Room for the largest machine's, so that a ring's address is a constant. The host commits only the pages in use. */
+export const CALENDAR_BYTES = 32 + (4 << 20);
 
 /** By thread and register: the new cycle of a value that `delay` has moved. */
 const delayedCycles = new StaticArray<i32>(MAX_THREADS * REGISTERS);
@@ -53,10 +58,10 @@ export class IssueCalendar {
   // First, by unit: no earlier cycle that can still be booked has room for it. Then the ring of loads.
   @inline static readonly LOADS: usize = 32;
 
-  static create(): IssueCalendar {
-    const calendar = changetype<IssueCalendar>(heap.alloc(IssueCalendar.LOADS + CALENDAR_CYCLES * 4));
-    calendar.clear(0, CALENDAR_CYCLES);
-    return calendar;
+  /** At an address that `memory.data(CALENDAR_BYTES)` gave. */
+  @inline
+  static at(address: usize): IssueCalendar {
+    return changetype<IssueCalendar>(address);
   }
 
   /** Frees a cycle that has passed, for its next turn in the ring. */
@@ -80,19 +85,24 @@ export class IssueCalendar {
 
   /** Books the first cycle from `readyCycle` on that has room. Nothing can be booked before `earliestCycle` any more. */
   @inline
-  book(earliestCycle: i32, readyCycle: i32, unitShift: u32): i32 {
+  book(earliestCycle: VectorCycle, readyCycle: VectorCycle, unitShift: u32): i32 {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
-    const firstOpen = max(load<i32>(changetype<usize>(this) + unitShift), earliestCycle);
-    let cycle = max(readyCycle, firstOpen);
-    let newLoad = load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad;
+    const firstOpen = later(v128.load32_splat(changetype<usize>(this) + unitShift), earliestCycle);
+    const firstTried = fromVector(later(readyCycle, firstOpen));
+    let cycle = firstTried;
+    let slot = this.slot(cycle);
+    let newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
     if (newLoad & OVERFLOW) {
-      do newLoad = load<i32>(this.slot(++cycle), IssueCalendar.LOADS) + addedLoad;
-      while (newLoad & OVERFLOW);
+      do {
+        slot = this.slot(++cycle);
+        newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
+      } while (newLoad & OVERFLOW);
     }
-    store<i32>(this.slot(cycle), newLoad, IssueCalendar.LOADS);
+    store<i32>(slot, newLoad, IssueCalendar.LOADS);
     // A search from the first open cycle has shown that all before its result are full.
     const nextOpen = cycle + i32(((newLoad + addedLoad) & OVERFLOW) !== 0);
-    store<i32>(changetype<usize>(this) + unitShift, select(nextOpen, firstOpen, readyCycle <= firstOpen));
+    const open = fromVector(firstOpen);
+    store<i32>(changetype<usize>(this) + unitShift, select(nextOpen, open, firstTried === open));
     return cycle;
   }
 
@@ -196,4 +206,7 @@ export class IssueCalendar {
   }
 }
 
-export const calendar = IssueCalendar.create();
+/** The hot loop names the calendar by this constant, which saves it a register. */
+export const CALENDAR_ADDRESS = memory.data(CALENDAR_BYTES, 64);
+export const calendar = IssueCalendar.at(CALENDAR_ADDRESS);
+calendar.clear(0, CALENDAR_CYCLES);

@@ -7,7 +7,7 @@ import { Context } from "./context";
 import { Group } from "./group";
 import { observe } from "./host";
 import { interpret } from "./interpreter";
-import { CALENDAR_CYCLES, CALENDAR_MASK, calendar } from "./issue-calendar";
+import { CALENDAR_ADDRESS, CALENDAR_BYTES, CALENDAR_MASK, calendar, IssueCalendar } from "./issue-calendar";
 import { fetchCode, readLine, rebaseLongWaits } from "./long-waits";
 import { frontEndCycles, hardwareThreads, lineShift } from "./machine";
 import { Record } from "./record";
@@ -15,10 +15,15 @@ import { logFetchedRecords } from "./trace-log";
 import { HISTORY_RECORDS, MAX_THREADS, Window, windowOf } from "./window";
 
 /** By cycle, in a ring: a mask of the threads that may be able to fetch from then on. */
-const wakeUps = new StaticArray<i32>(CALENDAR_CYCLES);
+const wakeUps = changetype<StaticArray<i32>>(memory.data(CALENDAR_BYTES, 64));
 let awakeThreads = 0;
 let runningThreads = 0;
 let lastFetcher = 0;
+/**
+ * Whose turn is next, if none outranks it. It is found before the present turn is taken, so that the host can work on both
+ * at once. As a local, V8 would put that off until it is needed.
+ */
+let nextThread = 0;
 let currentCycle = 0;
 let isObserved = false;
 
@@ -98,7 +103,10 @@ export function moveEpoch(deltaCycles: i32): void {
     windowOf(thread).rebase(deltaCycles, bool((runningThreads >> thread) & 1));
 }
 
-/** Runs up to `endCycle` and returns -1, or returns the first thread to reach its context's pause. */
+/**
+ * Runs up to `endCycle`, which is at most `Capacity.CallCycles` ahead, and returns -1; or returns the first thread to reach
+ * its context's pause.
+ */
 export function runCycles(endCycle: i32): i32 {
   if (runningThreads === 0) {
     let bookedCycle = 0;
@@ -107,33 +115,41 @@ export function runCycles(endCycle: i32): i32 {
     currentCycle = endCycle;
     return -1;
   }
-  let awake = awakeThreads;
   let thread = lastFetcher;
   let now = currentCycle;
+  let awake = awakeThreads | takeWakeUps(now);
   let paused = -1;
+  nextThread = nextInTurn(awake & runningThreads, thread);
   while (now < endCycle) {
-    awake = (awake | wakeUps[now & CALENDAR_MASK]) & runningThreads;
-    wakeUps[now & CALENDAR_MASK] = 0;
-    if (awake !== 0) {
-      thread = nextInTurn(awake, thread);
-      const window = windowOf(thread);
-      if (window.plainCycle > now || window.outrankingThreads & awake) {
-        awakeThreads = awake;
-        thread = arbitrate(thread, now);
-        awake = awakeThreads;
-        if (thread < 0) {
-          thread = ~thread;
-          if (awake === 0) continue;
-          paused = thread;
-          break;
-        }
-      }
-      awake &= ~(1 << thread);
-      const wakeCycle = Turn.take(windowOf(thread), now);
-      wakeUps[wakeCycle & CALENDAR_MASK] |= 1 << thread;
+    awake &= runningThreads;
+    if (awake === 0) {
+      awake = takeWakeUps(++now);
+      nextThread = nextInTurn(awake & runningThreads, thread);
+      continue;
     }
-    calendar.retire(now++);
+    thread = nextThread;
+    const window = windowOf(thread);
+    if (i32(window.plainCycle > now) | (window.outrankingThreads & awake)) {
+      awakeThreads = awake;
+      thread = arbitrate(thread, now);
+      awake = awakeThreads;
+      if (thread < 0) {
+        thread = ~thread;
+        if (awake === 0) continue;
+        paused = thread;
+        break;
+      }
+    }
+    const bit = 1 << thread;
+    awake = (awake & ~bit) | wakeUps[(now + 1) & CALENDAR_MASK];
+    // Should this thread be awake again at once, it comes last.
+    nextThread = nextInTurn((awake & runningThreads) | bit, thread);
+    const wakeCycle = Turn.take(windowOf(thread), now++);
+    wakeUps[wakeCycle & CALENDAR_MASK] |= bit;
+    wakeUps[now & CALENDAR_MASK] = 0;
+    awake |= select(bit, 0, wakeCycle === now);
   }
+  calendar.clear(currentCycle, now);
   awakeThreads = awake;
   lastFetcher = thread;
   currentCycle = now;
@@ -144,6 +160,12 @@ export function runCycles(endCycle: i32): i32 {
     logFetchedRecords(window);
   }
   return paused;
+}
+
+function takeWakeUps(cycle: i32): i32 {
+  const threads = wakeUps[cycle & CALENDAR_MASK];
+  wakeUps[cycle & CALENDAR_MASK] = 0;
+  return threads;
 }
 
 /** The first of the `candidates` after `thread`, going round. */
@@ -210,7 +232,7 @@ class Turn {
     if (window.isSpecial) return fetchSpecially(window, now);
     if ((state & Line.Present) === 0) return fetchSpecially(window, now);
     if (state >> Line.ArrivalShift > now) return fetchSpecially(window, now);
-    const next = Group.fetch(window, calendar, first, now, false);
+    const next = Group.fetch(window, IssueCalendar.at(CALENDAR_ADDRESS), first, now, false);
     const openCycle = window.openCycle(next);
     window.cursorAddress = next.address;
     window.plainCycle = select(i32.MAX_VALUE, openCycle, next.address === window.traceEnd);

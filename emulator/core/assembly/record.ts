@@ -1,4 +1,5 @@
 import { Decoded, RecordField } from "../../isa/decoded";
+import { VectorCycle } from "./vector-cycle";
 
 /** An executed instruction in a context's trace; once fetched, it is also the instruction's entry in the window. */
 @unmanaged
@@ -37,8 +38,13 @@ export class Record {
   }
 
   @inline
+  get commitVector(): VectorCycle {
+    return v128.load32_splat(this.address, RecordField.CommitCycle);
+  }
+
+  @inline
   before(count: i32): Record {
-    return Record.at(this.address - count * RecordField.Bytes);
+    return Record.at(this.address + count * -RecordField.Bytes);
   }
 
   /** Starts the record of a decoded instruction, with some more flags. */

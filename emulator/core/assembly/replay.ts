@@ -4,7 +4,7 @@ import { Unit } from "../../isa/op";
 import { Capacity } from "../../memory/block";
 import { Probe, Rival } from "../../memory/slice";
 import { Group } from "./group";
-import { ISSUE_SLOT, IssueCalendar } from "./issue-calendar";
+import { CALENDAR_BYTES, CALENDAR_CYCLES, ISSUE_SLOT, IssueCalendar } from "./issue-calendar";
 import { rebaseReplayDividers } from "./long-waits";
 import * as machine from "./machine";
 import { Record } from "./record";
@@ -18,8 +18,9 @@ export const replayRecords =
   memory.data((Capacity.HistoryRecords + Capacity.ReplayRecords) * RecordField.Bytes, 32) +
   Capacity.HistoryRecords * RecordField.Bytes;
 
-/** Its own, made on first use, since threads may be in the pipeline meanwhile. */
-let calendar = changetype<IssueCalendar>(0);
+/** Its own, since threads may be in the pipeline meanwhile. It is cleared on first use. */
+const calendar = IssueCalendar.at(memory.data(CALENDAR_BYTES, 64));
+let isCalendarClear = false;
 
 /** What a replay leaves: 0, and then each record's commit cycle, counted from the first cycle in which one could issue. */
 export const replayCommits = memory.data(4 * (Capacity.ReplayRecords + 1), 4);
@@ -55,7 +56,8 @@ export function stageReplay(source: usize, count: i32, clearedFlags: i32): void 
 }
 
 export function replay(count: i32, rival: Rival): void {
-  if (changetype<usize>(calendar) === 0) calendar = IssueCalendar.create();
+  if (!isCalendarClear) calendar.clear(0, CALENDAR_CYCLES);
+  isCalendarClear = true;
   const window = windowOf(MAX_THREADS);
   const first = Record.at(replayRecords);
   const end = first.before(-count);

@@ -4,6 +4,7 @@ import { Counter } from "../counter";
 import { Context } from "./context";
 import { commitWidth, fetchWidth, frontEndCycles, windowEntries } from "./machine";
 import { Record } from "./record";
+import { VectorCycle } from "./vector-cycle";
 
 /** The register file's words, and those that stand for stores. */
 export const REGISTERS = 192;
@@ -14,7 +15,8 @@ export const HISTORY_RECORDS = IN_FLIGHT_RECORDS + max(windowEntries, commitWidt
 
 const COUNTS = 128;
 const READY_CYCLES = 192;
-const WINDOW_BYTES = READY_CYCLES + REGISTERS * 4;
+/** The fields, the counts and the ready cycles fit. */
+const WINDOW_BYTES = 1024;
 
 /**
  * A hardware thread's state in the pipeline; its instructions in flight are the records before its context's cursor.
@@ -66,6 +68,11 @@ export class Window {
   @inline
   readyCycle(register: u32): i32 {
     return load<i32>(changetype<usize>(this) + (register << 2), READY_CYCLES);
+  }
+
+  @inline
+  readyVector(register: u32): VectorCycle {
+    return v128.load32_splat(changetype<usize>(this) + (register << 2), READY_CYCLES);
   }
 
   @inline
