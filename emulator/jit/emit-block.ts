@@ -144,18 +144,19 @@ export class BlockEmitter {
       this.frame.write(d, () => this.frame.writer.constant(this.target.code.addressOf(block.end)));
   }
 
-  /** Trains the branch's two-bit counter, unless it is already as sure of this way as it can be. */
+  /** Trains the branch's two-bit counter. After a right prediction it is as sure as it can be, whatever it was. */
   private predict(block: BasicBlock, isTaken: boolean): void {
     const index = block.end - 2;
     const { writer } = this.frame;
     const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
-    writer.get(Local.Context).access(Wasm.I32Load8U, entry).tee(Local.Scratch);
-    writer.with(Wasm.I32Ne, isTaken ? Predictor.CounterMask : 0).when(() => {
-      writer.get(Local.Context).constant(isTaken ? Predictor.IfTaken : Predictor.IfNotTaken);
-      writer.get(Local.Scratch).with(Wasm.I32Shl, 2).op(Wasm.I32ShrU).tee(Local.Scratch);
+    const table = isTaken ? Predictor.IfTaken : Predictor.IfNotTaken;
+    writer.get(Local.Context).access(Wasm.I32Load8U, entry).set(Local.Scratch);
+    writer.get(Local.Context).constant(isTaken ? Predictor.CounterMask : 0).access(Wasm.I32Store8, entry);
+    writer.get(Local.Scratch).with(isTaken ? Wasm.I32LtU : Wasm.I32GeU, Predictor.TakenFrom);
+    writer.when(() => {
+      writer.get(Local.Context).constant(table).get(Local.Scratch).with(Wasm.I32Shl, 2).op(Wasm.I32ShrU);
       writer.with(Wasm.I32And, Predictor.CounterMask).access(Wasm.I32Store8, entry);
-      writer.get(Local.Scratch).with(Wasm.I32And, Predictor.Mispredicted);
-      writer.when(() => this.countMisprediction(index));
+      this.countMisprediction(index);
     });
   }
 

@@ -104,6 +104,7 @@ export const enum Log {
 export const enum Predictor {
   IfTaken = 0x3365,
   IfNotTaken = 0x6500,
+  TakenFrom = 2,
   CounterMask = 3,
   Mispredicted = 4,
 }

@@ -34,6 +34,8 @@ export {
   slice,
   touchCode,
   touchData,
+  touchGuardedData,
+  markLine,
   unmarkLines,
 } from "./slice";
 export { logAddress, loggedRecords, startLogs } from "./trace-log";

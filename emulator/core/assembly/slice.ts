@@ -20,18 +20,26 @@ class Miss {
   /** Instructions and mispredictions of the slice before it. */
   position!: i32;
   mispredictions!: i32;
-  arrivalTime!: i32;
-  /** How many misses one after another led up to its arrival. */
-  serialMisses!: i32;
   /** The slice's MissTime and SerialMisses once it is counted. */
   totalTime!: i32;
   totalSerialMisses!: i32;
+
+  /** So many places on in the ring of recent misses. */
+  @inline
+  beside(places: i32): Miss {
+    return changetype<Miss>(recentMisses + ((changetype<usize>(this) + places * MISS_BYTES) & (RING_BYTES - 1)));
+  }
 }
 
 /** More than a window holds. */
 const RECENT_MISSES = 128;
-const recentMisses = memory.data(RECENT_MISSES * 32, 32);
-let missCount = 0;
+const MISS_BYTES = 32;
+const RING_BYTES = RECENT_MISSES * MISS_BYTES;
+const recentMisses = memory.data(RING_BYTES, RING_BYTES);
+let lastMiss = changetype<Miss>(recentMisses);
+/** How many misses one after another led up to its arrival, and when its transfers will have left the bus. */
+let lastSerialMisses = 0;
+let busFreeTime = 0;
 let sliceThread = 0;
 let outranking = 0;
 let missTime = 0;
@@ -56,17 +64,14 @@ let fetchedCount = 0;
 /** What each instruction of a part of a block is taken to cost. */
 const FRAGMENT_TIME = Cycle.Parts / 2;
 
-function recentMiss(number: i32): Miss {
-  return changetype<Miss>(recentMisses + ((number & (RECENT_MISSES - 1)) << 5));
-}
-
 function addToSlice(field: i32, amount: i32): void {
   store<i32>(slice + field, load<i32>(slice + field) + amount);
 }
 
 function spendOnMisses(time: i32): void {
-  leftTime -= time;
-  store<i32>(slice + Slice.BaseLimit, min(leftTime, Cycle.MaxBase * Cycle.Parts));
+  const left = leftTime - time;
+  leftTime = left;
+  store<i32>(slice + Slice.BaseLimit, min(left, Cycle.MaxBase * Cycle.Parts));
 }
 
 /** `thread` is -1 off the clock. `busWaitTime` is what each miss is expected to wait for other threads' misses. */
@@ -79,11 +84,11 @@ export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32,
   sliceThread = thread;
   outranking = outrankingThreads;
   missTime = missCycles * Cycle.Parts + busWaitTime;
-  missCount = 0;
+  lastSerialMisses = busFreeTime = 0;
   // A miss before the slice, which every later one follows.
-  recentMiss(0).serialMisses = recentMiss(0).totalTime = recentMiss(0).totalSerialMisses = 0;
-  recentMiss(0).mispredictions = -1;
-  recentMiss(0).arrivalTime = -lineTransferCycles * Cycle.Parts;
+  lastMiss = changetype<Miss>(recentMisses);
+  lastMiss.totalTime = lastMiss.totalSerialMisses = 0;
+  lastMiss.mispredictions = -1;
 }
 
 function markFetchedLines(state: i32): void {
@@ -105,17 +110,23 @@ export function unmarkLines(): void {
  * position in its block, in 7 bits, and whether it stores. A fault unwinds the compiled code.
  */
 export function touchData(context: Context, offset: u32, site: u32, alignmentMask: u32): void {
+  if (offset & alignmentMask || !context.plainlyAllows(offset, true)) {
+    touchGuardedData(context, offset, site, alignmentMask);
+    return;
+  }
+  const flags = Line.Present | Line.Writable | ((site & 1) * Line.Dirty);
+  inline.always(touchLine(context, context.dataLine(offset), flags, site >> 8, (site >> 1) & 127));
+}
+
+/** The same, where a store would need a decision from the host. */
+export function touchGuardedData(context: Context, offset: u32, site: u32, alignmentMask: u32): void {
   const index = site >> 8;
   const position = (site >> 1) & 127;
   const isStore = bool(site & 1);
-  const line = context.dataLine(offset);
-  const isAligned = (offset & alignmentMask) === 0;
-  const isWritable = isAligned && context.plainlyAllows(offset, true);
-  if (!isWritable && (isStore || !isAligned || !context.plainlyAllows(offset, false))) {
+  if (isStore || offset & alignmentMask || !context.plainlyAllows(offset, false)) {
     if (!admitAccess(context.get(Block.ContextIndex), index, offset)) unwind(position);
   }
-  const flags = select(Line.Stored, Line.Present, isStore) | select(Line.Writable, 0, isWritable);
-  touchLine(context, line, flags, index, position);
+  touchLine(context, context.dataLine(offset), select(Line.Stored, Line.Present, isStore), index, position);
 }
 
 /** Compiled code calls this for what it leaves to the interpreter. */
@@ -182,53 +193,57 @@ export function chargeRecords(context: Context, first: Record, count: i32, edge:
 
 function touchLine(context: Context, line: usize, flags: i32, index: u32, position: i32): void {
   const state = load<i32>(line);
-  if (state === 0 && isOffClock) {
-    if (markedCount === MAX_MARKED_LINES) unmarkLines();
-    markedLines[markedCount++] = line;
-  } else if (state === 0) {
-    const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
-    addToSlice(Slice.DataMisses, 1);
-    addToSlice(Slice.WriteBacks, i32(needsWriteBack));
-    timeMiss(context, index, position, needsWriteBack);
-  }
   store<i32>(line, state | flags);
+  if (state !== 0) return;
+  if (isOffClock) {
+    markLine(line);
+    return;
+  }
+  const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
+  addToSlice(Slice.DataMisses, 1);
+  addToSlice(Slice.WriteBacks, i32(needsWriteBack));
+  inline.always(timeMiss(context, index, position, needsWriteBack));
+}
+
+export function markLine(line: usize): void {
+  if (markedCount === MAX_MARKED_LINES) unmarkLines();
+  markedLines[markedCount++] = line;
 }
 
 function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWriteBack: bool): void {
   const site = context.get(Block.SitesBase) + index * Site.Bytes;
   const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
   const mispredictions = load<i32>(slice + Slice.Mispredictions);
-  const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
-  const previous = recentMiss(missCount);
-  let blocker = previous;
-  for (let number = missCount; blocker.mispredictions === mispredictions; blocker = recentMiss(--number)) {
-    const distance = position - blocker.position;
-    const isAncestor =
-      (load<u32>(site, Site.AncestorDistances) >> (distance - 1)) &
-      (load<u32>(site, Site.AncestorIndexes) >> blocker.index) &
-      1;
-    if (distance >= windowEntries || isAncestor) break;
-  }
-
-  const miss = recentMiss(++missCount);
-  const unqueuedTime = baseTime + blocker.totalTime + missTime;
-  const queuedTime = previous.arrivalTime + lineTransferCycles * Cycle.Parts;
-  const arrivalTime = max(unqueuedTime, queuedTime);
-  const serialMisses = select(blocker.totalSerialMisses + 1, previous.serialMisses, unqueuedTime >= queuedTime);
-  const totalTime = max(previous.totalTime, arrivalTime - baseTime - load<i32>(site, Site.Slack));
+  const previous = lastMiss;
+  const miss = previous.beside(1);
+  lastMiss = miss;
   miss.index = index;
   miss.position = position;
   miss.mispredictions = mispredictions;
+  // The latest miss that this one cannot overlap.
+  let blocker = previous;
+  for (; blocker.mispredictions === mispredictions; blocker = blocker.beside(-1)) {
+    const distance = position - blocker.position;
+    if (distance >= windowEntries) break;
+    const ancestors = load<u32>(site, Site.AncestorDistances) >> (distance - 1);
+    if (ancestors & (load<u32>(site, Site.AncestorIndexes) >> blocker.index) & 1) break;
+  }
+
+  const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
+  const unqueuedTime = baseTime + blocker.totalTime + missTime;
+  const queuedTime = busFreeTime;
+  const arrivalTime = max(unqueuedTime, queuedTime);
+  const serial = select(blocker.totalSerialMisses + 1, lastSerialMisses, unqueuedTime >= queuedTime);
+  lastSerialMisses = serial;
   // A write-back takes the bus after the line that caused it.
-  miss.arrivalTime = arrivalTime + select(lineTransferCycles * Cycle.Parts, 0, needsWriteBack);
-  miss.serialMisses = serialMisses;
-  miss.totalTime = totalTime;
-  miss.totalSerialMisses = select(serialMisses, previous.totalSerialMisses, totalTime > previous.totalTime);
-  addToSlice(
-    Slice.SelfQueuedTime,
-    miss.arrivalTime - unqueuedTime + select(arrivalTime - unqueuedTime, 0, needsWriteBack),
-  );
-  spendOnMisses(totalTime - previous.totalTime);
-  store<i32>(slice + Slice.MissTime, totalTime);
+  const transferTime = lineTransferCycles * Cycle.Parts;
+  busFreeTime = arrivalTime + (transferTime << i32(needsWriteBack));
+  const selfQueuedTime = arrivalTime - unqueuedTime;
+  addToSlice(Slice.SelfQueuedTime, select(2 * selfQueuedTime + transferTime, selfQueuedTime, needsWriteBack));
+  const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previous.totalTime, 0);
+  miss.totalTime = previous.totalTime + addedTime;
+  miss.totalSerialMisses = select(serial, previous.totalSerialMisses, addedTime);
+  store<i32>(slice + Slice.MissTime, miss.totalTime);
   store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);
+  spendOnMisses(addedTime);
 }
