@@ -206,6 +206,7 @@ export class Context {
     fields[Block.SpaceBytes / 4] = this.space.sizeBytes;
     fields[Block.PagesBase / 4] = placement.pagesBase;
     fields[Block.SitesBase / 4] = placement.sitesBase;
+    fields[Block.EntriesBase / 4] = placement.entriesBase;
     fields[Block.WordsBase / 4] = placement.wordsBase;
     fields[Block.DecodedBase / 4] = placement.decodedBase;
     fields[Block.CodeLength / 4] = placement.length;

@@ -13,6 +13,7 @@ export interface CodePlacement {
   readonly decodedBase: number;
   readonly codeLinesBase: number;
   readonly sitesBase: number;
+  readonly entriesBase: number;
 }
 
 export interface ContextPlacement extends SpacePlacement, CodePlacement {
@@ -29,6 +30,7 @@ export function placeCode(program: Program, lineBytes: number, plan: MemoryPlan)
     wordsBase: plan.reserve(4 * length),
     decodedBase: plan.reserve(Decoded.Bytes * length),
     sitesBase: plan.reserve(Site.Bytes * length),
+    entriesBase: plan.reserve(4 * length),
     codeLinesBase: plan.reserve(4 * Math.ceil((4 * length) / lineBytes)),
   };
 }

@@ -48,12 +48,17 @@ export class BlockCosts {
     return this.sitesBase + (block.end - 2) * Site.Bytes + Site.Penalty;
   }
 
-  /** Whether some of the runs have no costs yet, or many have few samples. Blocks that ran under `minRuns` times are ignored. */
+  /**
+   * Whether some of the runs have no costs yet, or many have few samples. A block that ran under `minRuns` times is
+   * ignored, unless it has no costs and lies among busier ones: it would be compiled with them.
+   */
   wouldLearnFrom({ runs, count }: Batch, minRuns: number): boolean {
     let littleKnown = 0;
+    let isAmongBusy = false;
     for (const { block, isTaken } of runs) {
+      isAmongBusy ||= block.runs >= minRuns;
+      if (isAmongBusy && !block.hasCosts) return true;
       if (block.runs < minRuns) continue;
-      if (!block.hasCosts) return true;
       if (block.samples[+isTaken] < ENOUGH_SAMPLES) littleKnown++;
     }
     return 4 * littleKnown > runs.length && count > 2 * this.chip.machine.windowEntries;

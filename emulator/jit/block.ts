@@ -58,9 +58,13 @@ export class BasicBlock {
     return this.samples[0] + this.samples[1] > 0;
   }
 
+  get isCall(): boolean {
+    return this.branch !== undefined && this.branch.d !== Register.Discard;
+  }
+
   /** Whether it ends in a call, a return or another indirect jump. */
   get leavesByCall(): boolean {
-    return this.branch !== undefined && (this.branch.op === Op.Jr || this.branch.d !== Register.Discard);
+    return this.isCall || this.branch?.op === Op.Jr;
   }
 
   /** The indexes that it can go on to, as far as the code tells. */

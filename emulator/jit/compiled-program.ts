@@ -2,7 +2,7 @@ import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
 import { Decoded, Flag, RecordField } from "../isa/decoded.js";
 import { Block, Capacity, Pause } from "../memory/block.js";
-import { Cost, Site, Slice } from "../memory/slice.js";
+import { Cost, Slice } from "../memory/slice.js";
 import type { Batch } from "./batch.js";
 import { MAX_BLOCK_INSTRUCTIONS } from "./block.js";
 import { BlockCosts, ENOUGH_SAMPLES } from "./block-costs.js";
@@ -21,7 +21,7 @@ export class CompiledProgram {
   private readonly blocks: Blocks;
   private readonly costs: BlockCosts;
   private readonly regions: Regions;
-  private readonly sitesBase: number;
+  private readonly entriesBase: number;
   private readonly sliceAddress: number;
 
   /** `sample` is any context that runs the program. */
@@ -29,10 +29,10 @@ export class CompiledProgram {
     private readonly chip: Chip,
     sample: Context,
   ) {
-    this.sitesBase = sample.placement.sitesBase;
+    this.entriesBase = sample.placement.entriesBase;
     this.sliceAddress = chip.core.slice.value;
     this.blocks = new Blocks(chip, sample.code);
-    this.costs = new BlockCosts(chip, this.sitesBase);
+    this.costs = new BlockCosts(chip, sample.placement.sitesBase);
     this.regions = new Regions(chip, sample, this.blocks);
   }
 
@@ -84,7 +84,7 @@ export class CompiledProgram {
 
   private entryAt({ code, pc }: Context): number {
     const index = code.indexOf(pc);
-    return index < code.length ? this.chip.memory.words[(this.sitesBase + index * Site.Bytes + Site.Entry) >> 2] : 0;
+    return index < code.length ? this.chip.memory.words[(this.entriesBase >> 2) + index] : 0;
   }
 
   private runRegions(context: Context): void {

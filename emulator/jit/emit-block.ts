@@ -20,6 +20,8 @@ export interface Target {
   readonly sliceAddress: number;
   /** Whether the line of code at this address is sure to stay in the cache, so that it needs no check. */
   staysCached(lineAddress: number): boolean;
+  /** Whether it lists the lines of code that it runs, for the core to check afterwards. That is faster if many miss. */
+  readonly listsCode: boolean;
 }
 
 /** The ways out of a block. */
@@ -53,7 +55,8 @@ export class BlockEmitter {
       (operation, position): Step => ({ operation, position, index: block.start + position }),
     );
     this.frame.beginBlock();
-    this.checkCodeLines(block);
+    if (this.target.listsCode) this.listCodeLines(block);
+    else this.checkCodeLines(block);
     const last = steps[steps.length - 1];
     const pauses = isSystem(last.operation.op);
     for (const step of steps.slice(0, steps.length - (branch ? 2 : +pauses))) this.emitStep(step);
@@ -202,6 +205,18 @@ export class BlockEmitter {
           .op(Wasm.Call, CoreCall.TouchCode),
       );
     }
+  }
+
+  private listCodeLines({ start, end }: BasicBlock): void {
+    const { writer, sliceAddress } = this.frame;
+    const { codeLinesBase, lineShift } = this.target.placement;
+    const indexShift = lineShift - 2;
+    let bytes = 0;
+    writer.constant(0).access(Wasm.I32Load, sliceAddress + Slice.ListedCodeBytes).set(Local.Scratch);
+    for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++, bytes += 4) {
+      writer.get(Local.Scratch).constant(codeLinesBase + 4 * line).access(Wasm.I32Store, sliceAddress + Slice.CodeList + bytes);
+    }
+    writer.constant(0).get(Local.Scratch).with(Wasm.I32Add, bytes).access(Wasm.I32Store, sliceAddress + Slice.ListedCodeBytes);
   }
 
   private siteOf(index: number): number {

@@ -2,7 +2,8 @@
  * A region becomes one function. Its blocks follow each other in address order, so a forward branch is a `br`; loops
  * without calls are real loops; every other transfer sets the label and goes round the outermost loop, which seeks it.
  */
-import { Cost, Site, Slice } from "../memory/slice.js";
+import { lineTransferCycles } from "../machine.js";
+import { Cost, Cycle, Entry, Slice } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
 import { BlockEmitter, type Exits, type Target } from "./emit-block.js";
 import { CORE_IMPORTS, Frame, Local } from "./frame.js";
@@ -79,11 +80,8 @@ class RegionEmitter implements Exits {
       .with(Wasm.I32GeU, 4 * code.length)
       .expect(false)
       .branch(Wasm.BrIf, this.exit);
-    writer
-      .get(Local.Scratch)
-      .with(Wasm.I32Mul, Site.Bytes / 4)
-      .access(Wasm.I32Load, placement.sitesBase + Site.Entry);
-    writer.with(Wasm.I32Sub, this.blocks[0].region << Site.RegionShift).tee(Local.Label);
+    writer.get(Local.Scratch).access(Wasm.I32Load, placement.entriesBase);
+    writer.with(Wasm.I32Sub, this.blocks[0].region << Entry.RegionShift).tee(Local.Label);
     writer.with(Wasm.I32GeU, this.blocks.length).expect(false).branch(Wasm.BrIf, this.exit);
     writer.branch(Wasm.Br, this.scopes[0].head);
   }
@@ -121,6 +119,13 @@ class RegionEmitter implements Exits {
 
   private pushIsOutOfTime(): WasmWriter {
     this.writer.get(Local.Costs).op(Wasm.I32x4ExtractLane, Cost.Base);
+    if (this.target.listsCode) {
+      // Until the core has looked, each listed line is taken to have missed.
+      const { machine, sliceAddress } = this.target;
+      const missTime = (machine.memoryLatencyCycles + lineTransferCycles(machine)) * Cycle.Parts;
+      this.writer.constant(0).access(Wasm.I32Load, sliceAddress + Slice.ListedCodeBytes);
+      this.writer.with(Wasm.I32Mul, missTime / 4).op(Wasm.I32Add);
+    }
     return this.writer
       .constant(0)
       .access(Wasm.I32Load, this.target.sliceAddress + Slice.BaseLimit)

@@ -1,7 +1,8 @@
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
+import { Counter } from "../core/counter.js";
 import { enableBranchHints } from "../host.js";
-import { Site } from "../memory/slice.js";
+import { Entry } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
 import type { Blocks } from "./blocks.js";
 import { emitRegion } from "./emit-region.js";
@@ -31,7 +32,7 @@ interface Region {
   lostInstructions: number;
 }
 
-/** A program's hot blocks, gathered into functions in the order in which they grew hot. */
+/** A program's hot blocks, gathered into functions along the ways that it takes through them. */
 export class Regions {
   private readonly regions = new Map<number, Region>();
   private newest: Region | undefined;
@@ -71,13 +72,14 @@ export class Regions {
     if (this.dueInstructions > 0 || this.hotBlocks.size === 0) return;
     this.noticeCodeEvictions();
     const changed = new Set<Region>();
-    for (const hot of this.hotBlocks) {
-      if (hot.region !== 0) continue;
+    const starts = [...this.hotBlocks].reverse();
+    for (let start = starts.pop(); start; start = starts.pop()) {
+      if (start.region !== 0) continue;
       const { newest } = this;
       const maxInstructions = newest && changed.has(newest) ? MAX_REGION_INSTRUCTIONS : OPEN_REGION_INSTRUCTIONS;
       const region = newest && newest.instructions < maxInstructions ? newest : this.addRegion();
       changed.add(region);
-      this.gather(hot, region);
+      starts.push(...this.gather(start, region));
     }
     for (const region of changed) this.markEntries(region);
     for (const region of changed) this.compile(region);
@@ -92,19 +94,30 @@ export class Regions {
     return this.newest;
   }
 
-  /** Takes in a hot block, and the rarer ways on from it that have been seen, which would each leave the region. */
-  private gather(hot: BasicBlock, region: Region): void {
-    const waiting = [hot];
+  /**
+   * Takes in a block and all that has been seen to follow it, however rarely, up to the returns: each way left out would
+   * leave the region. Gives the blocks that its calls return to, which are best kept near.
+   */
+  private gather(start: BasicBlock, region: Region): BasicBlock[] {
+    const waiting = [start];
+    const returns: BasicBlock[] = [];
     for (let block = waiting.pop(); block; block = waiting.pop()) {
       if (block.region !== 0 || region.instructions >= 2 * MAX_REGION_INSTRUCTIONS) continue;
       block.region = region.number;
       region.blocks.push(block);
       region.instructions += block.operations.length;
-      for (const index of block.successors) {
-        const next = this.blocks.known(index);
-        if (next?.hasCosts && next.isCompilable && next.runs < HOT_RUNS) waiting.push(next);
-      }
+      waiting.push(...this.readyBlocks(block.successors));
+      if (block.isCall) returns.push(...this.readyBlocks([block.end]));
     }
+    return returns;
+  }
+
+  /** Of the blocks that start there, those that could be compiled. */
+  private readyBlocks(indexes: readonly number[]): BasicBlock[] {
+    return indexes.flatMap((index) => {
+      const block = this.blocks.known(index);
+      return block?.hasCosts && block.isCompilable ? [block] : [];
+    });
   }
 
   private markEntries({ blocks, number }: Region): void {
@@ -119,14 +132,16 @@ export class Regions {
     const { code, placement } = this.sample;
     const blocks = region.blocks.sort((a, b) => a.start - b.start);
     const staysCached = (lineAddress: number): boolean => !this.hasEvictedCode && memory.words[lineAddress / 4] !== 0;
-    const target = { machine, code, placement, sliceAddress: core.slice.value, staysCached };
+    const { tally } = this.sample;
+    const listsCode = this.hasEvictedCode && tally[Counter.InstructionMissStall] > tally[Counter.Instructions];
+    const target = { machine, code, placement, sliceAddress: core.slice.value, staysCached, listsCode };
     enableBranchHints();
     const module = new WebAssembly.Module(emitRegion(blocks, target));
     const imports = { core: { ...core, memory: memory.wasmMemory } };
     core.table.set(region.number, new WebAssembly.Instance(module, imports).exports.run);
     for (const [label, block] of blocks.entries()) {
-      const entry = block.isEntry ? (region.number << Site.RegionShift) | label : 0;
-      memory.words[(placement.sitesBase + block.start * Site.Bytes + Site.Entry) / 4] = entry;
+      const entry = block.isEntry ? (region.number << Entry.RegionShift) | label : 0;
+      memory.words[placement.entriesBase / 4 + block.start] = entry;
     }
     if (region.lostInstructions > 0) region.patience *= 2;
     region.lostInstructions = 0;

@@ -15,7 +15,7 @@ export class SliceReader {
     this.machine = machine;
     this.missCycles = machine.memoryLatencyCycles + lineTransferCycles(machine);
     this.counts = new Uint16Array(memory.bytes.buffer, core.slice.value + Slice.Counts, Count.Lanes);
-    this.sums = new Int32Array(memory.bytes.buffer, core.slice.value, Slice.Bytes / 4);
+    this.sums = new Int32Array(memory.bytes.buffer, core.slice.value, Slice.SumBytes / 4);
   }
 
   get instructions(): number {

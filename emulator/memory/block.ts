@@ -16,8 +16,9 @@ export const enum Block {
   CodeAddress = 536,
   /** The instruction words, as the program has them. */
   WordsBase = 540,
-  /** The fast engine's `Site` of each instruction. */
+  /** The fast engine's `Site` and `Entry` of each instruction. */
   SitesBase = 544,
+  EntriesBase = 572,
   /** The line of instruction 0. Copies of a program share their code's lines, as they would share its pages. */
   CodeLinesBase = 548,
 

@@ -53,13 +53,16 @@ export const enum Slice {
   SumBytes = 72,
   /** Compiled code leaves once `Cost.Base` has reached this; misses lower it. */
   BaseLimit = 72,
-  Bytes = 80,
+  /** How much of `CodeList` is in use. */
+  ListedCodeBytes = 76,
+  /** The addresses of the `Line` words of code that has run, and has yet to go through the cache. */
+  CodeList = 80,
+  /** No more than a slice has instructions. */
+  MaxListedLines = 65536,
 }
 
 /** Byte offsets in what the fast engine keeps for each instruction. */
 export const enum Site {
-  /** Where compiled code can be entered here: its region's place in the core's table above `RegionShift`, and its label below; or 0. */
-  Entry = 0,
   /** Of a load or store: how much of a miss's time costs nothing, in `Cycle.Parts`. */
   Slack = 4,
   /** The accesses that it has been seen to depend on: a bit for each distance less 1, and for each index modulo 32. */
@@ -72,6 +75,13 @@ export const enum Site {
   Edges = 16,
   EdgeBytes = 32,
   Bytes = 80,
+}
+
+/**
+ * A word for each instruction. Where compiled code can be entered: its region's place in the core's table above this shift,
+ * and its label below; otherwise 0.
+ */
+export const enum Entry {
   RegionShift = 12,
 }
 

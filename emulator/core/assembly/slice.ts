@@ -4,7 +4,7 @@
  */
 import { Flag, RecordField } from "../../isa/decoded";
 import { Block, Line, Pause } from "../../memory/block";
-import { Cost, Count, Cycle, Site, Slice } from "../../memory/slice";
+import { Cost, Count, Cycle, Entry, Site, Slice } from "../../memory/slice";
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 import { admitAccess } from "./host";
@@ -12,7 +12,8 @@ import { lineTransferCycles, missCycles, windowEntries } from "./machine";
 import { executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
 
-export const slice = memory.data(Slice.Bytes, 16);
+export const slice = memory.data(Slice.CodeList + 4 * Slice.MaxListedLines, 16);
+const codeList = slice + Slice.CodeList;
 
 @unmanaged
 class Miss {
@@ -139,9 +140,10 @@ export function runRegions(context: Context): void {
   do {
     const index = (context.get(Block.Pc) - context.get(Block.CodeAddress)) >> 2;
     if (index >= context.get(Block.CodeLength)) return;
-    const entry = load<u32>(context.get(Block.SitesBase) + index * Site.Bytes, Site.Entry);
+    const entry = load<u32>(context.get(Block.EntriesBase) + 4 * index);
     if (entry === 0) return;
-    call_indirect<void>(entry >> Site.RegionShift, context, entry & ((1 << Site.RegionShift) - 1));
+    call_indirect<void>(entry >> Entry.RegionShift, context, entry & ((1 << Entry.RegionShift) - 1));
+    if (load<u32>(slice + Slice.ListedCodeBytes) !== 0) touchListedCode();
   } while (
     context.get(Block.Pause) === Pause.None &&
     load<i32>(slice, Slice.Costs + 4 * Cost.Base) < load<i32>(slice, Slice.BaseLimit)
@@ -151,6 +153,7 @@ export function runRegions(context: Context): void {
 /** Leaves compiled code, after a fault at a position in a block. */
 function unwind(position: i32): void {
   store<i32>(slice + Slice.PartialInstructions, position);
+  touchListedCode();
   unreachable();
 }
 
@@ -158,13 +161,37 @@ export function touchCode(context: Context, index: u32): void {
   const line = context.codeLine(index);
   const state = load<i32>(line);
   if (isOffClock || state === Line.Present) return;
-  if (state === 0) {
-    instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
-    if (fetchedCount < MAX_FETCHED_LINES) fetchedLines[fetchedCount++] = line;
-  }
+  if (state === 0) fetchLine(line);
   store<i32>(line, Line.Present);
   addToSlice(state === 0 ? Slice.InstructionMisses : Slice.SharedCodeMisses, 1);
   spendOnMisses(missTime);
+}
+
+/** Does what `touchCode` does, for each line that compiled code has listed. */
+function touchListedCode(): void {
+  const end = codeList + load<u32>(slice + Slice.ListedCodeBytes);
+  store<u32>(slice + Slice.ListedCodeBytes, 0);
+  if (isOffClock) return;
+  let misses = 0;
+  let sharedMisses = 0;
+  for (let entry = codeList; entry < end; entry += 4) {
+    const line = load<usize>(entry);
+    const state = load<i32>(line);
+    if (state === 0) {
+      inline.always(fetchLine(line));
+      misses++;
+    }
+    sharedMisses += i32(u8(state) > u8(Line.Present));
+    store<i32>(line, Line.Present);
+  }
+  addToSlice(Slice.InstructionMisses, misses);
+  addToSlice(Slice.SharedCodeMisses, sharedMisses);
+  spendOnMisses((misses + sharedMisses) * missTime);
+}
+
+function fetchLine(line: usize): void {
+  instructionCache.allocate(line, u32(line >> 2), sliceThread, outranking);
+  if (fetchedCount < MAX_FETCHED_LINES) fetchedLines[fetchedCount++] = line;
 }
 
 /**
