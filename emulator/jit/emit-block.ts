@@ -154,7 +154,10 @@ export class BlockEmitter {
     const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
     const table = isTaken ? Predictor.IfTaken : Predictor.IfNotTaken;
     writer.get(Local.Context).access(Wasm.I32Load8U, entry).set(Local.Scratch);
-    writer.get(Local.Context).constant(isTaken ? Predictor.CounterMask : 0).access(Wasm.I32Store8, entry);
+    writer
+      .get(Local.Context)
+      .constant(isTaken ? Predictor.CounterMask : 0)
+      .access(Wasm.I32Store8, entry);
     writer.get(Local.Scratch).with(isTaken ? Wasm.I32LtU : Wasm.I32GeU, Predictor.TakenFrom);
     writer.when(() => {
       writer.get(Local.Context).constant(table).get(Local.Scratch).with(Wasm.I32Shl, 2).op(Wasm.I32ShrU);
@@ -212,11 +215,21 @@ export class BlockEmitter {
     const { codeLinesBase, lineShift } = this.target.placement;
     const indexShift = lineShift - 2;
     let bytes = 0;
-    writer.constant(0).access(Wasm.I32Load, sliceAddress + Slice.ListedCodeBytes).set(Local.Scratch);
+    writer
+      .constant(0)
+      .access(Wasm.I32Load, sliceAddress + Slice.ListedCodeBytes)
+      .set(Local.Scratch);
     for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++, bytes += 4) {
-      writer.get(Local.Scratch).constant(codeLinesBase + 4 * line).access(Wasm.I32Store, sliceAddress + Slice.CodeList + bytes);
+      writer
+        .get(Local.Scratch)
+        .constant(codeLinesBase + 4 * line)
+        .access(Wasm.I32Store, sliceAddress + Slice.CodeList + bytes);
     }
-    writer.constant(0).get(Local.Scratch).with(Wasm.I32Add, bytes).access(Wasm.I32Store, sliceAddress + Slice.ListedCodeBytes);
+    writer
+      .constant(0)
+      .get(Local.Scratch)
+      .with(Wasm.I32Add, bytes)
+      .access(Wasm.I32Store, sliceAddress + Slice.ListedCodeBytes);
   }
 
   private siteOf(index: number): number {

@@ -41,15 +41,20 @@ export class Runner implements Contender {
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
   readonly slice: Demand = new Float64Array(Sum.Count);
   hasSlice = false;
-  /** The last slice on the clock: its length, its end, and its stalls by `Counter`. */
+  /** The last slice on the clock: its length, its end, and its stalls by `Counter`, which are yet to be scaled. */
   sliceCycles = 0;
   private sliceEndCycle = 0;
   private readonly stallCycles = new Float64Array(Counter.Count);
+  private stallScale = 0;
   /** In the last slice. */
   dataMissesPerCycle = 0;
   codeMissesPerCycle = 0;
   /** The share of its time that the last slice spent on `Sum.BudgetCycles`. */
   private budgetShare = 0.25;
+  /** What each miss of the present slice is taken to wait for other threads, in `Cycle.Parts`. */
+  private busWaitTime = 0;
+  /** What the model gave the slice, uncorrected. */
+  private sliceModelCycles = 0;
   private readonly reader: SliceReader;
 
   constructor(
@@ -76,10 +81,6 @@ export class Runner implements Contender {
     return this.context.pause === Pause.None || this.program.hasUntimedRecords(this.context);
   }
 
-  private get busWaitCycles(): number {
-    return Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES);
-  }
-
   /** Runs what should take until about `endCycle`. Returns the number of instructions. */
   runSlice(endCycle: number): number {
     const { context, slice, reader } = this;
@@ -89,7 +90,7 @@ export class Runner implements Contender {
     do {
       this.beginSlice(budgetCycles - slice[Sum.BudgetCycles]);
       this.program.runSlice(context);
-      reader.addDemand(slice, this.busWaitCycles);
+      reader.addDemand(slice, this.busWaitTime);
       reader.addEvents(context.tally);
     } while (slice[Sum.BudgetCycles] < 0.9 * budgetCycles && context.pause === Pause.None);
     this.hasSlice = true;
@@ -99,7 +100,8 @@ export class Runner implements Contender {
 
   /** Works out `sliceCycles`, with the waits as they now stand. */
   timeSlice(contention: Contention): void {
-    this.sliceCycles = this.modelCycles(contention) * this.correction.factor;
+    this.sliceModelCycles = this.modelCycles(contention);
+    this.sliceCycles = this.sliceModelCycles * this.correction.factor;
     const { targetIpc } = this.thread;
     this.noteRates(Math.max(this.sliceCycles, targetIpc === 0 ? 0 : this.slice[Resource.Issue] / targetIpc));
   }
@@ -128,7 +130,7 @@ export class Runner implements Contender {
     while (log.count > leftCount) {
       this.beginSlice(INTERVAL_CYCLES * INTERVAL_CYCLES);
       this.program.chargeLog(this.context, log, leftCount);
-      this.reader.addDemand(this.slice, this.busWaitCycles);
+      this.reader.addDemand(this.slice, this.busWaitTime);
     }
     this.sliceCycles = 0;
     this.remember(cycles);
@@ -162,8 +164,10 @@ export class Runner implements Contender {
 
   private beginSlice(budgetCycles: number): void {
     const { index, outrankingThreads } = this.thread;
-    const budgetTime = Math.min(budgetCycles * Cycle.Parts, 2 ** 30);
-    this.chip.core.beginSlice(index, outrankingThreads, budgetTime, this.busWaitCycles * Cycle.Parts);
+    // Whole numbers go to the core without being boxed.
+    const budgetTime = Math.min(budgetCycles * Cycle.Parts, 2 ** 30 - 1) | 0;
+    this.busWaitTime = (Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES) * Cycle.Parts) | 0;
+    this.chip.core.beginSlice(index, outrankingThreads, budgetTime, this.busWaitTime);
   }
 
   /** Adds the slice, which is about `cycles` long, to what it has run lately. */
@@ -187,7 +191,7 @@ export class Runner implements Contender {
     const { slice, stallCycles } = this;
     const busCycles = contention.busCyclesOf(slice, this.waits) * this.overload;
     stallCycles[Counter.ExecutionStall] = slice[Sum.ExecutionStall];
-    stallCycles[Counter.UnitStall] = Math.max(this.modelCycles(contention) - slice[Sum.SoloCycles] - busCycles, 0);
+    stallCycles[Counter.UnitStall] = Math.max(this.sliceModelCycles - slice[Sum.SoloCycles] - busCycles, 0);
     stallCycles[Counter.DataMissStall] = slice[Sum.DataMissStall];
     stallCycles[Counter.BusStall] = busCycles;
     stallCycles[Counter.InstructionMissStall] = slice[Sum.CodeMissStall];
@@ -195,13 +199,13 @@ export class Runner implements Contender {
     let sum = 0;
     for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++) sum += stallCycles[stall];
     if (sum === 0) stallCycles[Counter.ExecutionStall] = sum = 1;
-    for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++)
-      stallCycles[stall] *= totalCycles / sum;
+    this.stallScale = totalCycles / sum;
   }
 
   private tallyStalls(share: number): void {
     const { tally } = this.context;
+    const scale = share * this.stallScale;
     for (let stall = Counter.ExecutionStall; stall <= Counter.MispredictionStall; stall++)
-      tally[stall] += share * this.stallCycles[stall];
+      tally[stall] += scale * this.stallCycles[stall];
   }
 }

@@ -32,9 +32,10 @@ export class SliceReader {
     tally[Counter.Mispredictions] += sums[Slice.Mispredictions / 4];
   }
 
-  /** `busWaitCycles` is what the slice took each miss to wait for other threads; a demand leaves that out. */
-  addDemand(demand: Demand, busWaitCycles: number): void {
+  /** `busWaitTime` is what the slice took each miss to wait for other threads; a demand leaves that out. */
+  addDemand(demand: Demand, busWaitTime: number): void {
     const { sums, machine } = this;
+    const busWaitCycles = busWaitTime / Cycle.Parts;
     const codeWaits = sums[Slice.InstructionMisses / 4] + sums[Slice.SharedCodeMisses / 4];
     const serialMisses = sums[Slice.SerialMisses / 4];
     const transfers = sums[Slice.DataMisses / 4] + sums[Slice.WriteBacks / 4] + sums[Slice.InstructionMisses / 4];

@@ -1,4 +1,5 @@
 /** Writes the small part of WebAssembly's binary format that compiled regions need. */
+import { ByteList } from "./byte-list.js";
 
 // biome-ignore format: related opcodes share a line
 export const enum Wasm {
@@ -45,37 +46,24 @@ const NO_RESULT = 0x40;
 /** Names an open block or loop, to branch to. */
 export type Label = object;
 
-function pushUnsigned(bytes: number[], value: number): number[] {
-  let rest = value;
-  for (; rest >= 128; rest >>>= 7) bytes.push((rest & 127) | 128);
-  bytes.push(rest);
-  return bytes;
-}
+const HEADER = [0, ...Buffer.from("asm"), 1, 0, 0, 0];
+const FUNCTION_TYPE = 0x60;
 
-function unsigned(value: number): number[] {
-  return pushUnsigned([], value);
-}
-
-function vector(items: readonly (readonly number[])[]): number[] {
-  return unsigned(items.length).concat(items.flat());
-}
-
-function sized(bytes: readonly number[]): number[] {
-  return unsigned(bytes.length).concat(bytes);
-}
-
-function name(text: string): number[] {
-  return sized([...Buffer.from(text)]);
+const enum Kind {
+  Function = 0,
+  Memory = 2,
 }
 
 /** The body of one function. */
 export class WasmWriter {
-  private readonly bytes: number[];
+  private readonly body = new ByteList();
   private readonly openLabels: Label[] = [];
-  private readonly hints: number[][] = [];
+  private readonly hints = new ByteList();
+  private hintCount = 0;
 
   constructor(locals: readonly ValueType[]) {
-    this.bytes = vector(locals.map((type) => [1, type]));
+    this.body.unsigned(locals.length);
+    for (const type of locals) this.body.byte(1).byte(type);
   }
 
   /** How many blocks are open. */
@@ -84,10 +72,9 @@ export class WasmWriter {
   }
 
   op(opcode: Wasm, immediate?: number): this {
-    const isVector = opcode >> 8 === VECTOR_PREFIX;
-    this.bytes.push(isVector ? VECTOR_PREFIX : opcode);
-    if (isVector) pushUnsigned(this.bytes, opcode & 0xff);
-    if (immediate !== undefined) pushUnsigned(this.bytes, immediate);
+    if (opcode >> 8 === VECTOR_PREFIX) this.body.byte(VECTOR_PREFIX).unsigned(opcode & 0xff);
+    else this.body.byte(opcode);
+    if (immediate !== undefined) this.body.unsigned(immediate);
     return this;
   }
 
@@ -104,15 +91,12 @@ export class WasmWriter {
   }
 
   constant(value: number, opcode = Wasm.I32Const): this {
-    this.bytes.push(opcode);
-    let rest = value | 0;
-    for (; rest < -64 || rest > 63; rest >>= 7) this.bytes.push((rest & 127) | 128);
-    this.bytes.push(rest & 127);
+    this.body.byte(opcode).signed(value);
     return this;
   }
 
   double(value: number): this {
-    this.bytes.push(Wasm.F64Const, ...new Uint8Array(Float64Array.of(value).buffer));
+    this.body.byte(Wasm.F64Const).append(new Uint8Array(Float64Array.of(value).buffer));
     return this;
   }
 
@@ -123,13 +107,13 @@ export class WasmWriter {
 
   /** A load or store, at an offset from the address on the stack. */
   access(opcode: Wasm, offset: number): this {
-    pushUnsigned(this.op(opcode, 0).bytes, offset);
+    this.op(opcode, 0).body.unsigned(offset);
     return this;
   }
 
   /** Opens a block, a loop or an `if`. */
   open(opcode: Wasm, label: Label = {}): Label {
-    this.bytes.push(opcode, NO_RESULT);
+    this.body.byte(opcode).byte(NO_RESULT);
     this.openLabels.push(label);
     return label;
   }
@@ -148,7 +132,8 @@ export class WasmWriter {
 
   /** Tells the optimiser which way the next `if` or `br_if` usually goes. */
   expect(isTaken: boolean): this {
-    this.hints.push([...unsigned(this.bytes.length), 1, +isTaken]);
+    this.hints.unsigned(this.body.length).byte(1).byte(+isTaken);
+    this.hintCount++;
     return this;
   }
 
@@ -159,37 +144,43 @@ export class WasmWriter {
   /** The last label is also taken for any larger value. */
   branchTable(labels: readonly Label[]): this {
     this.op(Wasm.BrTable, labels.length - 1);
-    for (const label of labels) pushUnsigned(this.bytes, this.depthOf(label));
+    for (const label of labels) this.body.unsigned(this.depthOf(label));
     return this;
   }
 
-  /** A module that imports core.memory and some functions of `core`, in order, and exports this function as "run". Each takes so many words, and returns nothing. */
+  /**
+   * A module that imports core.memory and some functions of `core`, in order, and exports this function as "run". Each
+   * takes so many words, and returns nothing. Function i has type i.
+   */
   finish(parameters: number, imports: Readonly<Record<string, number>>): Uint8Array<ArrayBuffer> {
-    const types = [...Object.values(imports), parameters].map((count) => [
-      0x60,
-      ...sized(Array(count).fill(ValueType.I32)),
-      0,
-    ]);
-    const functions = Object.keys(imports).map((field, index) => [...name("core"), ...name(field), 0, index]);
-    const own = functions.length;
-    const sections: [Section, number[]][] = [
-      [Section.Type, vector(types)],
-      [Section.Import, vector([...functions, [...name("core"), ...name("memory"), 2, 0, 0]])],
-      [Section.Function, vector([[own]])],
-      [Section.Export, vector([[...name("run"), 0, own]])],
-      [Section.Custom, name("metadata.code.branch_hint").concat(1, own, vector(this.hints))],
-    ];
-    const header = [0, ...Buffer.from("asm"), 1, 0, 0, 0];
-    // The body is long, and is copied only once.
-    const body = this.op(Wasm.End).bytes;
-    const bodyHead = [1, ...unsigned(body.length)];
-    const head = header
-      .concat(...sections.map(([id, bytes]) => [id as number].concat(sized(bytes))))
-      .concat(Section.Code, unsigned(bodyHead.length + body.length), bodyHead);
-    const module = new Uint8Array(head.length + body.length);
-    module.set(head);
-    module.set(body, head.length);
-    return module;
+    const names = Object.keys(imports);
+    const own = names.length;
+    const module = new ByteList().append(HEADER);
+    const content = new ByteList();
+    const name = (text: string): ByteList => content.sized(Buffer.from(text));
+    const section = (id: Section, write: () => void): void => {
+      content.length = 0;
+      write();
+      module.byte(id).sized(content.bytes);
+    };
+    section(Section.Type, () => {
+      content.unsigned(own + 1);
+      for (const count of [...Object.values(imports), parameters])
+        content.byte(FUNCTION_TYPE).sized(Array(count).fill(ValueType.I32)).sized([]);
+    });
+    section(Section.Import, () => {
+      content.unsigned(own + 1);
+      for (const [index, field] of names.entries())
+        name("core").sized(Buffer.from(field)).append([Kind.Function, index]);
+      name("core").sized(Buffer.from("memory")).append([Kind.Memory, 0, 0]);
+    });
+    section(Section.Function, () => content.sized([own]));
+    section(Section.Export, () => content.unsigned(1).sized(Buffer.from("run")).append([Kind.Function, own]));
+    section(Section.Custom, () =>
+      name("metadata.code.branch_hint").append([1, own]).unsigned(this.hintCount).append(this.hints.bytes),
+    );
+    section(Section.Code, () => content.unsigned(1).sized(this.op(Wasm.End).body.bytes));
+    return module.bytes;
   }
 
   private depthOf(label: Label): number {

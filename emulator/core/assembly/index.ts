@@ -30,12 +30,12 @@ export {
   chargeRecords,
   endInterval,
   executeOrUnwind,
+  markLine,
   runRegions,
   slice,
   touchCode,
   touchData,
   touchGuardedData,
-  markLine,
   unmarkLines,
 } from "./slice";
 export { logAddress, loggedRecords, startLogs } from "./trace-log";

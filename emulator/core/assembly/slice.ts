@@ -174,15 +174,18 @@ function touchListedCode(): void {
   if (isOffClock) return;
   let misses = 0;
   let sharedMisses = 0;
-  for (let entry = codeList; entry < end; entry += 4) {
-    const line = load<usize>(entry);
-    const state = load<i32>(line);
-    if (state === 0) {
-      inline.always(fetchLine(line));
-      misses++;
+  for (let entry = codeList; ; entry += 4) {
+    // Apart from the misses, so that V8 keeps this loop in registers.
+    for (; entry < end; entry += 4) {
+      const line = load<usize>(entry);
+      const state = load<i32>(line);
+      sharedMisses += i32(u8(state) > u8(Line.Present));
+      store<i32>(line, Line.Present);
+      if (state === 0) break;
     }
-    sharedMisses += i32(u8(state) > u8(Line.Present));
-    store<i32>(line, Line.Present);
+    if (entry >= end) break;
+    inline.always(fetchLine(load<usize>(entry)));
+    misses++;
   }
   addToSlice(Slice.InstructionMisses, misses);
   addToSlice(Slice.SharedCodeMisses, sharedMisses);
