@@ -18,7 +18,7 @@ const REVIEW_INSTRUCTIONS = 4096;
 
 /** The model's time between samples, in stretches. It grows while the code stays the same. */
 const MIN_GAP = 2;
-const MAX_GAP = 2000;
+const MAX_GAP = 1000;
 const GAP_GROWTH = 1.08;
 /** Its multiples spread evenly and never repeat, so the samples fall into step with no loop and no tick. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
