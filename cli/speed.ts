@@ -70,10 +70,10 @@ async function printEngineSpeeds(programs: readonly string[], race: RaceOptions)
   );
 }
 
-async function printOtherSpeeds(simsoFolder: string | undefined): Promise<void> {
+async function printOtherSpeeds(simsoFolder: string | undefined, { turns }: RaceOptions): Promise<void> {
   if (simsoFolder === undefined) console.log("SimSo is left out; name a copy of it with --simso FOLDER.\n");
   else {
-    const { ticksPerSecond, simsoTicksPerSecond, ratio, edfRatio } = await compareWithSimso(simsoFolder);
+    const { ticksPerSecond, simsoTicksPerSecond, ratio, edfRatio } = await compareWithSimso(simsoFolder, { turns });
     const rates = `${millions(ticksPerSecond)} million ticks a second, against ${Math.round(simsoTicksPerSecond)}`;
     console.log(`PD2 on the ideal engine: ${Math.round(ratio)} times SimSo (${rates}).`);
     console.log(
@@ -147,7 +147,7 @@ const command = defineCommand({
     engines: flag("Only time the engines"),
     page: flag("Only time the page of rmtp ui, in Chromium"),
     simso: text("Folder with a copy of SimSo's repository"),
-    turns: integer(`Turns that the engines and qemu take; the fastest counts (default ${DEFAULT_TURNS})`, 1, 100),
+    turns: integer(`Turns that we and each peer take; the fastest counts (default ${DEFAULT_TURNS})`, 1, 100),
     cpuTime: flag("Time them by processor time, not by the wall clock"),
   },
   examples: [
@@ -161,7 +161,7 @@ const command = defineCommand({
     else if (accuracy) await printOwnAccuracy();
     else {
       await printEngineSpeeds(all ? cProgramNames() : ["sort"], race);
-      if (!engines) await printOtherSpeeds(simso);
+      if (!engines) await printOtherSpeeds(simso, race);
     }
   },
 });

@@ -86,7 +86,6 @@ function listGuests(): Guest[] {
       isWorkload: true,
     })),
     ...shippedPolicies().map((name) => guest(kernelGuestName(name), "policy", `kernel/policies/${name}.ts`, "kernel")),
-    guest("ideal-hardware", "module", "kernel/ideal-hardware.ts"),
   ];
 }
 

@@ -16,6 +16,8 @@ export interface SimsoOptions {
   readonly ticks?: number;
   /** Of each of our runs, which are too short to time alone. */
   readonly repeats?: number;
+  /** That the two take with PD2; the fastest of each counts. */
+  readonly turns?: number;
 }
 
 export interface SimsoComparison {
@@ -57,7 +59,7 @@ async function compareEdf(python: string, simsoFolder: string, ticks: number, re
 
 /** `simsoFolder` is a copy of SimSo's repository. Start-up is left out on both sides. */
 export async function compareWithSimso(simsoFolder: string, options: SimsoOptions = {}): Promise<SimsoComparison> {
-  const { python = "/usr/bin/python3", ticks = 5000, repeats = 300 } = options;
+  const { python = "/usr/bin/python3", ticks = 5000, repeats = 300, turns = 1 } = options;
   if (!existsSync(join(simsoFolder, "simso", "schedulers", "PD2.py"))) {
     throw new InputError(`${simsoFolder}: holds no simso/schedulers/PD2.py; name a copy of SimSo's repository`);
   }
@@ -67,11 +69,15 @@ export async function compareWithSimso(simsoFolder: string, options: SimsoOption
   for (const utilization of UTILIZATIONS) {
     // SimSo has only jobs of fixed length.
     const taskSet = generateTaskSet({ utilization, hiTasks: 0, loTasks: 14 });
-    simsoSeconds += timeSimso(python, simsoFolder, "PD2", taskSet, ticks);
-    ourSeconds +=
-      cpuSeconds(() => {
-        for (let seed = 0; seed < repeats; seed++) engine.run(taskSet, { ticks, seed, tickCycles });
-      }) / repeats;
+    const runOurs = (): void => {
+      for (let seed = 0; seed < repeats; seed++) engine.run(taskSet, { ticks, seed, tickCycles });
+    };
+    const times = Array.from({ length: turns }, () => ({
+      simso: timeSimso(python, simsoFolder, "PD2", taskSet, ticks),
+      ours: cpuSeconds(runOurs) / repeats,
+    }));
+    simsoSeconds += Math.min(...times.map(({ simso }) => simso));
+    ourSeconds += Math.min(...times.map(({ ours }) => ours));
   }
   const allTicks = ticks * UTILIZATIONS.length;
   return {

@@ -1,11 +1,11 @@
 /** Writes the small part of WebAssembly's binary format that compiled regions need. */
-import { ByteList } from "./byte-list.js";
+import { ByteList } from "../byte-list.js";
 
 // biome-ignore format: related opcodes share a line
 export const enum Wasm {
   Unreachable = 0x00, Block = 0x02, Loop = 0x03, If = 0x04, Else = 0x05, End = 0x0b,
-  Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e, Call = 0x10, Select = 0x1b,
-  LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22,
+  Br = 0x0c, BrIf = 0x0d, BrTable = 0x0e, Call = 0x10, Drop = 0x1a, Select = 0x1b,
+  LocalGet = 0x20, LocalSet = 0x21, LocalTee = 0x22, GlobalGet = 0x23, GlobalSet = 0x24,
   I32Load = 0x28, I64Load = 0x29, F32Load = 0x2a, F64Load = 0x2b,
   I32Load8S = 0x2c, I32Load8U = 0x2d, I32Load16S = 0x2e, I32Load16U = 0x2f,
   I32Store = 0x36, I64Store = 0x37, F32Store = 0x38, F64Store = 0x39, I32Store8 = 0x3a, I32Store16 = 0x3b,

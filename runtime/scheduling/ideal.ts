@@ -1,17 +1,16 @@
 /** The ideal engine: the kernel runs natively and takes no time, and a job takes exactly its budget. */
 import { NO_REQUESTS } from "../../emulator/devices/release-port.js";
 import { InputError } from "../../emulator/input-error.js";
-import { reservingMemory } from "../../emulator/memory/physical-memory.js";
 import { Signal } from "../../kernel/signals.js";
 import { finishAtOnce, type Steps } from "../../support/progress.js";
 import { inputStream } from "../../tasksets/inputs.js";
 import { isSporadic } from "../../tasksets/releases.js";
 import { LIMITS, type TaskSet } from "../../tasksets/task-set.js";
-import { limitLoops } from "../../toolchain/loop-limit.js";
-import { shippedWasm } from "../../toolchain/shipped.js";
+import { adaptToIdealEngine } from "../../toolchain/ideal-kernel.js";
 import { configureKernel, type KernelCall } from "./configure.js";
 import { EventDecoder, type KernelEvent } from "./events.js";
-import { compileModule, type Hardware, instantiateKernel } from "./native.js";
+import { IdealKernel, type World } from "./ideal-kernel.js";
+import { compileModule } from "./native.js";
 import type { Policy } from "./policies.js";
 import { traitsOf } from "./policy-traits.js";
 import type { EventSink } from "./protocol.js";
@@ -29,43 +28,29 @@ export interface IdealRunOptions {
   readonly inputs?: readonly (() => number)[];
 }
 
-const HARDWARE_GUEST = "ideal-hardware";
 /** A step covers about this many looks at a task: a few milliseconds. */
 const TASK_VISITS_IN_A_STEP = 200_000;
 /** Past this tick of its own, a kernel that goes from event to event moves its origin of time. */
 const REBASE_TICK = LIMITS.ticks / 2;
 
-type HostSide = Pick<Hardware, "inputSize" | "nextRequest" | "takeRequest">;
-/** The exports of kernel/ideal-hardware.ts. */
-type IdealHardware = Omit<Hardware, keyof HostSide> & { memory: WebAssembly.Memory; flush(): void };
+const EMPTY_WORLD: World = { ...NO_REQUESTS, inputSize: () => 0, takeEvents: () => {} };
 
-/** Where the events of the run whose turn it is go. */
-interface Audience {
-  readonly sinks: readonly EventSink[];
-  /** The tick of the run that the kernel calls 0. */
-  originTick: number;
-}
+/** By policy, since several engines may have the same. */
+const modules = new WeakMap<Policy, WebAssembly.Module>();
 
 /** Compiles a policy's kernel once, for any number of runs. */
 export class IdealEngine {
-  private readonly module: WebAssembly.Module;
-  private readonly hardware: IdealHardware;
-  private readonly log: Int32Array;
-  private audience: Audience = { sinks: [], originTick: 0 };
+  /** Of a run that has ended. Runs that take turns each have one of their own. */
+  private spareKernel?: IdealKernel;
 
-  constructor(private readonly policy: Policy) {
-    this.module = compileModule(policy.isShipped ? policy.wasm : limitLoops(policy.wasm));
-    const host = { takeEvents: (address: number, words: number): void => this.deliver(address >> 2, words) };
-    const hardware = compileModule(shippedWasm(HARDWARE_GUEST));
-    this.hardware = reservingMemory(() => new WebAssembly.Instance(hardware, { [HARDWARE_GUEST]: host }))
-      .exports as IdealHardware;
-    this.log = new Int32Array(this.hardware.memory.buffer);
-  }
+  constructor(private readonly policy: Policy) {}
 
   /** By the policy's own `start`. */
   accepts(taskSet: TaskSet, tickCycles: number): boolean {
-    const call = this.instantiate({ ...NO_REQUESTS, inputSize: () => 0 });
-    return configureKernel(call, taskSet, { tickCycles, isIdeal: true }).accepted;
+    const kernel = this.takeKernel(EMPTY_WORLD);
+    const { accepted } = configureKernel(kernel.call, taskSet, { tickCycles, isIdeal: true });
+    this.spareKernel = kernel;
+    return accepted;
   }
 
   run(taskSet: TaskSet, options: IdealRunOptions): Counts & { accepted: boolean } {
@@ -79,35 +64,41 @@ export class IdealEngine {
     const tally = new Tally(taskSet, ticks, responses);
     const device = taskSet.tasks.some(isSporadic) ? new ReleaseDevice(taskSet, seed) : undefined;
     const listeners = [onEvent && new EventDecoder(taskSet, seed, onEvent), device?.hasFollowers ? device : undefined];
-    const audience = { sinks: [tally, ...listeners.filter((sink) => sink !== undefined)], originTick: 0 };
-    const call = this.instantiate({
+    const sinks = listeners.filter((sink) => sink !== undefined);
+    /** The tick of the run that the kernel calls 0. */
+    let originTick = 0;
+    const kernel = this.takeKernel({
       inputSize: (context) => {
         // An input may depend on the events before it.
-        if (onEvent) this.hardware.flush();
+        if (onEvent) kernel.flush();
         return inputs[context - 1]();
       },
       nextRequest: (tick) => {
-        if (device?.hasFollowers) this.hardware.flush();
-        return device?.nextRequest(audience.originTick + tick) ?? 0;
+        if (device?.hasFollowers) kernel.flush();
+        return device?.nextRequest(originTick + tick) ?? 0;
       },
-      takeRequest: (context, tick) => device?.takeRequest(context, audience.originTick + tick) ?? 0,
+      takeRequest: (context, tick) => device?.takeRequest(context, originTick + tick) ?? 0,
+      takeEvents: (words, start, end) => {
+        tally.acceptAll(words, start, end, originTick);
+        for (const sink of sinks) deliver(sink, words, start, end, originTick);
+      },
     });
+    const { call } = kernel;
     const { accepted } = configureKernel(call, taskSet, { tickCycles, isIdeal: true });
     const stepTicks = this.stepTicks(taskSet);
     for (let tick = 0; tick < ticks; ) {
-      this.audience = audience;
-      if (tick - audience.originTick > REBASE_TICK && ticks > LIMITS.ticks)
-        audience.originTick += rebase(call, tick - audience.originTick);
-      const endTick = Math.min(ticks, tick + stepTicks, audience.originTick + LIMITS.ticks);
+      if (tick - originTick > REBASE_TICK && ticks > LIMITS.ticks) originTick += rebase(call, tick - originTick);
+      const endTick = Math.min(ticks, tick + stepTicks, originTick + LIMITS.ticks);
       while (tick < endTick) {
         // The kernel cannot know of a request that is yet to come, so it must not skip past one.
         tick = Math.min(endTick, Math.max(tick + 1, device?.nextTick ?? Infinity));
-        call("advance", tick - audience.originTick);
+        call("advance", tick - originTick);
       }
       if (tick === ticks) call("finish");
-      this.hardware.flush();
+      kernel.flush();
       yield tick;
     }
+    this.spareKernel = kernel;
     return { ...tally.counts, accepted };
   }
 
@@ -117,25 +108,19 @@ export class IdealEngine {
     return Math.ceil(TASK_VISITS_IN_A_STEP / (tasks.length + 4) / visitedShare);
   }
 
-  private instantiate(host: HostSide): KernelCall {
-    // A run that threw may have left events behind.
-    this.audience = { sinks: [], originTick: 0 };
-    this.hardware.flush();
-    return instantiateKernel(this.policy.name, this.module, { ...this.hardware, ...host });
+  private takeKernel(world: World): IdealKernel {
+    const { policy, spareKernel } = this;
+    this.spareKernel = undefined;
+    if (spareKernel?.canRestart) return spareKernel.restart(world);
+    const module = modules.get(policy) ?? compileModule(adaptToIdealEngine(policy.wasm, !policy.isShipped));
+    modules.set(policy, module);
+    return new IdealKernel(policy.name, module, world);
   }
+}
 
-  private deliver(start: number, words: number): void {
-    const { log } = this;
-    const { sinks, originTick } = this.audience;
-    for (const sink of sinks) {
-      for (let word = start; word < start + words; word += 2) {
-        sink.accept(
-          log[word],
-          originTick > 0 && log[word] === Signal.Tick ? originTick + log[word + 1] : log[word + 1],
-        );
-      }
-    }
-  }
+function deliver(sink: EventSink, words: Int32Array, start: number, end: number, originTick: number): void {
+  for (let word = start; word < end; word += 2)
+    sink.accept(words[word], words[word + 1] + (words[word] === Signal.Tick ? originTick : 0));
 }
 
 function rebase(call: KernelCall, kernelTick: number): number {

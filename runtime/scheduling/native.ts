@@ -3,7 +3,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { InputError } from "../../emulator/input-error.js";
 import { reservingMemory } from "../../emulator/memory/physical-memory.js";
-import { LOOP_COUNTER } from "../../toolchain/loop-limit.js";
+import { LOOP_COUNTER } from "../../toolchain/ideal-kernel.js";
 import type { KernelCall } from "./configure.js";
 
 /** The imports of kernel/hardware.ts. */
@@ -26,8 +26,11 @@ export function compileModule(wasm: Uint8Array): WebAssembly.Module {
   return new WebAssembly.Module(wasm as Uint8Array<ArrayBuffer>);
 }
 
-/** Every run has an instance of its own, so a policy's variables never carry over from one task set to the next. */
-export function instantiateKernel(policyName: string, module: WebAssembly.Module, hardware: Hardware): KernelCall {
+export function instantiateKernel(
+  policyName: string,
+  module: WebAssembly.Module,
+  hardware: Hardware,
+): { call: KernelCall; exports: Record<string, unknown> } {
   let exports: Record<string, unknown> = {};
   const blamingPolicy = <Result>(action: () => Result): Result => {
     try {
@@ -42,7 +45,9 @@ export function instantiateKernel(policyName: string, module: WebAssembly.Module
     }
   };
   exports = blamingPolicy(() => reservingMemory(() => instantiateSync(module, { hardware }))).exports;
-  return (name, ...args) => blamingPolicy(() => (exports[name] as (...args: number[]) => number)(...args));
+  const call: KernelCall = (name, ...args) =>
+    blamingPolicy(() => (exports[name] as (...args: number[]) => number)(...args));
+  return { call, exports };
 }
 
 export const ENDLESS_LOOP = "it seems to be in an endless loop";

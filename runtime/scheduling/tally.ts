@@ -37,6 +37,7 @@ export class Tally implements EventSink {
     shortfalls: 0,
   };
   private tick = 0;
+  private readonly single = new Int32Array(2);
   private readonly lastThreads: Int32Array;
   private ageTicks = 0;
   /** By task, of its current job: when it arrived, and whether it has missed and goes on. */
@@ -54,16 +55,31 @@ export class Tally implements EventSink {
   }
 
   accept(header: number, value: number): void {
-    const signal: Signal = header & SIGNAL_MASK;
-    const task = header >>> SIGNAL_BITS;
-    if (signal === Signal.Run) {
-      const last = this.lastThreads[task];
-      this.counts.migrations += Number(last !== value) & Number(last !== NO_THREAD);
-      this.lastThreads[task] = value;
-    } else if (signal === Signal.Preempt) this.counts.preemptions++;
-    else if (signal === Signal.Tick) this.tick = value;
-    else if (signal === Signal.Age) this.ageTicks = value;
-    else if (signal > Signal.Age) this.countJob(signal, task);
+    this.single[0] = header;
+    this.single[1] = value;
+    this.acceptAll(this.single, 0, 2, 0);
+  }
+
+  /** Takes the pairs of words in [start, end), from a kernel whose ticks count from `originTick`. */
+  acceptAll(words: Int32Array, start: number, end: number, originTick: number): void {
+    const { lastThreads, counts } = this;
+    // V8 would load an import afresh each time round.
+    const signalMask = SIGNAL_MASK | 0;
+    const signalBits = SIGNAL_BITS | 0;
+    for (let word = start | 0; word < end; word += 2) {
+      const signal: Signal = words[word] & signalMask;
+      const task = words[word] >> signalBits;
+      const value = words[word + 1];
+      if (signal === Signal.Run) {
+        const last = lastThreads[task];
+        // 1 if the job has had a thread and this is another, without a branch that the host could not predict.
+        counts.migrations += (-last & -(last ^ value)) >>> 31;
+        lastThreads[task] = value;
+      } else if (signal === Signal.Preempt) counts.preemptions++;
+      else if (signal === Signal.Tick) this.tick = originTick + value;
+      else if (signal === Signal.Age) this.ageTicks = value;
+      else if (signal > Signal.Age) this.countJob(signal, task);
+    }
   }
 
   private countJob(signal: Signal, task: number): void {

@@ -41,7 +41,7 @@ function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles = 1, ti
     thread.isRunning = false;
   };
   let tick = -1;
-  const call = instantiateKernel(policy, MODULES[policy], {
+  const { call } = instantiateKernel(policy, MODULES[policy], {
     waitTick() {
       if (tick >= 0) ran.push(threads.slice(1).map((thread) => ({ ...thread })));
       for (const thread of threads.filter(({ isRunning }) => isRunning)) {
