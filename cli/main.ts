@@ -1,5 +1,3 @@
 #!/usr/bin/env node
-/** The command. It only starts the bundle of cli.ts, since one compiled file loads far sooner than hundreds. */
-import { loadBundle } from "./launcher.js";
-
-loadBundle().start();
+/** Starts the command, for scripts that name this file: the Slurm jobs that an earlier release wrote do. */
+process.getBuiltinModule("node:module").createRequire(import.meta.url)("./rmtp.cjs");

@@ -1,7 +1,7 @@
 /** The one place that reads and decodes users' files. */
 
 import { isUtf8 } from "node:buffer";
-import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
 import { InputError } from "../emulator/input-error.js";
 import { refuseIfOutput } from "./outputs.js";
@@ -29,17 +29,18 @@ function iconv(): typeof import("iconv-lite") {
 
 export const fileExists: (path: string) => boolean = existsSync;
 
-/** Reads in chunks, so that the limit also holds for pipes and devices, which have no size. */
+/** Reads in chunks beyond the known size, so that the limit also holds for pipes and devices, which have no size. */
 export function readBytes(path: string, maxBytes = MAX_FILE_BYTES): Buffer {
   refuseIfOutput(path);
   const chunks: Buffer[] = [];
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, "r");
+    const knownBytes = Math.min(fstatSync(descriptor).size, maxBytes + 1);
     for (let total = 0; total <= maxBytes; ) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const chunk = Buffer.allocUnsafeSlow(knownBytes > total ? knownBytes - total : CHUNK_BYTES);
       const length = readSync(descriptor, chunk);
-      if (length === 0) return Buffer.concat(chunks);
+      if (length === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, length));
       total += length;
     }

@@ -15,7 +15,7 @@ export function compareStartUp(race: RaceOptions): Promise<{ detailed: number; f
     for (let start = 0; start < STARTS; start++) execFileSync(process.execPath, args, { env, stdio: "ignore" });
   };
   return withCProgram("sort", 0, async (path) => {
-    const exec = (engine: string): string[] => [packagePath("dist/cli/main.js"), "exec", path, "--engine", engine];
+    const exec = (engine: string): string[] => [packagePath("dist/cli/rmtp.cjs"), "exec", path, "--engine", engine];
     const [node, detailed, fast] = fastestSeconds([["-e", "0"], exec("detailed"), exec("fast")].map(starts), race);
     return { detailed: detailed / node, fast: fast / node };
   });

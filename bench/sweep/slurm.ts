@@ -57,7 +57,7 @@ export function maxArrayTasks(mayAsk: boolean): number {
 /** Returns the scripts' paths. With more shards than an array can have tasks, each task runs several in turn. */
 export function writeSlurmScripts({ folder, shards, sweepArguments }: SlurmOptions, maxTasks: number): SlurmScripts {
   const command = (...words: string[]): string =>
-    [process.execPath, packagePath("dist/cli/main.js"), ...words].map(shellQuote).join(" ");
+    [process.execPath, packagePath("dist/cli/rmtp.cjs"), ...words].map(shellQuote).join(" ");
   const write = (name: string, directives: readonly string[], lines: readonly string[]): string => {
     const path = resolve(folder, `${name}.sbatch`);
     const head = ["#!/bin/sh", ...[`--job-name=rmtp-${name}`, ...directives].map((option) => `#SBATCH ${option}`)];

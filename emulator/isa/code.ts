@@ -59,7 +59,7 @@ export function codeExtent(program: Program): { baseAddress: number; length: num
 export class Code {
   readonly baseAddress: number;
   readonly length: number;
-  private readonly operations: Operation[] = [];
+  private readonly operations = new Map<number, Operation>();
   /** The same memory as `decoded`. */
   private readonly bytes: Uint8Array;
 
@@ -71,7 +71,6 @@ export class Code {
     private readonly decoded: DataView,
   ) {
     ({ baseAddress: this.baseAddress, length: this.length } = codeExtent(program));
-    this.operations.length = this.length;
     this.bytes = new Uint8Array(decoded.buffer, decoded.byteOffset, decoded.byteLength);
     const image = new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
     for (const { address, bytes, access } of program.segments) {
@@ -91,8 +90,12 @@ export class Code {
   /** Decodes the instruction if that has not been done. Outside the code, every instruction is unknown. */
   operationAt(index: number): Operation {
     if (index >= this.length) return UNKNOWN;
-    this.operations[index] ??= this.decode(index);
-    return this.operations[index];
+    let operation = this.operations.get(index);
+    if (!operation) {
+      operation = this.decode(index);
+      this.operations.set(index, operation);
+    }
+    return operation;
   }
 
   /** While `work` runs, the interpreter takes these instructions for `break`. Compiled code does not. */

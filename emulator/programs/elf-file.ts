@@ -135,8 +135,10 @@ export class ElfFile {
       const info = table[at + SymbolOffset.Info];
       if ((info & 0xf) !== FUNCTION_SYMBOL && info !== GLOBAL_LABEL_INFO) continue;
       const start = entries.getUint32(at + SymbolOffset.Name, true);
+      const head = ascii.slice(start, start + MAX_SYMBOL_NAME_BYTES);
+      const length = head.indexOf("\0");
       found.push({
-        name: isAscii ? ascii.slice(start, start + MAX_SYMBOL_NAME_BYTES).split("\0", 1)[0] : textAt(names, start),
+        name: isAscii && length >= 0 ? head.slice(0, length) : textAt(names, start),
         address: entries.getUint32(at + SymbolOffset.Address, true),
         sizeBytes: entries.getUint32(at + SymbolOffset.Size, true),
       });

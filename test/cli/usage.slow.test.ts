@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { accessSync, constants, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { number, range, refuser } from "#support/options";
@@ -44,7 +45,7 @@ test("--help lists every command, and each has examples", () => {
 
 test("--help loads no command and no library", () => {
   const { stderr } = rmtp(["--help"], { env: { ...process.env, NODE_DEBUG: "esm,module" } });
-  expect(stderr).toContain("dist/cli/launcher.js");
+  expect(stderr).toContain("dist/cli/rmtp.cjs");
   expect(stderr.match(/node_modules\/\w+|bundle\/\w+\.cjs/g)).toBeNull();
 });
 
@@ -62,4 +63,9 @@ test("RMTP_LOG gives logs of stages and files; empty, it gives none", () => {
 
 test("the build leaves the command executable, as a link that npx made earlier needs", () => {
   expect(() => accessSync(CLI_PATH, constants.X_OK)).not.toThrow();
+});
+
+test("the file that released Slurm scripts name starts the command too", () => {
+  const words = [packagePath("dist/cli/main.js"), "exec", "qsort", "--size", "20"];
+  expect(execFileSync(process.execPath, words, { encoding: "utf8" })).toBe(rmtp(words.slice(1)).stdout);
 });

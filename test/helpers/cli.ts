@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { packagePath } from "#support/package-path";
 
-export const CLI_PATH = packagePath("dist/cli/main.js");
+export const CLI_PATH = packagePath("dist/cli/rmtp.cjs");
 
 /** Runs the built command as a user would. */
 export function rmtp(args, options = {}) {

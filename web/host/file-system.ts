@@ -56,6 +56,7 @@ export const fs = {
     openFiles.set(nextDescriptor, { rest: read(path) });
     return nextDescriptor++;
   },
+  fstatSync: (descriptor: number): { size: number } => ({ size: openFiles.get(descriptor)?.rest.length ?? 0 }),
   readSync(descriptor: number, target: Uint8Array, offset = 0, length = target.length - offset): number {
     const file = openFiles.get(descriptor) as { rest: Uint8Array };
     const part = file.rest.subarray(0, length);

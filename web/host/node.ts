@@ -39,7 +39,7 @@ async function* linesOf({ input }: { input: AsyncIterable<Buffer> }): AsyncGener
   for await (const bytes of input) yield* bytes.toString().split(/\r?\n/);
 }
 
-/** A closed loop hashes its events. A browser has no hash that can be fed in parts, and the page shows no digest. */
+/** A browser has no hash that can be fed in parts, and the page shows no digest. */
 const noHash = { update: (): object => noHash, copy: (): object => noHash, digest: (): string => "" };
 
 const MODULES: Readonly<Record<string, object | undefined>> = {
