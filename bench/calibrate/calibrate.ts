@@ -13,7 +13,7 @@ import { type Ambiguity, findAmbiguity } from "./ambiguity.js";
 import { type BoardMeasurement, readBoardFile } from "./board-file.js";
 import { createOracle, measureWhole, type Subject } from "./oracle.js";
 import { startRig } from "./rig.js";
-import { SEARCH, search } from "./search.js";
+import { SEARCHED_MACHINES, search } from "./search.js";
 import { Space } from "./space.js";
 
 export const CALIBRATE_OPTIONS = {
@@ -106,7 +106,7 @@ export async function calibrate(file: string, given: Given<typeof CALIBRATE_OPTI
   const isHeldOut = (at: number): boolean => at % HELD_OUT_ONE_IN === 1;
   const { batches, subjects } = await planRuns(rows, { machine: start, seed, repeats });
   const space = new Space(start);
-  const machines = space.ends().length + SEARCH.rounds * SEARCH.machinesInRound;
+  const machines = space.ends().length + SEARCHED_MACHINES;
   let machinesDone = 0;
   const onMachine = (): void => onProgress?.("trying machines", Math.min(++machinesDone, machines), machines);
 

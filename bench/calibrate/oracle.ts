@@ -12,7 +12,7 @@ export interface Subject {
 }
 
 /** What a short run of all the measurements may take on one machine, at an effort of 1. */
-const INSTRUCTIONS_FOR_MACHINE = 4_000_000;
+const INSTRUCTIONS_FOR_MACHINE = 16_000_000;
 
 interface Probe {
   /** The repeat that was slowest on the starting machine, and its jobs there. */

@@ -1,7 +1,8 @@
 /** Looks for the machine that fits the measurements with the least departure from the start. */
+import { sum } from "simple-statistics";
 import { Random } from "../../support/random.js";
 import type { Point, Space } from "./space.js";
-import { Surrogate } from "./surrogate.js";
+import { type Observation, Surrogate } from "./surrogate.js";
 
 /** Each figure is the logarithm of a measurement's cycles over those on the starting machine. */
 export interface Oracle {
@@ -18,61 +19,107 @@ export interface Trial {
   readonly slowdowns: readonly number[];
 }
 
-export const SEARCH = { rounds: 16, machinesInRound: 4, roundsBetweenWholeRuns: 5 } as const;
+const ROUNDS = 22;
+const ROUNDS_BETWEEN_WHOLE_RUNS = 5;
 /** An error of this size in one measurement weighs as much as one unit of departure. */
-const TOLERANCE = 0.01;
-const ANNEALING = { steps: 1500, lastHeat: 0.3, pairedMoves: 0.5 } as const;
+const TOLERANCE = 0.007;
+/** The search ends early once no measurement is further off than this. */
+const EXACT_ERROR = 0.002;
+/** For each machine of a round: by what share of its variance a guess may miss. The daring ones look further afield. */
+const DARINGS = [0, 0, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32];
+/** Each machine to try is sought from one of so many best ones. */
+const LEADERS = 24;
+const ANNEALING = { steps: 3000, lastHeat: 0.3, pairedMoves: 0.5 } as const;
+
+/** At most, besides the ends of the ranges. */
+export const SEARCHED_MACHINES = ROUNDS * DARINGS.length;
+
+/** The machines that have been tried, and how well each fits. */
+class Trials {
+  readonly all: Trial[];
+  readonly keys: Set<string>;
+  /** What short runs should give, if they differ from whole ones as they do on the best machine so far. */
+  target: readonly number[];
+
+  constructor(
+    private readonly space: Space,
+    private readonly oracle: Oracle,
+  ) {
+    this.all = [{ point: space.home, slowdowns: oracle.target.map(() => 0) }];
+    this.keys = new Set([space.home.join()]);
+    this.target = oracle.target;
+  }
+
+  /** Lower is better. */
+  scoreOf({ point, slowdowns }: Trial): number {
+    const misfit = sum(slowdowns.map((slowdown, at) => ((slowdown - this.target[at]) / TOLERANCE) ** 2));
+    return misfit + this.space.departure(point);
+  }
+
+  /** The best first. */
+  get ranked(): Trial[] {
+    return this.all.toSorted((first, second) => this.scoreOf(first) - this.scoreOf(second));
+  }
+
+  get isExact(): boolean {
+    return this.ranked[0].slowdowns.every((slowdown, at) => Math.abs(slowdown - this.target[at]) < EXACT_ERROR);
+  }
+
+  async add(points: readonly Point[]): Promise<Trial[]> {
+    const trials = (await this.oracle.estimate(points)).map((slowdowns, at) => ({ point: points[at], slowdowns }));
+    this.all.push(...trials);
+    for (const point of points) this.keys.add(point.join());
+    return trials;
+  }
+
+  async correctTarget(): Promise<void> {
+    const [{ point, slowdowns }] = this.ranked;
+    const whole = await this.oracle.measure(point);
+    this.target = this.oracle.target.map((wanted, at) => wanted - whole[at] + slowdowns[at]);
+  }
+}
+
+function observations(trials: readonly Trial[], measurement: number): Observation[] {
+  return trials.map(({ point, slowdowns }) => ({ point, slowdown: slowdowns[measurement] }));
+}
+
+/** The machines of one round. There is a surrogate for each measurement. */
+function propose(space: Space, trials: Trials, surrogates: readonly Surrogate[], random: Random): Point[] {
+  for (const [at, surrogate] of surrogates.entries()) surrogate.learn(observations(trials.all, at));
+  const leaders = trials.ranked.slice(0, LEADERS);
+  const taken = new Set(trials.keys);
+  return DARINGS.map((daring, place) => {
+    const guessScore = (point: Point): number =>
+      surrogates.reduce((score, surrogate, at) => {
+        const miss = surrogate.slowdownAt(point) - trials.target[at];
+        return score + miss ** 2 / (TOLERANCE ** 2 + daring * surrogate.variance);
+      }, space.departure(point));
+    // The first stays near the best machine.
+    const start = leaders[place === 0 ? 0 : random.integer(0, leaders.length - 1)];
+    const heat = place === 0 ? 1 + 0.03 * trials.scoreOf(start) : 10 + 0.2 * guessScore(start.point);
+    const point = anneal(space, start.point, heat, guessScore, taken, random);
+    taken.add(point.join());
+    return point;
+  });
+}
 
 /** Gives the best machine, and the trials at the ends of each range, which show what each parameter does. */
 export async function search(space: Space, oracle: Oracle, seed: number): Promise<{ best: Point; ends: Trial[] }> {
-  const tryOut = async (points: readonly Point[]): Promise<Trial[]> =>
-    (await oracle.estimate(points)).map((slowdowns, at) => ({ point: points[at], slowdowns }));
-  const column = (some: readonly Trial[], at: number): { point: Point; slowdown: number }[] =>
-    some.map(({ point, slowdowns }) => ({ point, slowdown: slowdowns[at] }));
-
-  const ends = await tryOut(space.ends().map(({ point }) => point));
-  const trials = [{ point: space.home, slowdowns: oracle.target.map(() => 0) }, ...ends];
-  const surrogates = oracle.target.map((_, at) => new Surrogate(space, column(ends, at)));
-  // What short runs should give, if they differ from whole ones as they do on the best machine so far.
-  let target = oracle.target;
-  const score = (point: Point, slowdownOf: (at: number) => number): number =>
-    target.reduce((sum, wanted, at) => sum + ((slowdownOf(at) - wanted) / TOLERANCE) ** 2, space.departure(point));
-  const scoreOf = ({ point, slowdowns }: Trial): number => score(point, (at) => slowdowns[at]);
-  const bestTrial = (): Trial => trials.reduce((best, trial) => (scoreOf(trial) < scoreOf(best) ? trial : best));
-  const guessScore = (point: Point): number => score(point, (at) => surrogates[at].slowdownAt(point));
-
+  const trials = new Trials(space, oracle);
+  const ends = await trials.add(space.ends().map(({ point }) => point));
+  const surrogates = oracle.target.map((_, at) => new Surrogate(space, observations(ends, at)));
   const random = new Random(seed);
-  const tried = new Set(trials.map(({ point }) => point.join()));
-  for (let round = 1; round <= SEARCH.rounds; round++) {
-    for (const [at, surrogate] of surrogates.entries()) surrogate.learn(column(trials, at));
-    const best = bestTrial();
-    // One stays near the best machine, and the others range ever further.
-    const points = Array.from({ length: SEARCH.machinesInRound }, (_, reach) => {
-      const heat = ANNEALING.lastHeat + scoreOf(best) * 0.03 * 3 ** reach;
-      const point = anneal(
-        space,
-        reach === SEARCH.machinesInRound - 1 ? space.home : best.point,
-        heat,
-        guessScore,
-        tried,
-        random,
-      );
-      tried.add(point.join());
-      return point;
-    });
-    trials.push(...(await tryOut(points)));
-    if (round % SEARCH.roundsBetweenWholeRuns !== 0) continue;
-    const anchor = bestTrial();
-    const whole = await oracle.measure(anchor.point);
-    target = oracle.target.map((wanted, at) => wanted - whole[at] + anchor.slowdowns[at]);
+  for (let round = 1; round <= ROUNDS; round++) {
+    await trials.add(propose(space, trials, surrogates, random));
+    if (round % ROUNDS_BETWEEN_WHOLE_RUNS === 0 || trials.isExact) await trials.correctTarget();
+    if (trials.isExact) break;
   }
   // Changes that the measurements do not need have come along by chance.
   for (const [axis, home] of space.home.entries()) {
-    const plainer = bestTrial().point.with(axis, home);
-    if (!tried.has(plainer.join()) && space.isPossible(plainer)) trials.push(...(await tryOut([plainer])));
-    tried.add(plainer.join());
+    const plainer = trials.ranked[0].point.with(axis, home);
+    if (!trials.keys.has(plainer.join()) && space.isPossible(plainer)) await trials.add([plainer]);
   }
-  return { best: bestTrial().point, ends };
+  return { best: trials.ranked[0].point, ends };
 }
 
 /** Simulated annealing on the guessed score. Gives the best machine on its way that has not been tried. */

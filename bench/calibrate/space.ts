@@ -15,13 +15,15 @@ export interface Axis {
 export type Point = readonly number[];
 
 const LATENCIES = {
-  frontEndCycles: [2, 3, 4, 5, 6, 7, 8, 10, 12],
+  frontEndCycles: [2, 3, 4, 5, 6, 7, 8, 9, 10, 12],
   loadLatencyCycles: [1, 2, 3, 4, 5, 6],
   multiplyLatencyCycles: [1, 2, 3, 4, 5, 6, 8, 12],
   divideLatencyCycles: [8, 12, 16, 24, 32, 40],
   fpLatencyCycles: [2, 3, 4, 5, 6, 8, 12],
   fpDivideLatencyCycles: [10, 15, 20, 30, 40, 60],
-  memoryLatencyCycles: [5, 8, 12, 16, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 120, 140, 170, 200],
+  memoryLatencyCycles: [
+    5, 8, 10, 12, 15, 18, 21, 24, 27, 30, 33, 36, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90, 100, 110, 120, 140, 170, 200,
+  ],
   cacheLineBytes: [16, 32, 64, 128],
 } as const;
 

@@ -21,12 +21,18 @@ export class Surrogate {
   /** By axis and value: the cycles that it adds alone, as a share of the starting machine's. */
   private readonly shares: number[][];
   private readonly coordinates: number[][];
+  /** By axis, and then by observation. */
   private places: Float64Array[] = [];
   private weights: number[] = [];
-  private readonly place: Float64Array;
-  private readonly origin: Float64Array;
   private weightSum = 0;
   private offset = 0;
+  /** How fast what the first guess misses varies with distance, by maximum likelihood. */
+  private roughness = 0;
+  /** The machine last asked about, and its squared distance from each observation. The next differs in few axes. */
+  private readonly lastPoint: number[];
+  private squares = new Float64Array(0);
+  /** Of the last guess: its variance, were only the nearest observation known. */
+  variance = 0;
 
   /** `ends` are the observations at `space.ends()`. */
   constructor(space: Space, ends: readonly Observation[]) {
@@ -43,29 +49,40 @@ export class Surrogate {
     );
     this.shares = ways.map((values) => values.map(({ share }) => share));
     this.coordinates = ways.map((values) => values.map(({ share, least }) => Math.log1p(share) + least));
-    this.place = new Float64Array(space.axes.length);
-    this.origin = new Float64Array(space.axes.length);
+    this.lastPoint = [...space.home];
   }
 
+  /** The first observation must be the starting machine. */
   learn(observations: readonly Observation[]): void {
-    const places = observations.map(({ point }) => this.locate(point).slice());
-    const radii = places.map((place) => variogram(place, this.origin));
-    const covariances = places.map((place, row) =>
-      places.map(
-        (other, column) => radii[row] + radii[column] - variogram(place, other) + (row === column ? SMOOTHING : 0),
-      ),
-    );
+    const points = observations.map(({ point }) => point);
+    this.places = this.coordinates.map((values, axis) => Float64Array.from(points, (point) => values[point[axis]]));
+    this.lastPoint.splice(0, this.lastPoint.length, ...points[0]);
+    this.squares = Float64Array.from(points, (_, at) => this.places.reduce((sum, place) => sum + place[at] ** 2, 0));
+    const radii = this.squares.map(variogram);
+    const covariances = points.map((point, row) => {
+      this.moveTo(point);
+      return this.squares.map(
+        (square, at) => radii[row] + radii[at] - variogram(square) + (row === at ? SMOOTHING : 0),
+      );
+    });
     const misses = observations.map(({ point, slowdown }) => slowdown - this.firstGuess(point));
-    this.places = places;
-    this.weights = solvePositiveDefinite(covariances, misses);
+    this.weights = solvePositiveDefinite(covariances, [...misses]);
     this.weightSum = this.weights.reduce((sum, weight) => sum + weight, 0);
     this.offset = this.weights.reduce((sum, weight, at) => sum + weight * radii[at], 0);
+    this.roughness = this.weights.reduce((sum, weight, at) => sum + weight * misses[at], 0) / misses.length;
   }
 
   slowdownAt(point: Point): number {
-    const place = this.locate(point);
-    let slowdown = this.firstGuess(point) + this.offset + this.weightSum * variogram(place, this.origin);
-    for (let at = 0; at < this.places.length; at++) slowdown -= this.weights[at] * variogram(place, this.places[at]);
+    this.moveTo(point);
+    const { squares, weights } = this;
+    let slowdown = this.firstGuess(point) + this.offset + this.weightSum * variogram(squares[0]);
+    let nearest = Number.POSITIVE_INFINITY;
+    for (let at = 0; at < squares.length; at++) {
+      const value = variogram(squares[at]);
+      slowdown -= weights[at] * value;
+      if (value < nearest) nearest = value;
+    }
+    this.variance = 2 * this.roughness * nearest;
     return slowdown;
   }
 
@@ -75,28 +92,33 @@ export class Surrogate {
     return Math.log(Math.max(LEAST_RATIO, ratio));
   }
 
-  /** The next call overwrites the result. */
-  private locate(point: Point): Float64Array {
-    for (let axis = 0; axis < point.length; axis++) this.place[axis] = this.coordinates[axis][point[axis]];
-    return this.place;
+  private moveTo(point: Point): void {
+    const { squares, lastPoint } = this;
+    for (let axis = 0; axis < point.length; axis++) {
+      if (point[axis] === lastPoint[axis]) continue;
+      const from = this.coordinates[axis][lastPoint[axis]];
+      const to = this.coordinates[axis][point[axis]];
+      const places = this.places[axis];
+      for (let at = 0; at < squares.length; at++) squares[at] += (to - from) * (to + from - 2 * places[at]);
+      lastPoint[axis] = point[axis];
+    }
   }
 }
 
-/** The distance to the power 1.5. */
-function variogram(first: Float64Array, second: Float64Array): number {
-  let sum = 0;
-  for (let axis = 0; axis < first.length; axis++) sum += (first[axis] - second[axis]) * (first[axis] - second[axis]);
-  const distance = Math.sqrt(sum);
+/** A distance to the power 1.5, from its square, which rounding may have left just below 0. */
+function variogram(square: number): number {
+  const distance = Math.sqrt(Math.abs(square));
   return distance * Math.sqrt(distance);
 }
 
-/** By elimination, which needs no pivoting for such a matrix. It overwrites both arguments. */
-function solvePositiveDefinite(matrix: number[][], vector: number[]): number[] {
+/** By elimination, which needs no pivoting for such a matrix, and only its upper half. It overwrites both arguments. */
+function solvePositiveDefinite(matrix: Float64Array[], vector: number[]): number[] {
   const size = vector.length;
   for (let pivot = 0; pivot < size; pivot++) {
     for (let row = pivot + 1; row < size; row++) {
-      const factor = matrix[row][pivot] / matrix[pivot][pivot];
-      for (let column = pivot; column < size; column++) matrix[row][column] -= factor * matrix[pivot][column];
+      const factor = matrix[pivot][row] / matrix[pivot][pivot];
+      const [target, source] = [matrix[row], matrix[pivot]];
+      for (let column = row; column < size; column++) target[column] -= factor * source[column];
       vector[row] -= factor * vector[pivot];
     }
   }
