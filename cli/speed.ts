@@ -10,7 +10,7 @@ import { describePageSpeed, measurePage } from "../bench/speed/page.js";
 import { compareOwnWithQemu, compareWithQemu, type EngineSpeed, type QemuComparison } from "../bench/speed/qemu.js";
 import type { RaceOptions } from "../bench/speed/race.js";
 import { compareWithSimso } from "../bench/speed/simso.js";
-import { compareStartUp } from "../bench/speed/start-up.js";
+import { compareStartUp, type StartUp } from "../bench/speed/start-up.js";
 import { InputError } from "../emulator/input-error.js";
 import { flag, integer, text } from "../support/options.js";
 import { loadProgram } from "../toolchain/load.js";
@@ -64,10 +64,9 @@ async function printEngineSpeeds(programs: readonly string[], race: RaceOptions)
   const comparisons = new Map<string, QemuComparison>();
   for (const name of programs) comparisons.set(`${name}.c`, await compareOwnWithQemu(name, race));
   printSpeedTable(comparisons);
-  const { detailed, fast } = await compareStartUp(race);
-  console.log(
-    `exec of a tiny program: ${detailed.toFixed(1)} times node -e 0, and ${fast.toFixed(1)} times on fast.\n`,
-  );
+  const { bare, withGlibc } = await compareStartUp(race);
+  const times = ({ detailed, fast }: StartUp): string => `${detailed.toFixed(1)} (${fast.toFixed(1)} on fast)`;
+  console.log(`exec of a tiny program, in times node -e 0: ${times(bare)}; with glibc ${times(withGlibc)}.\n`);
 }
 
 async function printOtherSpeeds(simsoFolder: string | undefined, { turns }: RaceOptions): Promise<void> {

@@ -13,7 +13,7 @@ import { InputError } from "./input-error.js";
 import type { Inspector } from "./inspector.js";
 import { FastEngine } from "./jit/fast-engine.js";
 import { findImpossibleParameter, type Machine, timerPeriodCycles } from "./machine.js";
-import { Capacity, Pause } from "./memory/block.js";
+import { Pause } from "./memory/block.js";
 import type { Program } from "./program.js";
 import { SystemInstructions } from "./system-instructions.js";
 
@@ -142,13 +142,14 @@ export class Emulator {
    */
   runOffClock(context: Context, maxInstructions: number, stopAddresses: readonly number[] = []): number {
     const isInterpreted = stopAddresses.length > 0 || this.inspector !== undefined;
+    const onStep = (count: number): void => this.inspector?.onOffClock(context, count);
     const predictor = context.predictor.slice();
     let instructions = 0;
     context.space.invalidateCache();
     while (context.state === ContextState.Ready && instructions < maxInstructions) {
       const left = maxInstructions - instructions;
       instructions += isInterpreted
-        ? context.code.withBreaksAt(stopAddresses, () => this.interpretOffClock(context, left))
+        ? context.code.withBreaksAt(stopAddresses, () => context.interpretOffClock(left, onStep))
         : this.engine.runOffClock(context, left);
       if (context.pause === Pause.Fault && stopAddresses.includes(context.pc)) {
         context.resumeAt(context.pc);
@@ -157,18 +158,6 @@ export class Emulator {
       this.endPause(context, undefined);
     }
     context.predictor.set(predictor);
-    return instructions;
-  }
-
-  private interpretOffClock(context: Context, maxInstructions: number): number {
-    let instructions = 0;
-    while (context.pause === Pause.None && instructions < maxInstructions) {
-      context.resetTrace();
-      const count = context.interpret(Math.min(Capacity.TraceRecords, maxInstructions - instructions));
-      this.inspector?.onOffClock(context, count);
-      instructions += count;
-    }
-    context.resetTrace();
     return instructions;
   }
 

@@ -106,7 +106,7 @@ function propose(space: Space, trials: Trials, surrogates: readonly Surrogate[],
 /** Gives the best machine, and the trials at the ends of each range, which show what each parameter does. */
 export async function search(space: Space, oracle: Oracle, seed: number): Promise<{ best: Point; ends: Trial[] }> {
   const trials = new Trials(space, oracle);
-  const ends = await trials.add(space.ends().map(({ point }) => point));
+  const ends = await trials.add(space.ends());
   const surrogates = oracle.target.map((_, at) => new Surrogate(space, observations(ends, at)));
   const random = new Random(seed);
   for (let round = 1; round <= ROUNDS; round++) {

@@ -67,12 +67,12 @@ export class Space {
   }
 
   /** The starting machine with one parameter at one end of its range, for each such end. */
-  ends(): { axis: number; point: Point }[] {
+  ends(): Point[] {
     return this.axes
       .flatMap(({ values, home }, axis) =>
-        [0, values.length - 1].filter((end) => end !== home).map((end) => ({ axis, point: this.home.with(axis, end) })),
+        [0, values.length - 1].filter((end) => end !== home).map((end) => this.home.with(axis, end)),
       )
-      .filter(({ point }) => this.isPossible(point));
+      .filter((point) => this.isPossible(point));
   }
 
   /** How far a machine departs from the start: 1 for each parameter that differs, and 1 for each factor of two. */

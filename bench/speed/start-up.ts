@@ -1,22 +1,36 @@
 /** How long `rmtp exec` takes over a program that does nothing, beside Node doing nothing. */
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { packagePath } from "../../support/package-path.js";
-import { withCProgram } from "./c-programs.js";
+import { runTool, withCProgram } from "./c-programs.js";
 import { fastestSeconds, type RaceOptions } from "./race.js";
 
 /** One start is too short for the clock of processor time. */
 const STARTS = 5;
 
-/** Times `node -e 0`, by engine. */
-export function compareStartUp(race: RaceOptions): Promise<{ detailed: number; fast: number }> {
+/** In times `node -e 0`, by engine. */
+export interface StartUp {
+  readonly detailed: number;
+  readonly fast: number;
+}
+
+function timeStartUp(path: string, race: RaceOptions): StartUp {
   // Node would parse these certificates at each start, which flatters the ratio.
   const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const starts = (args: readonly string[]) => (): void => {
     for (let start = 0; start < STARTS; start++) execFileSync(process.execPath, args, { env, stdio: "ignore" });
   };
+  const exec = (engine: string): string[] => [packagePath("dist/cli/rmtp.cjs"), "exec", path, "--engine", engine];
+  const [node, detailed, fast] = fastestSeconds([["-e", "0"], exec("detailed"), exec("fast")].map(starts), race);
+  return { detailed: detailed / node, fast: fast / node };
+}
+
+/** On its own, and with the C library's start-up and half a megabyte of its code. */
+export function compareStartUp(race: RaceOptions): Promise<{ bare: StartUp; withGlibc: StartUp }> {
   return withCProgram("sort", 0, async (path) => {
-    const exec = (engine: string): string[] => [packagePath("dist/cli/rmtp.cjs"), "exec", path, "--engine", engine];
-    const [node, detailed, fast] = fastestSeconds([["-e", "0"], exec("detailed"), exec("fast")].map(starts), race);
-    return { detailed: detailed / node, fast: fast / node };
+    const linkedPath = `${path}-glibc`;
+    writeFileSync(`${linkedPath}.c`, "int main(void) { return 0; }");
+    runTool("mipsel-linux-gnu-gcc", ["-O2", "-static", "-o", linkedPath, `${linkedPath}.c`], "libc6-dev-mipsel-cross");
+    return { bare: timeStartUp(path, race), withGlibc: timeStartUp(linkedPath, race) };
   });
 }

@@ -3,7 +3,7 @@ import { RecordField } from "../isa/decoded.js";
 import { REGISTER_WORDS, Register } from "../isa/registers.js";
 import type { Machine } from "../machine.js";
 import { AddressSpace } from "../memory/address-space.js";
-import { Block, Call, Pause } from "../memory/block.js";
+import { Block, Call, Capacity, Pause } from "../memory/block.js";
 import type { PhysicalMemory } from "../memory/physical-memory.js";
 import type { Program } from "../program.js";
 import type { Core } from "./core.js";
@@ -169,6 +169,19 @@ export class Context {
   interpret(count: number): number {
     this.chip.core.interpret(this.placement.block, count, 0);
     return (this.fields[Block.TraceEnd / 4] - this.fields[Block.TraceCursor / 4]) / RecordField.Bytes;
+  }
+
+  /** With no timing, until it pauses or has run about `maxInstructions`. Returns how many it ran; `onStep` is told in parts. */
+  interpretOffClock(maxInstructions: number, onStep?: (instructions: number) => void): number {
+    let instructions = 0;
+    while (this.pause === Pause.None && instructions < maxInstructions) {
+      this.resetTrace();
+      const count = this.interpret(Math.min(Capacity.TraceRecords, maxInstructions - instructions));
+      onStep?.(count);
+      instructions += count;
+    }
+    this.resetTrace();
+    return instructions;
   }
 
   /** Makes the trace empty, and start at Block.Trace. The pipeline must hold none of its records. */

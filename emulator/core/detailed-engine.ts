@@ -1,4 +1,4 @@
-import { Capacity, Pause } from "../memory/block.js";
+import { Capacity } from "../memory/block.js";
 import type { Chip } from "./chip.js";
 import type { Context } from "./context.js";
 import type { Engine, InstructionObserver } from "./engine.js";
@@ -53,13 +53,7 @@ export class DetailedEngine implements Engine {
   }
 
   runOffClock(context: Context, maxInstructions: number): number {
-    let instructions = 0;
-    while (context.pause === Pause.None && instructions < maxInstructions) {
-      context.resetTrace();
-      instructions += context.interpret(Math.min(Capacity.TraceRecords, maxInstructions - instructions));
-    }
-    context.resetTrace();
-    return instructions;
+    return context.interpretOffClock(maxInstructions);
   }
 
   private passHold({ index, heldUntilCycle, holdReason }: HardwareThread): void {

@@ -191,45 +191,40 @@ export class BlockEmitter {
       .set(Local.Costs);
   }
 
-  private checkCodeLines({ start, end }: BasicBlock): void {
+  private checkCodeLines(block: BasicBlock): void {
     const { writer } = this.frame;
-    const { codeLinesBase, lineShift } = this.target.placement;
-    const indexShift = lineShift - 2;
-    for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++) {
-      if (this.target.staysCached(codeLinesBase + 4 * line)) continue;
-      writer
-        .constant(0)
-        .access(Wasm.I32Load8U, codeLinesBase + 4 * line)
-        .with(Wasm.I32Ne, Line.Present);
-      writer.expect(false).when(() =>
-        writer
-          .get(Local.Context)
-          .constant(line << indexShift)
-          .op(Wasm.Call, CoreCall.TouchCode),
-      );
+    for (const { address, firstIndex } of this.codeLinesOf(block)) {
+      if (this.target.staysCached(address)) continue;
+      writer.constant(0).access(Wasm.I32Load8U, address).with(Wasm.I32Ne, Line.Present);
+      writer.expect(false).when(() => writer.get(Local.Context).constant(firstIndex).op(Wasm.Call, CoreCall.TouchCode));
     }
   }
 
-  private listCodeLines({ start, end }: BasicBlock): void {
+  private listCodeLines(block: BasicBlock): void {
     const { writer, sliceAddress } = this.frame;
-    const { codeLinesBase, lineShift } = this.target.placement;
-    const indexShift = lineShift - 2;
-    let bytes = 0;
-    writer
-      .constant(0)
-      .access(Wasm.I32Load, sliceAddress + Slice.ListedCodeBytes)
-      .set(Local.Scratch);
-    for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++, bytes += 4) {
+    const [list, listedBytes] = [sliceAddress + Slice.CodeList, sliceAddress + Slice.ListedCodeBytes];
+    const lines = this.codeLinesOf(block);
+    writer.constant(0).access(Wasm.I32Load, listedBytes).set(Local.Scratch);
+    for (const [at, { address }] of lines.entries())
       writer
         .get(Local.Scratch)
-        .constant(codeLinesBase + 4 * line)
-        .access(Wasm.I32Store, sliceAddress + Slice.CodeList + bytes);
-    }
+        .constant(address)
+        .access(Wasm.I32Store, list + 4 * at);
     writer
       .constant(0)
       .get(Local.Scratch)
-      .with(Wasm.I32Add, bytes)
-      .access(Wasm.I32Store, sliceAddress + Slice.ListedCodeBytes);
+      .with(Wasm.I32Add, 4 * lines.length)
+      .access(Wasm.I32Store, listedBytes);
+  }
+
+  /** For each line that holds some of the block: the address of its `Line` word, and its first instruction. */
+  private codeLinesOf({ start, end }: BasicBlock): { address: number; firstIndex: number }[] {
+    const { codeLinesBase, lineShift } = this.target.placement;
+    const indexShift = lineShift - 2;
+    const lines = [];
+    for (let line = start >> indexShift; line <= (end - 1) >> indexShift; line++)
+      lines.push({ address: codeLinesBase + 4 * line, firstIndex: line << indexShift });
+    return lines;
   }
 
   private siteOf(index: number): number {

@@ -1,4 +1,4 @@
-/** What assembly/slice.ts needs to know of each load and store to time its misses. */
+/** What assembly/slice-data.ts needs to know of each load and store to time its misses. */
 import type { Chip } from "../core/chip.js";
 import { Decoded, RecordField } from "../isa/decoded.js";
 import { Register } from "../isa/registers.js";

@@ -132,6 +132,7 @@ export class Regions {
     const { code, placement } = this.sample;
     const blocks = region.blocks.sort((a, b) => a.start - b.start);
     const staysCached = (lineAddress: number): boolean => !this.hasEvictedCode && memory.words[lineAddress / 4] !== 0;
+    // Most lines miss in a program that has waited longer for code than a cycle for each instruction.
     const { tally } = this.sample;
     const listsCode = this.hasEvictedCode && tally[Counter.InstructionMissStall] > tally[Counter.Instructions];
     const target = { machine, code, placement, sliceAddress: core.slice.value, staysCached, listsCode };

@@ -1,5 +1,6 @@
 /** C(n) as the table of steps that the kernel searches. Tasks with the same function share their steps. */
 import { InputError } from "../../emulator/input-error.js";
+import { quote } from "../../support/quote.js";
 import type { Task } from "../../tasksets/task-set.js";
 import { largestInputWithin, type WcetFunction, wcetTicks } from "../../tasksets/wcet-function.js";
 
@@ -63,5 +64,5 @@ function stepOf(steps: readonly Step[], start: number, n: number): number {
 
 function tooManySteps(task: Task): InputError {
   const cause = `the WCET functions take more than ${MAX_STEPS} values between loLimit and hiLimit`;
-  return new InputError(`task ${JSON.stringify(task.name)}: ${cause}; use longer ticks or closer limits`);
+  return new InputError(`task ${quote(task.name)}: ${cause}; use longer ticks or closer limits`);
 }

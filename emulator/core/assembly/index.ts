@@ -25,19 +25,10 @@ export {
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
 export { probeLine, replay, replayCommits, replayRecords, stageReplay } from "./replay";
-export {
-  beginSlice,
-  chargeRecords,
-  endInterval,
-  executeOrUnwind,
-  markLine,
-  runRegions,
-  slice,
-  touchCode,
-  touchData,
-  touchGuardedData,
-  unmarkLines,
-} from "./slice";
+export { beginSlice, chargeRecords, executeOrUnwind, runRegions, touchData, touchGuardedData } from "./slice";
+export { endInterval, touchCode } from "./slice-code";
+export { markLine, unmarkLines } from "./slice-data";
+export { slice } from "./slice-sums";
 export { logAddress, loggedRecords, startLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */

@@ -1,10 +1,12 @@
 import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
+import { defineTaskSet } from "#bench/index";
 import { InputError } from "#emulator/input-error";
 import { IdealEngine } from "#runtime/scheduling/ideal";
 import { loadPolicy } from "#runtime/scheduling/policies";
 import { packagePath } from "#support/package-path";
+import { finishAtOnce } from "#support/progress";
 import { scratchFolder } from "../../helpers/cli";
 import { copies, hi, lo, traceOf } from "../../helpers/kernel";
 
@@ -117,3 +119,27 @@ test.each([
     run(new IdealEngine(await loadPolicy(writeFiles({ "mine.ts": IMPORTS + source }))), [lo(1, 2)], 2);
   }, pattern),
 );
+
+test.each([4, 100_000])("runs share nothing, one after another or in turns, with %i words of state", async (words) => {
+  // A job waits for ever if the counts hold more releases than its own run has had.
+  const source = `
+    import { now, Task, WAIT } from "rmtp/policy";
+    const fromLoading = [0];
+    let fromStart = new StaticArray<i32>(0);
+    let releases = 0;
+    export function start(): bool { fromStart = new StaticArray<i32>(${words}); return releases === 0; }
+    export function onRelease(task: Task): void { releases++; fromLoading[0] += 1; fromStart[${words} - 1] += 1; }
+    export function rank(task: Task): u64 {
+      return releases + fromLoading[0] + fromStart[${words} - 1] === 3 * (now / 2 + 1) ? 0 : WAIT;
+    }`;
+  const engine = new IdealEngine(await loadPolicy(writeFiles({ "counting.ts": source })));
+  const taskSet = defineTaskSet({ workers: 1, tasks: [{ period: 2, wcet: 1, criticality: "lo" }] });
+  const options = { ticks: 100_000, seed: 1, tickCycles: 1 };
+  const allFinished = { accepted: true, lo: { released: 50_000, finished: 50_000 } };
+  expect(engine.run(taskSet, options)).toMatchObject(allFinished);
+  const interrupted = engine.steps(taskSet, options);
+  expect(interrupted.next().done).toBe(false);
+  expect(engine.run(taskSet, options)).toMatchObject(allFinished);
+  expect(finishAtOnce(interrupted)).toMatchObject(allFinished);
+  expect(engine.run(taskSet, options)).toMatchObject(allFinished);
+});

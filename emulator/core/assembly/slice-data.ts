@@ -1,0 +1,113 @@
+/**
+ * The fast engine's way through the data cache. Misses are timed by interval analysis: a miss overlaps the earlier ones
+ * that are still in the window, unless it depends on them or a misprediction lies between.
+ */
+import { Block } from "../../memory/block";
+import { Cost, Count, Cycle, Site, Slice } from "../../memory/slice";
+import { dataCache } from "./cache";
+import { Context } from "./context";
+import { lineTransferCycles, windowEntries } from "./machine";
+import { addToSlice, isOffClock, missTime, outranking, slice, sliceThread, spendOnMisses } from "./slice-sums";
+
+@unmanaged
+class Miss {
+  index!: u32;
+  /** Instructions and mispredictions of the slice before it. */
+  position!: i32;
+  mispredictions!: i32;
+  /** The slice's MissTime and SerialMisses once it is counted. */
+  totalTime!: i32;
+  totalSerialMisses!: i32;
+
+  /** So many places on in the ring of recent misses. */
+  @inline
+  beside(places: i32): Miss {
+    return changetype<Miss>(recentMisses + ((changetype<usize>(this) + places * MISS_BYTES) & (RING_BYTES - 1)));
+  }
+}
+
+/** More than a window holds. */
+const RECENT_MISSES = 128;
+const MISS_BYTES = 32;
+const RING_BYTES = RECENT_MISSES * MISS_BYTES;
+const recentMisses = memory.data(RING_BYTES, RING_BYTES);
+let lastMiss = changetype<Miss>(recentMisses);
+/** How many misses one after another led up to its arrival, and when its transfers will have left the bus. */
+let lastSerialMisses = 0;
+let busFreeTime = 0;
+
+/** Off the clock, lines are marked as present without entering the cache, and listed here to be unmarked. */
+const MAX_MARKED_LINES = 4096;
+const markedLines = new StaticArray<usize>(MAX_MARKED_LINES);
+let markedCount = 0;
+
+/** For a new slice. */
+export function forgetMisses(): void {
+  lastSerialMisses = busFreeTime = 0;
+  // A miss before the slice, which every later one follows.
+  lastMiss = changetype<Miss>(recentMisses);
+  lastMiss.totalTime = lastMiss.totalSerialMisses = 0;
+  lastMiss.mispredictions = -1;
+}
+
+export function unmarkLines(): void {
+  while (markedCount > 0) store<i32>(markedLines[--markedCount], 0);
+}
+
+/** `flags` are added to the line. `position` is the instruction's place in its block. */
+export function touchLine(context: Context, line: usize, flags: i32, index: u32, position: i32): void {
+  const state = load<i32>(line);
+  store<i32>(line, state | flags);
+  if (state !== 0) return;
+  if (isOffClock()) {
+    markLine(line);
+    return;
+  }
+  const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
+  addToSlice(Slice.DataMisses, 1);
+  addToSlice(Slice.WriteBacks, i32(needsWriteBack));
+  inline.always(timeMiss(context, index, position, needsWriteBack));
+}
+
+export function markLine(line: usize): void {
+  if (markedCount === MAX_MARKED_LINES) unmarkLines();
+  markedLines[markedCount++] = line;
+}
+
+function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWriteBack: bool): void {
+  const site = context.get(Block.SitesBase) + index * Site.Bytes;
+  const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
+  const mispredictions = load<i32>(slice + Slice.Mispredictions);
+  const previous = lastMiss;
+  const miss = previous.beside(1);
+  lastMiss = miss;
+  miss.index = index;
+  miss.position = position;
+  miss.mispredictions = mispredictions;
+  // The latest miss that this one cannot overlap.
+  let blocker = previous;
+  for (; blocker.mispredictions === mispredictions; blocker = blocker.beside(-1)) {
+    const distance = position - blocker.position;
+    if (distance >= windowEntries) break;
+    const ancestors = load<u32>(site, Site.AncestorDistances) >> (distance - 1);
+    if (ancestors & (load<u32>(site, Site.AncestorIndexes) >> blocker.index) & 1) break;
+  }
+
+  const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
+  const unqueuedTime = baseTime + blocker.totalTime + missTime;
+  const queuedTime = busFreeTime;
+  const arrivalTime = max(unqueuedTime, queuedTime);
+  const serial = select(blocker.totalSerialMisses + 1, lastSerialMisses, unqueuedTime >= queuedTime);
+  lastSerialMisses = serial;
+  // A write-back takes the bus after the line that caused it.
+  const transferTime = lineTransferCycles * Cycle.Parts;
+  busFreeTime = arrivalTime + (transferTime << i32(needsWriteBack));
+  const selfQueuedTime = arrivalTime - unqueuedTime;
+  addToSlice(Slice.SelfQueuedTime, select(2 * selfQueuedTime + transferTime, selfQueuedTime, needsWriteBack));
+  const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previous.totalTime, 0);
+  miss.totalTime = previous.totalTime + addedTime;
+  miss.totalSerialMisses = select(serial, previous.totalSerialMisses, addedTime);
+  store<i32>(slice + Slice.MissTime, miss.totalTime);
+  store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);
+  spendOnMisses(addedTime);
+}
