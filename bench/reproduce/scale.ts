@@ -26,7 +26,7 @@ export const FULL_SCALE: Scale = {
   kernel: { ticks: DEFAULT_TICKS, growth: [7, 32, 256], growthTicks: DEFAULT_GROWTH_TICKS },
   wholeJobSizes: [50, 100, 250, 400, 550, 700, 850, 1000],
   sweep: DEFAULT_SIZES.ideal,
-  bound: { sets: 4, ticks: 500 },
+  bound: { sets: 20, ticks: 500 },
   executed: { sets: 1, ticks: 100 },
   scaling: { sets: 1, ticks: 100 },
 };
