@@ -120,8 +120,7 @@ async function printOutside(folder: string, race: RaceOptions | undefined): Prom
       const program = await loadProgram(path);
       const [one, seven] = [1, 7].map((threads) => compareEngines({ program }, { threads }));
       errors.set(basename(path), [one.error, seven.error]);
-      if (race && one.instructions >= MIN_TIMED_INSTRUCTIONS)
-        speeds.set(basename(path), await compareWithQemu(path, race));
+      if (race && one.instructions >= MIN_TIMED_INSTRUCTIONS) speeds.set(basename(path), compareWithQemu(path, race));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       console.log(`Left out: ${error.message}`);

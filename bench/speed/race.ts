@@ -1,5 +1,15 @@
 /** Times contestants side by side. */
+import { type SpawnSyncReturns, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { packagePath } from "../../support/package-path.js";
+
+export const COMMAND_PATH = packagePath("dist/cli/rmtp.cjs");
+
+export function runNode(args: readonly string[]): SpawnSyncReturns<string> {
+  // Node would parse these certificates at each start.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  return spawnSync(process.execPath, args, { env, encoding: "utf8", maxBuffer: Number.POSITIVE_INFINITY });
+}
 
 export interface RaceOptions {
   readonly turns: number;

@@ -1,9 +1,7 @@
 /** How long `rmtp exec` takes over a program that does nothing, beside Node doing nothing. */
-import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { packagePath } from "../../support/package-path.js";
 import { runTool, withCProgram } from "./c-programs.js";
-import { fastestSeconds, type RaceOptions } from "./race.js";
+import { COMMAND_PATH, fastestSeconds, type RaceOptions, runNode } from "./race.js";
 
 /** One start is too short for the clock of processor time. */
 const STARTS = 5;
@@ -15,12 +13,13 @@ export interface StartUp {
 }
 
 function timeStartUp(path: string, race: RaceOptions): StartUp {
-  // Node would parse these certificates at each start, which flatters the ratio.
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const starts = (args: readonly string[]) => (): void => {
-    for (let start = 0; start < STARTS; start++) execFileSync(process.execPath, args, { env, stdio: "ignore" });
+    for (let start = 0; start < STARTS; start++) {
+      const { status, stderr } = runNode(args);
+      if (status !== 0) throw new Error(stderr);
+    }
   };
-  const exec = (engine: string): string[] => [packagePath("dist/cli/rmtp.cjs"), "exec", path, "--engine", engine];
+  const exec = (engine: string): string[] => [COMMAND_PATH, "exec", path, "--engine", engine];
   const [node, detailed, fast] = fastestSeconds([["-e", "0"], exec("detailed"), exec("fast")].map(starts), race);
   return { detailed: detailed / node, fast: fast / node };
 }

@@ -12,7 +12,7 @@ import { type Demand, Resource, Sum } from "./demand.js";
 import { SliceReader } from "./slice-reader.js";
 
 /** Threads take turns for at most this long, and contention is worked out from about this much of their past. */
-export const INTERVAL_CYCLES = 16384;
+export const INTERVAL_CYCLES = 32768;
 /** Keeps a slice's times within 32 bits when its thread is starved. */
 const MAX_BUS_WAIT_CYCLES = 1000;
 
