@@ -32,11 +32,9 @@ function emitLineCheck(frame: Frame, { operation, index, position }: Step, place
     .branch(Wasm.BrIf, slow);
   writer.get(Local.Scratch).with(Wasm.I32ShrU, placement.lineShift).with(Wasm.I32Shl, 2);
   writer.get(Local.Context).op(Wasm.I32Add).tee(Local.Line).access(Wasm.I32Load8U, Block.Lines);
-  writer
-    .with(Wasm.I32And, isStore ? Line.Writable : Line.Present)
-    .op(Wasm.I32Eqz)
-    .expect(false)
-    .branch(Wasm.BrIf, slow);
+  // A line with any flag is present.
+  if (isStore) writer.with(Wasm.I32And, Line.Writable);
+  writer.op(Wasm.I32Eqz).expect(false).branch(Wasm.BrIf, slow);
   if (isStore)
     writer
       .get(Local.Line)
