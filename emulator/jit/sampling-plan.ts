@@ -56,7 +56,9 @@ export class SamplingPlan {
     this.gap = Math.max(this.gap / 2, MIN_GAP);
   }
 
+  /** Each job is sampled through all its phases. Otherwise, in a series of jobs, only their starts would be. */
   noteJobStart(cycle: number): void {
+    this.gap = MIN_GAP;
     this.pipelineUntilCycle = cycle + JOB_START_CYCLES;
     this.modelCycles = 0;
   }

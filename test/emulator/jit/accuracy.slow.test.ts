@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { measureWcet } from "#bench/index";
 import { Emulator } from "#emulator/emulator";
 import { DEFAULT_MACHINE } from "#emulator/machine";
 import { JobRunner } from "#runtime/jobs/job-runner";
@@ -135,3 +136,13 @@ test("a starved thread goes on as soon as those that starved it have ended", () 
   for (const { index, counters } of contexts)
     expect(Math.abs(counters.cycles / ((index + 1) * 160_000) - 1)).toBeLessThan(0.1);
 });
+
+test.each(["fft", "qsort-large"])(
+  "late in a series of %s jobs, the slowest still reads within 5%",
+  async (workload) => {
+    const options = { workload, sizes: [100, 250, 400, 550, 700, 850, 1000], jobs: 1 };
+    const [detailed, fast] = [await measureWcet(options), await measureWcet({ ...options, engine: "fast" })];
+    const errors = fast.points.map(({ cycles }, at) => Math.abs(cycles / detailed.points[at].cycles - 1));
+    expect(Math.max(...errors)).toBeLessThan(0.05);
+  },
+);
