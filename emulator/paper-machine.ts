@@ -1,4 +1,4 @@
-/** `--machine paper`: what `rmtp calibrate examples/calibration/paper.csv` gives. docs/calibration.md has the method. */
+/** `--machine paper`: a machine that `rmtp calibrate` fitted to examples/calibration/paper.csv. docs/calibration.md has the method. */
 import { DEFAULT_MACHINE, type Machine } from "./machine.js";
 
 export const PAPER_MACHINE_NAME = "paper";
