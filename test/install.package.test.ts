@@ -1,13 +1,23 @@
 import { execSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { packagePath } from "#support/package-path";
 import { scratchFolder } from "./helpers/cli";
 import { needTools } from "./helpers/needs";
 
-const ROOT = packagePath("");
+const PROJECT = packagePath("").replace(/\/$/, "");
+/** A built copy of the project. npm and npx build again when they see fit, which would upset the tests that run beside these. */
+const ROOT = mkdtempSync(join(tmpdir(), "rmtp-project-"));
+beforeAll(() => {
+  const isCopied = (path) => !["node_modules", ".git", "out"].includes(relative(PROJECT, path));
+  cpSync(PROJECT, ROOT, { recursive: true, filter: isCopied });
+  symlinkSync(packagePath("node_modules"), join(ROOT, "node_modules"));
+});
+afterAll(() => rmSync(ROOT, { recursive: true, force: true }));
+
 const shell = (command, cwd) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });
 const codeBlocks = (page, language) =>
   [...readFileSync(packagePath(page), "utf8").matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(
@@ -16,11 +26,10 @@ const codeBlocks = (page, language) =>
 
 const SOURCES = {
   "npm pack": (folder) => {
-    // The tests have just been built, and packing would build again under their feet.
     const [{ filename }] = JSON.parse(shell(`npm pack --ignore-scripts --json --pack-destination "${folder}"`, ROOT));
     return join(folder, filename);
   },
-  "a git URL": () => `git+${pathToFileURL(ROOT.replace(/\/$/, ""))}`,
+  "a git URL": () => `git+${pathToFileURL(PROJECT)}`,
 };
 
 test.for(Object.keys(SOURCES))("installed from %s into an empty folder, everything works", (source, context) => {
@@ -69,5 +78,5 @@ test.for(["README.md", "docs/guides.md"])("the commands of %s work", (page, cont
 
 test("npm start writes the report", () => {
   shell("npm start -- --quick", ROOT);
-  expect(existsSync(packagePath("out/report.html"))).toBe(true);
+  expect(existsSync(join(ROOT, "out/report.html"))).toBe(true);
 });

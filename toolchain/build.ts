@@ -39,6 +39,7 @@ const TIMING = [
   "include",
   "asconfig.json",
 ];
+const TIMING_NAME = "timing";
 /** Holds 60,000 of qsort's records, and lets 200 tasks share the machine. */
 const SHIPPED_MEMORY_BYTES = 8 * MEBIBYTE;
 /** Each thread must first load the compiler. */
@@ -106,7 +107,8 @@ async function build(guests: readonly Guest[]): Promise<void> {
     writeOutputFile(guestPath(stale[index].name, "sha256"), stale[index].stamp);
   }
   for (const file of readdirSync(GUESTS_FOLDER)) {
-    if (!guests.some(({ name }) => name === parse(file).name)) rmSync(join(GUESTS_FOLDER, file));
+    const { name } = parse(file);
+    if (name !== TIMING_NAME && !guests.some((guest) => guest.name === name)) rmSync(join(GUESTS_FOLDER, file));
   }
   // Translating is quick, so it is always done, and follows every change to the translator.
   for (const { name, kind, isWorkload } of guests) {
@@ -118,7 +120,7 @@ async function build(guests: readonly Guest[]): Promise<void> {
       serializeProgram(translateWasm(shippedWasm(name), { name, memoryLimitBytes })),
     );
   }
-  writeOutputFile(guestPath("timing", "sha256"), stampOf(...TIMING).slice(0, 16));
+  writeOutputFile(guestPath(TIMING_NAME, "sha256"), stampOf(...TIMING).slice(0, 16));
 }
 
 await (process.argv.includes("--check") ? compileAll : build)(listGuests());

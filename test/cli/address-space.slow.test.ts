@@ -18,6 +18,26 @@ test.for([
   expect(status, stderr).toBe(0);
 });
 
+test.for([7_000_000, 7_500_000, 8_500_000])(
+  "with %i KB, the compiler leaves room for the emulator",
+  (limit, context) => {
+    needTools(context, "sh");
+    context.skip(process.platform !== "linux", "only Linux enforces the limit");
+    const args = [
+      "exec",
+      packagePath("examples/workloads/adler32.ts"),
+      "--size",
+      "9",
+      "--threads",
+      "7",
+      "--memory",
+      "200",
+    ];
+    const { status, stderr } = rmtpUnderLimit(`-v ${limit}`, args, folderWith({}));
+    expect(status, stderr).toBe(0);
+  },
+);
+
 test("there a refusal keeps its line and its status", (context) => {
   needTools(context, "sh");
   expect(rmtpUnderLimit("-v 8000000", ["run", "absent.json"])).toMatchObject({
