@@ -64,15 +64,26 @@ export class Load {
 
   exceeds(limit: i32): bool {
     const room = (i64(limit) << FRACTION_BITS) - this.estimate;
-    return room < this.error && (room < 0 || this.exceedsByLongDivision(limit));
+    if (room >= this.error) return false;
+    return room < 0 || (!this.canOnlyBeEqual() && this.exceedsByLongDivision(limit));
   }
 
-  /** Expands all terms a digit at a time. A sum that differs from `limit` does so by 1 / (common multiple) or more. */
+  /** A sum that differs from a whole number does so by 1 / (common multiple) or more. Is the error less than that? */
+  private canOnlyBeEqual(): bool {
+    return clz(this.error) - (64 - FRACTION_BITS) >= i64(this.multipleBits);
+  }
+
+  @inline
+  private get multipleBits(): i32 {
+    return bitLength(this.partialMultiple) + this.spilledBits;
+  }
+
+  /** Expands all terms a digit at a time, until such a difference would have shown. */
   private exceedsByLongDivision(limit: i32): bool {
     const count = this.count;
     for (let term = 0; term < count; term++) this.remainders[term] = this.ticks[term];
     let room = limit - this.takeDigits(0);
-    let bitsLeft = bitLength(this.partialMultiple) + this.spilledBits + bitLength(count);
+    let bitsLeft = this.multipleBits + bitLength(count);
     // The remainders add less than 1 each.
     for (; room >= 0 && room < count && bitsLeft > 0; bitsLeft -= this.digitBits) {
       room = (room << this.digitBits) - this.takeDigits(this.digitBits);

@@ -88,3 +88,23 @@ test("a set that is not accepted runs all the same", () => {
     lo: { released: 15, finished: 10, missed: 5, dropped: 0 },
   });
 });
+
+// Up to some size of the common multiple the estimate's error is too small to hide anything but a tie.
+test.each([
+  [1009n, 1013n],
+  [32_749n, 32_771n],
+  [65_519n, 65_521n],
+  [262_139n, 262_147n],
+  [1_048_573n, 1_048_583n],
+  [16_777_213n, 16_777_259n],
+])("tells full load from the nearest others with periods of %i and %i", (first, second) => {
+  const task = (wcet, period) => lo(Number(wcet), Number(period));
+  for (const sign of [1n, -1n]) {
+    const part = (period, other) => task((period + sign * inverse(other, period)) % period, period);
+    const tasks = [part(first, second), part(second, first)];
+    expect(fitsExactly(1, tasks)).toBe(sign < 0n);
+    expect(accepts("pd2", 1, tasks)).toBe(sign < 0n);
+  }
+  const tie = [first, second].flatMap((period) => [task(1n, period), task(period - 1n, period)]);
+  expect(accepts("pd2", 2, tie)).toBe(true);
+});
