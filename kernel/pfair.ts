@@ -18,9 +18,7 @@ export function startWindows(task: Task, subtasks: i32): void {
   task.subtaskDeadline = release;
   task.subtaskExcess = 0;
   // Only weights in (1/2, 1) have chains of overlapping two-tick windows, and so group deadlines.
-  const hasGroups = task.windowQuotient === 1 && task.windowRemainder > 0;
-  task.groupDeadline = hasGroups ? release : 0;
-  task.groupExcess = hasGroups ? 0 : -1;
+  task.hasGroups = task.windowQuotient === 1 && task.windowRemainder > 0;
   nextWindow(task);
 }
 
@@ -33,21 +31,10 @@ export function nextWindow(task: Task): void {
   const deadline = task.subtaskDeadline + task.windowQuotient + carry;
   task.subtaskExcess = excess;
   task.subtaskDeadline = deadline;
-  if (task.groupExcess >= 0 && carry > 0) nextGroup(task);
   // A window that overlaps its successor's goes first, as running it late would shorten that one.
   // Of two such, the later group deadline goes first, as running it late would force the longer cascade.
   const tieBreak = select(NO_OVERLAP - 1 - task.groupDeadline, NO_OVERLAP, excess > 0);
   task.subtaskRank = (u64(u32(deadline)) << TIE_BREAK_BITS) | u64(u32(tieBreak));
-}
-
-/** Group deadlines are the subtask deadlines of the complementary weight, (D - C) / D. */
-function nextGroup(task: Task): void {
-  const gaps = task.windowRemainder;
-  const quotient = i32(u32(task.relativeDeadline) / u32(gaps));
-  const difference = task.groupExcess - (task.relativeDeadline - quotient * gaps);
-  const carry = difference >>> 31;
-  task.groupExcess = difference + (gaps & -carry);
-  task.groupDeadline += quotient + carry;
 }
 
 /** PD2's order; a subtask waits until its window opens. */

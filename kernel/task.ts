@@ -26,18 +26,17 @@ export class Task {
   isRunning: bool;
   isSelected: bool;
 
-  // Read when the job has run a tick. See pfair.ts.
+  // Read when the job has run a tick, and at a release. See pfair.ts.
   subtaskDeadline: i32;
   subtaskExcess: i32;
   subtaskCount: i32;
   windowQuotient: i32;
   windowRemainder: i32;
-  groupDeadline: i32;
-  groupExcess: i32;
+  hasGroups: bool;
   relativeDeadline: i32;
+  period: i32;
 
   // Read at a release.
-  period: i32;
   nextRelease: i32;
   loLimit: i32;
   /** C(l) and C(h). */
@@ -49,10 +48,10 @@ export class Task {
   /** Of its hardware thread; -1 if the task set gives none. */
   priority: i16;
   ipcIn1024ths: u16;
-
-  // Read only in sets that use them.
   /** The higher wins. */
   fixedPriority: i32;
+
+  // Read only in sets that use them.
   /** The only thread that may run it, or 0. */
   worker: i32;
   jitter: i32;
@@ -68,6 +67,16 @@ export class Task {
   isLate: bool;
   /** It is more than periodic with one job at a time, so the end of a job concerns the calendar. */
   isIrregular: bool;
+
+  /**
+   * Along a chain of two-tick windows the excess falls by D - C with each subtask, and the group ends when it is used up.
+   * A job without groups gets 0. It divides all the same, which costs a host less than a branch that it cannot predict.
+   */
+  @inline
+  get groupDeadline(): i32 {
+    const fall = max(1, this.windowRemainder);
+    return select(this.subtaskDeadline + i32(u32(this.subtaskExcess + fall - 1) / u32(fall)), 0, this.hasGroups);
+  }
 }
 
 const TASK_BYTES = 128;
