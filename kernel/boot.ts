@@ -7,17 +7,19 @@ import { createAgenda, createDueTicks, dueTicks } from "./due";
 import { createPins, pin } from "./pins";
 import { createQueue } from "./queue";
 import { createScheduler } from "./scheduler";
+import { traceSwitches } from "./switches";
 import { createTasks, FEW_TASKS, taskAt, taskCount } from "./task";
 import { createSteps } from "./wcet";
 
 /** On the ideal engine no time passes in the kernel, so it reports no phases and may leave out idle ticks. */
-export function create(tasks: i32, workerCount: i32, steps: i32, isIdeal: bool): void {
+export function create(tasks: i32, workerCount: i32, steps: i32, isIdeal: bool, isTraced: bool): void {
   createTasks(tasks, workerCount);
   createSteps(steps);
   createDueTicks();
   createPins();
   if (hasLastingRanks() && tasks > FEW_TASKS) createQueue();
   createScheduler(isIdeal);
+  traceSwitches(isTraced);
 }
 
 export function setTimes(index: i32, period: i32, deadline: i32, offset: i32): void {

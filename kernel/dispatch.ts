@@ -1,12 +1,12 @@
 // Which task is on which thread. A context stays on its thread, running or stopped, until another needs the thread.
 // Lists are built by writing every entry and counting only the wanted ones, which needs no branch.
 import { endJob, extendsBudgets, onBudgetUsed, onSlot, setsThreadPriorities, threadPriority } from "./callbacks";
-import { report } from "./events";
 import { runThread, setPriority, setTargetIpc, stopThread, swapThread } from "./hardware";
 import { hasHalted, stopJob } from "./jobs";
 import { hasQueue } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
+import { notePreemption, noteRun, noteSwap, reportSwitches } from "./switches";
 import { allocate, Table } from "./table";
 import { contextOf, Task, taskAt, taskCount, workers } from "./task";
 
@@ -80,7 +80,7 @@ function vacate(thread: i32): void {
   }
   task.isRunning = false;
   stopThread(thread);
-  report(Signal.Preempt, task, thread);
+  notePreemption(task);
 }
 
 /** Runs the selected jobs, and no others. A task goes back to the thread that it last had if that is free. */
@@ -101,12 +101,13 @@ export function dispatch(selection: Ranking): void {
     let thread: i32 = task.thread;
     if (residents[thread] !== task) {
       while (residents[thread].isSelected) thread = freeThreads[nextFree++];
-      swapIn(task, thread);
+      inline.always(swapIn(task, thread));
     }
     task.isRunning = true;
     runThread(thread);
-    report(Signal.Run, task, thread);
+    inline.always(noteRun(task, thread));
   }
+  reportSwitches();
   if (!setsThreadPriorities() || !hasWorkloads) return;
   for (let slot = 0, count = selection.count; slot < count; slot++) {
     const task = selection.taskAt(slot);
@@ -147,20 +148,24 @@ function freeUnselectedThreads(): void {
     stoppers[stopperCount] = task;
     stopperCount += isFree & i32(task.isRunning);
   }
-  for (let index = 0; index < stopperCount; index++) preempt(stoppers[index]);
+  for (let index = 0; index < stopperCount; index++) inline.always(preempt(stoppers[index]));
 }
 
 function preempt(task: Task): void {
   const outcome = inline.always(stopJob(task, Signal.Preempt));
-  if (outcome === Signal.Preempt) report(outcome, task, task.thread);
+  if (outcome === Signal.Preempt) inline.always(notePreemption(task));
   else endJob(task, outcome);
 }
 
 function swapIn(task: Task, thread: i32): void {
+  inline.always(noteSwap(task, thread));
   residents[thread] = task;
   task.thread = u16(thread);
   swapThread(thread, contextOf(task));
-  if (!hasThreadControls) return;
+  if (hasThreadControls) setControls(task, thread);
+}
+
+function setControls(task: Task, thread: i32): void {
   prioritize(thread, max(0, i32(task.priority)));
   setTargetIpc(thread, task.ipcIn1024ths);
 }

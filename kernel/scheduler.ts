@@ -18,6 +18,7 @@ import { Phase } from "./events";
 import { CONTEXT_CACHE, emit, swapThread, waitTick } from "./hardware";
 import { stopJob } from "./jobs";
 import { addPinnedJobs, hasPins, offerJob } from "./pins";
+import { prefetchTasks } from "./prefetch";
 import { hasQueue, readyJobs, rerank } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
@@ -52,6 +53,7 @@ export function advance(endTick: i32): void {
   let tick = nextTick;
   while (tick < endTick) {
     beginTick(tick);
+    if (!isIdeal) prefetchTasks(ranking);
     if (isPrepared) isPrepared = false;
     else updateJobs();
     enter(Phase.Selection);

@@ -6,17 +6,19 @@ export const enum Signal {
   Tick,
   /** value: the phase that begins. */
   Phase,
+  /** Ends a dispatch. value: its migrations. Its pre-emptions stand in place of a task's index. */
+  Switches,
   /** value: a further operand of the next signal. */
   Operand,
   /** value: the ticks since the job that is released next arrived. Left out if it arrived just now. */
   Age,
+  /** value: the hardware thread. These two are left out unless the host asks for them. */
+  Run,
+  Preempt,
   /** value: the job's budget. Operand: its input size. */
   Release,
   /** value: ticks above C(l). */
   Overrun,
-  /** value: the hardware thread. */
-  Run,
-  Preempt,
   /** value: slots that dropping cannot free for this task's overrun. */
   Shortfall,
   /** The job has missed its deadline, and goes on. */

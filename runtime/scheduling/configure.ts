@@ -9,6 +9,8 @@ export interface KernelSettings {
   readonly tickCycles: number;
   /** There every job takes exactly its budget, as the jobs of a task with no workload always do. */
   readonly isIdeal: boolean;
+  /** If false, the kernel only counts the jobs that it starts and pre-empts, and sends no event for each. */
+  readonly isTraced?: boolean;
 }
 
 const IPC_UNITS = 1024;
@@ -16,9 +18,9 @@ const IPC_UNITS = 1024;
 /** Boots a fresh kernel with a task set, and gives its acceptance test's result. */
 export function configureKernel(call: KernelCall, taskSet: TaskSet, settings: KernelSettings): { accepted: boolean } {
   const { tasks, workers } = taskSet;
-  const { tickCycles, isIdeal } = settings;
+  const { tickCycles, isIdeal, isTraced = true } = settings;
   const { steps, ranges } = tabulateSteps(tasks, tickCycles);
-  call("create", tasks.length, workers, steps.length, Number(isIdeal));
+  call("create", tasks.length, workers, steps.length, Number(isIdeal), Number(isTraced));
   steps.forEach(({ limit, ticks }, index) => {
     call("setStep", index, limit, ticks);
   });

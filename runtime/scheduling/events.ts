@@ -81,6 +81,7 @@ export class EventDecoder implements EventSink {
 
   accept(header: number, value: number): void {
     const signal: Signal = header & SIGNAL_MASK;
+    if (signal === Signal.Switches) return;
     if (signal === Signal.Operand) this.operands.push(value);
     else if (signal === Signal.Age) this.ageTicks = value;
     else if (signal === Signal.Phase) this.onEvent({ kind: "phase", tick: this.tick, phase: PHASES[value] });

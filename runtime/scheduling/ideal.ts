@@ -84,7 +84,7 @@ export class IdealEngine {
       },
     });
     const { call } = kernel;
-    const { accepted } = configureKernel(call, taskSet, { tickCycles, isIdeal: true });
+    const { accepted } = configureKernel(call, taskSet, { tickCycles, isIdeal: true, isTraced: onEvent !== undefined });
     const stepTicks = this.stepTicks(taskSet);
     for (let tick = 0; tick < ticks; ) {
       if (tick - originTick > REBASE_TICK && ticks > LIMITS.ticks) originTick += rebase(call, tick - originTick);

@@ -25,8 +25,6 @@ export interface Counts {
   shortfalls: number;
 }
 
-const NO_THREAD = 0;
-
 /** Counts jobs from the kernel's events. Allocates nothing while it runs. */
 export class Tally implements EventSink {
   readonly counts: Counts = {
@@ -38,7 +36,6 @@ export class Tally implements EventSink {
   };
   private tick = 0;
   private readonly single = new Int32Array(2);
-  private readonly lastThreads: Int32Array;
   private ageTicks = 0;
   /** By task, of its current job: when it arrived, and whether it has missed and goes on. */
   private readonly arrivalTicks: number[];
@@ -49,7 +46,6 @@ export class Tally implements EventSink {
     private readonly ticks: number,
     private readonly responses?: Responses,
   ) {
-    this.lastThreads = new Int32Array(taskSet.tasks.length);
     this.arrivalTicks = taskSet.tasks.map(() => 0);
     this.isLate = new Uint8Array(taskSet.tasks.length);
   }
@@ -62,30 +58,27 @@ export class Tally implements EventSink {
 
   /** Takes the pairs of words in [start, end), from a kernel whose ticks count from `originTick`. */
   acceptAll(words: Int32Array, start: number, end: number, originTick: number): void {
-    const { lastThreads, counts } = this;
+    const { counts } = this;
     // V8 would load an import afresh each time round.
     const signalMask = SIGNAL_MASK | 0;
     const signalBits = SIGNAL_BITS | 0;
     for (let word = start | 0; word < end; word += 2) {
       const signal: Signal = words[word] & signalMask;
-      const task = words[word] >> signalBits;
+      // A task's index, for most signals.
+      const subject = words[word] >> signalBits;
       const value = words[word + 1];
-      if (signal === Signal.Run) {
-        const last = lastThreads[task];
-        // 1 if the job has had a thread and this is another, without a branch that the host could not predict.
-        counts.migrations += (-last & -(last ^ value)) >>> 31;
-        lastThreads[task] = value;
-      } else if (signal === Signal.Preempt) counts.preemptions++;
-      else if (signal === Signal.Tick) this.tick = originTick + value;
+      if (signal === Signal.Switches) {
+        counts.preemptions += subject;
+        counts.migrations += value;
+      } else if (signal === Signal.Tick) this.tick = originTick + value;
       else if (signal === Signal.Age) this.ageTicks = value;
-      else if (signal > Signal.Age) this.countJob(signal, task);
+      else if (signal > Signal.Preempt) this.countJob(signal, subject);
     }
   }
 
   private countJob(signal: Signal, task: number): void {
     const { criticality, deadline } = this.taskSet.tasks[task];
     if (signal === Signal.Release) {
-      this.lastThreads[task] = NO_THREAD;
       this.arrivalTicks[task] = this.tick - this.ageTicks;
       this.isLate[task] = 0;
       if (this.tick === this.ticks) this.responses?.addWaiting(task);

@@ -99,6 +99,17 @@ describe("dispatch", () => {
     }
     expect(seen).toEqual({ preemptions: counts.preemptions, migrations: counts.migrations, moves: 0 });
     expect(counts.migrations).toBeGreaterThan(0);
+    expect(countJobs(policy, workers, tasks, 1000, { tickCycles: 250_000 })).toEqual(counts);
+  });
+
+  test("a pinned job that takes an unpinned one's thread pre-empts it, and makes it migrate", () => {
+    const tasks = [lo(4, 8), lo(1, 8, { offset: 1, worker: 1 })];
+    expect(simulate("edf", 2, tasks, 3).threads).toEqual([
+      [0, -1],
+      [1, 0],
+      [-1, 0],
+    ]);
+    expect(countJobs("edf", 2, tasks, 3)).toMatchObject({ preemptions: 1, migrations: 1 });
   });
 
   test("tasks that fit the workers never migrate", () => {

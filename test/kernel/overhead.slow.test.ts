@@ -23,3 +23,11 @@ test.each([
   expect(cycles.max).toBeLessThan(0.05 * 250_000);
   expect(cycles.min).toBeGreaterThan(0);
 });
+
+test("a load of exactly m, and a cache that the workers have emptied, cost little", async () => {
+  const { phases } = await measureOverhead({ taskSet: "examples/tasksets/all-at-once.yaml", ticks: 25 });
+  // With long division it is over 4,000.
+  expect(phases.findDrop.max).toBeLessThan(2500);
+  // Without prefetching, seven tasks' misses come one after another in the scan, and it is over 650.
+  expect(phases.selection.median).toBeLessThan(600);
+});
