@@ -35,8 +35,10 @@ export class Group {
       const stallEnd = later(toVector(issue), lastCommit);
       unitStall = i32x4.add(unitStall, i32x4.sub(stallEnd, lastCommit));
       const lineState = load<i32>(record.line);
-      let done = issue;
-      if ((record.lineFlags & ~lineState) | ((issue - (lineState >> Line.ArrivalShift)) >>> 31)) {
+      const arrival = lineState >> Line.ArrivalShift;
+      let done = max(issue, arrival);
+      // A line that is on its way needs nothing more, if an earlier instruction has been charged with the wait.
+      if ((record.lineFlags & ~lineState) | ((fromVector(stallEnd) - arrival) >>> 31)) {
         done = endOfWait(window, record, now, fromVector(stallEnd));
       }
       done += record.latencyCycles;

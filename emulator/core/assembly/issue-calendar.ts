@@ -71,7 +71,11 @@ export class IssueCalendar {
   }
 
   clear(fromCycle: i32, toCycle: i32): void {
-    for (let cycle = max(fromCycle, toCycle - CALENDAR_CYCLES); cycle < toCycle; cycle++) this.retire(cycle);
+    const empty = i32x4.splat(EMPTY_LOAD);
+    let cycle = max(fromCycle, toCycle - CALENDAR_CYCLES);
+    while (cycle < toCycle && cycle & 3) this.retire(cycle++);
+    for (; cycle + 4 <= toCycle; cycle += 4) v128.store(this.slot(cycle), empty, IssueCalendar.LOADS);
+    while (cycle < toCycle) this.retire(cycle++);
     this.forgetOpenCycles();
   }
 
@@ -88,20 +92,25 @@ export class IssueCalendar {
   book(earliestCycle: VectorCycle, readyCycle: VectorCycle, unitShift: u32): i32 {
     const addedLoad = ISSUE_SLOT | (1 << unitShift);
     const firstOpen = later(v128.load32_splat(changetype<usize>(this) + unitShift), earliestCycle);
-    const firstTried = fromVector(later(readyCycle, firstOpen));
+    let open = fromVector(firstOpen);
+    let firstTried = fromVector(later(readyCycle, firstOpen));
     let cycle = firstTried;
     let slot = this.slot(cycle);
     let newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
     if (newLoad & OVERFLOW) {
-      do {
-        slot = this.slot(++cycle);
-        newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
-      } while (newLoad & OVERFLOW);
+      if (this.isFull(++cycle, addedLoad)) {
+        // It is behind a queue. Other units take issue slots too, so the first open cycle may be out of date.
+        while (this.isFull(open, addedLoad)) open++;
+        firstTried = max(firstTried, open);
+        cycle = max(cycle + 1, open);
+        while (this.isFull(cycle, addedLoad)) cycle++;
+      }
+      slot = this.slot(cycle);
+      newLoad = load<i32>(slot, IssueCalendar.LOADS) + addedLoad;
     }
     store<i32>(slot, newLoad, IssueCalendar.LOADS);
     // A search from the first open cycle has shown that all before its result are full.
     const nextOpen = cycle + i32(((newLoad + addedLoad) & OVERFLOW) !== 0);
-    const open = fromVector(firstOpen);
     store<i32>(changetype<usize>(this) + unitShift, select(nextOpen, open, firstTried === open));
     return cycle;
   }
@@ -193,6 +202,11 @@ export class IssueCalendar {
     for (let at: usize = 0; at < IssueCalendar.LOADS; at += 4) {
       store<i32>(changetype<usize>(this) + at, min(load<i32>(changetype<usize>(this) + at), cycle));
     }
+  }
+
+  @inline
+  private isFull(cycle: i32, addedLoad: i32): bool {
+    return ((load<i32>(this.slot(cycle), IssueCalendar.LOADS) + addedLoad) & OVERFLOW) !== 0;
   }
 
   @inline

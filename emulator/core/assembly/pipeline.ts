@@ -123,7 +123,9 @@ export function runCycles(endCycle: i32): i32 {
   while (now < endCycle) {
     awake &= runningThreads;
     if (awake === 0) {
-      awake = takeWakeUps(++now);
+      do now++;
+      while (i32(wakeUps[now & CALENDAR_MASK] === 0) & i32(now < endCycle));
+      awake = takeWakeUps(now);
       nextThread = nextInTurn(awake & runningThreads, thread);
       continue;
     }

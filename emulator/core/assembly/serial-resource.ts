@@ -33,6 +33,7 @@ export class SerialResource {
   ) {}
 
   /** The first cycle from `cycle` on at which a request fits. Bookings of `ignoredThreads` count only once begun. */
+  @inline
   firstGap(cycle: i32, ignoredThreads: i32): i32 {
     let start = cycle;
     let at = this.first;
@@ -94,6 +95,7 @@ export class SerialResource {
     calendar.delay(loser, Record.at(loser.cursor.address - ageBytes), newStart - oldStart, this.stall);
   }
 
+  @inline
   private insert(start: i32, thread: i32, sequence: i32): void {
     let at = this.end++;
     for (; at !== this.first && this.booking(at - 1).startCycle > start; at--) this.copy(at, at - 1);
