@@ -62,6 +62,12 @@ export class BasicBlock {
     return this.branch !== undefined && this.branch.d !== Register.Discard;
   }
 
+  /** Whether it may branch back to its own start, or else go on. */
+  get isLoop(): boolean {
+    const { branch } = this;
+    return branch !== undefined && branch.op < Op.J && !this.isCall && branch.immediate === this.start;
+  }
+
   /** Whether it ends in a call, a return or another indirect jump. */
   get leavesByCall(): boolean {
     return this.isCall || this.branch?.op === Op.Jr;

@@ -6,10 +6,11 @@ import type { Machine } from "../machine.js";
 import { Block, Capacity, Line, Pause } from "../memory/block.js";
 import { Predictor, Site, Slice } from "../memory/slice.js";
 import { type BasicBlock, isSystem } from "./block.js";
-import { emitAccess } from "./emit-access.js";
+import { emitAccess, emitStreamCheck } from "./emit-access.js";
 import { emitFpu } from "./emit-fpu.js";
 import { emitInteger, pushConditionMet } from "./emit-integer.js";
 import { CoreCall, type Frame, Local, type Step } from "./frame.js";
+import { findStreams, type Stream } from "./strides.js";
 import { Wasm } from "./wasm-writer.js";
 
 /** What compiled code is made for: a program, as any of its contexts has it. */
@@ -32,6 +33,9 @@ export interface Exits {
   leave(index: number): void;
 }
 
+/** A loop runs at most so many instructions without looking at the time. */
+const MAX_SURE_INSTRUCTIONS = 128;
+
 const CONDITIONS = new Map([
   [Op.Beq, Wasm.I32Eq],
   [Op.Bne, Wasm.I32Ne],
@@ -43,6 +47,9 @@ const CONDITIONS = new Map([
 
 /** Writes the code of single blocks. Each way out adds the block's counts and costs to the slice's sums. */
 export class BlockEmitter {
+  /** Of the block that is being written. */
+  private streams: readonly Stream[] = [];
+
   constructor(
     private readonly frame: Frame,
     private readonly target: Target,
@@ -54,6 +61,7 @@ export class BlockEmitter {
     const steps = operations.map(
       (operation, position): Step => ({ operation, position, index: block.start + position }),
     );
+    this.streams = findStreams(block, this.target.machine.cacheLineBytes);
     this.frame.beginBlock();
     if (this.target.listsCode) this.listCodeLines(block);
     else this.checkCodeLines(block);
@@ -61,7 +69,7 @@ export class BlockEmitter {
     const pauses = isSystem(last.operation.op);
     for (const step of steps.slice(0, steps.length - (branch ? 2 : +pauses))) this.emitStep(step);
     if (branch?.op === Op.Jr) this.emitIndirectJump(block, branch, last);
-    else if (branch) this.emitBranch(block, branch, last);
+    else if (branch) this.emitBranch(block, branch, steps);
     else {
       this.addEdge(block, false);
       if (pauses) this.pause(last.index);
@@ -69,11 +77,13 @@ export class BlockEmitter {
     }
   }
 
-  private emitStep(step: Step): void {
+  private emitStep(step: Step, isSureHit = false): void {
     const { op } = step.operation;
-    if (op >= Op.FirstLoad) emitAccess(this.frame, step, this.target.placement);
+    if (op >= Op.FirstLoad) emitAccess(this.frame, step, this.target.placement, isSureHit);
     else if (op >= Op.FirstFpu && op <= Op.LastFpu) emitFpu(this.frame, step);
     else emitInteger(this.frame, step);
+    const stream = this.streams.findIndex(({ position }) => position === step.position);
+    if (stream >= 0 && !isSureHit) this.frame.writer.get(Local.Scratch).set(Local.FirstStream + stream);
   }
 
   private pause(index: number): void {
@@ -83,13 +93,15 @@ export class BlockEmitter {
     this.exits.leave(index + 1);
   }
 
-  private emitBranch(block: BasicBlock, branch: Operation, slot: Step): void {
+  private emitBranch(block: BasicBlock, branch: Operation, steps: readonly Step[]): void {
     const { frame } = this;
     const { writer } = frame;
+    const slot = steps[steps.length - 1];
     const take = (): void => {
       if (branch.isLikely) this.emitStep(slot);
       if (branch.op !== Op.J) this.predict(block, true);
       this.addEdge(block, true);
+      if (this.streams.length > 0) this.emitSureRounds(block, branch, steps);
       this.exits.jump(branch.immediate);
     };
     if (branch.op !== Op.J) this.pushCondition(branch).set(Local.Condition);
@@ -98,10 +110,42 @@ export class BlockEmitter {
     if (branch.op === Op.J) take();
     else {
       writer.get(Local.Condition).when(take);
-      this.predict(block, false);
-      this.addEdge(block, false);
-      this.exits.jump(block.end);
+      this.fallThrough(block);
     }
+  }
+
+  private fallThrough(block: BasicBlock): void {
+    this.predict(block, false);
+    this.addEdge(block, false);
+    this.exits.jump(block.end);
+  }
+
+  /** Repeats a loop for as long as a round can change nothing in the caches or the predictor, and so needs no checks. */
+  private emitSureRounds(block: BasicBlock, branch: Operation, steps: readonly Step[]): void {
+    const { frame } = this;
+    const { writer } = frame;
+    const slot = steps[steps.length - 1];
+    const skip = writer.open(Wasm.Block);
+    writer.constant(Math.floor(MAX_SURE_INSTRUCTIONS / steps.length)).set(Local.RoundsLeft);
+    for (const [at, stream] of this.streams.entries())
+      emitStreamCheck(frame, stream, Local.FirstStream + at, this.target.placement, skip);
+    writer.get(Local.RoundsLeft).op(Wasm.I32Eqz).branch(Wasm.BrIf, skip);
+    writer.get(Local.Context).access(Wasm.I32Load8U, this.counterOf(block));
+    writer.with(Wasm.I32Ne, Predictor.CounterMask).branch(Wasm.BrIf, skip);
+
+    const round = writer.open(Wasm.Loop);
+    frame.beginBlock();
+    for (const step of steps.slice(0, -2)) this.emitStep(step, true);
+    this.pushCondition(branch).set(Local.Condition);
+    if (!branch.isLikely) this.emitStep(slot, true);
+    writer
+      .get(Local.Condition)
+      .op(Wasm.I32Eqz)
+      .when(() => this.fallThrough(block));
+    if (branch.isLikely) this.emitStep(slot, true);
+    this.addEdge(block, true);
+    writer.get(Local.RoundsLeft).with(Wasm.I32Sub, 1).tee(Local.RoundsLeft).branch(Wasm.BrIf, round);
+    writer.close().close();
   }
 
   private pushCondition(branch: Operation): Frame["writer"] {
@@ -151,7 +195,7 @@ export class BlockEmitter {
   private predict(block: BasicBlock, isTaken: boolean): void {
     const index = block.end - 2;
     const { writer } = this.frame;
-    const entry = Block.BranchCounters + (index % this.target.machine.predictorEntries);
+    const entry = this.counterOf(block);
     const table = isTaken ? Predictor.IfTaken : Predictor.IfNotTaken;
     writer.get(Local.Context).access(Wasm.I32Load8U, entry).set(Local.Scratch);
     writer
@@ -164,6 +208,10 @@ export class BlockEmitter {
       writer.with(Wasm.I32And, Predictor.CounterMask).access(Wasm.I32Store8, entry);
       this.countMisprediction(index);
     });
+  }
+
+  private counterOf(block: BasicBlock): number {
+    return Block.BranchCounters + ((block.end - 2) % this.target.machine.predictorEntries);
   }
 
   private countMisprediction(index: number): void {

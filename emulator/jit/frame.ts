@@ -5,6 +5,7 @@ import { Register } from "../isa/registers.js";
 import { Block } from "../memory/block.js";
 import { Slice } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
+import { MAX_STREAMS } from "./strides.js";
 import { ValueType, Wasm, WasmWriter } from "./wasm-writer.js";
 
 export const enum Local {
@@ -21,6 +22,9 @@ export const enum Local {
   Counts,
   Costs,
   FirstRegister,
+  /** In a loop with `Stream`s: the rounds for which all stay on their lines, and each one's latest offset. */
+  RoundsLeft = FirstRegister + Register.Lo + 1,
+  FirstStream,
 }
 
 /** The core's functions that compiled code calls, in the order of `CoreCall`, with their numbers of parameters. */
@@ -78,7 +82,7 @@ export class Frame {
     ValueType.F64,
     ValueType.V128,
     ValueType.V128,
-    ...Array(LOCAL_REGISTERS).fill(ValueType.I32),
+    ...Array(Local.FirstStream + MAX_STREAMS - Local.FirstRegister).fill(ValueType.I32),
   ]);
   private loopRegisters: readonly number[] = [];
   /** The registers whose locals are up to date. */

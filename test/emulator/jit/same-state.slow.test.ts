@@ -1,5 +1,6 @@
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { assembleProgram, CODE_ADDRESS, DATA_ADDRESS } from "../../helpers/assemble";
+import { watchCompiling } from "../../helpers/compiling";
 import {
   EXITED,
   emulatorFor,
@@ -22,19 +23,6 @@ const stateOf = ({ context, output, instructions, mispredictions }) => ({
   instructions,
   mispredictions,
 });
-
-/** Counts the regions that are compiled from here on, since a short run would only be interpreted. */
-function watchCompiling() {
-  const { Instance } = WebAssembly;
-  let regions = 0;
-  // biome-ignore lint/complexity/useArrowFunction: it is called with `new`
-  const spy = vi.spyOn(WebAssembly, "Instance").mockImplementation(function (module, imports) {
-    if ("core" in imports) regions++;
-    return new Instance(module, imports);
-  });
-  onTestFinished(() => spy.mockRestore());
-  return () => regions;
-}
 
 test.each(SEEDS)("both engines leave the same state after random program %i", (seed) => {
   const compiledRegions = watchCompiling();
