@@ -149,8 +149,10 @@ export class IntervalModel {
   rehearse(observations: readonly Observation[], cycles: number): number[] {
     const turns = Math.ceil(Math.max(cycles, 1) / this.cacheTurnCycles());
     const modelCycles = observations.map(() => 0);
+    // Whoever goes first finds none of its lines evicted, and a sample has few turns. So the order alternates.
+    const order = this.samples % 2 === 0 ? observations : observations.toReversed();
     for (let turn = 1; turn <= turns; turn++) {
-      for (const { runner, log, instructions, cycles } of observations) {
+      for (const { runner, log, instructions, cycles } of order) {
         runner.rehearse(log, Math.floor(instructions * (1 - turn / turns)), Math.max(cycles / turns, 1));
       }
       this.chip.core.endInterval();

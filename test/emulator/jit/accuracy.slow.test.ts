@@ -68,18 +68,26 @@ test("priorities order the threads' times as on the detailed engine", async () =
   for (const [rank, cycles] of fast.entries()) expect(Math.abs(cycles / detailed[rank] - 1)).toBeLessThan(0.1);
 });
 
-test.each([1, 3, 6])("qsort beside %i cache thrashers slows as on the detailed engine", async (thrashers) => {
-  const jobs = [
-    [await loadWorkload("qsort"), 400],
-    ...Array(thrashers).fill([await loadWorkload("cache-thrasher"), 256]),
-  ];
-  const untilFirstEnds = (engine) => {
-    const emulator = startJobs(jobs, { engine });
-    emulator.onHalt = () => emulator.interrupt();
-    emulator.run();
-    return emulator;
-  };
-  expect(errorOf(untilFirstEnds)).toBeLessThan(0.1);
+test.each([
+  [1, 0],
+  [3, 0],
+  [6, 0],
+  [6, 6],
+])("qsort beside %i cache thrashers, behind %i of them, slows as on the detailed engine", async (thrashers, place) => {
+  const others = Array(thrashers).fill([await loadWorkload("cache-thrasher"), 256]);
+  const qsort = await loadWorkload("qsort");
+  const errors = [350, 400, 450].map((n) => {
+    const [detailed, fast] = onBoth((engine) => {
+      const emulator = startJobs(others.toSpliced(place, 0, [qsort, n]), { engine });
+      emulator.onHalt = () => emulator.interrupt();
+      emulator.run();
+      return emulator;
+    });
+    return fast.cycle / detailed.cycle - 1;
+  });
+  expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.1);
+  // No place in the order of turns is favoured.
+  expect(Math.abs(errors[0] + errors[1] + errors[2]) / 3).toBeLessThan(0.05);
 });
 
 test.each([1, 7])("%i copies of code that overflows the instruction cache all wait for its lines", (copies) => {
