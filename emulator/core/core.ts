@@ -35,6 +35,7 @@ export interface Core {
   readonly replayRecords: WebAssembly.Global;
   beginSlice(thread: number, outrankingThreads: number, budgetTime: number, busWaitTime: number): void;
   chargeRecords(block: number, firstRecord: number, count: number, edge: number): void;
+  chargeSettledBlocks(block: number, firstRecord: number, count: number, wanted: number): number;
   endInterval(): void;
   resumeThread(thread: number, cycle: number, dueCycle: number): void;
   committedCycle(thread: number): number;

@@ -64,6 +64,12 @@ export class BlockCosts {
     return 4 * littleKnown > runs.length && count > 2 * this.chip.machine.windowEntries;
   }
 
+  /** The run's block is compiled. Once its costs are known well enough, the core can charge such runs by itself. */
+  settle({ block, isTaken }: BlockRun): void {
+    if (block.samples[+isTaken] < ENOUGH_SAMPLES) return;
+    this.chip.memory.bytes[this.sitesBase + block.start * Site.Bytes + Site.IsSettled + +isTaken] = 1;
+  }
+
   /** Brings the tables up to date for the batch's runs. */
   learn(batch: Batch): void {
     const predicted = batch.replay(Rival.None, Flag.Mispredicted);

@@ -11,6 +11,11 @@ export interface Records {
   count: number;
 }
 
+export function dropRecords(records: Records, count: number): void {
+  records.address += count * RecordField.Bytes;
+  records.count -= count;
+}
+
 /** The blocks that a program has run so far. */
 export class Blocks {
   private readonly byStart = new Map<number, BasicBlock>();
@@ -70,8 +75,7 @@ export class Blocks {
     }
     // So that the next batch is seen to start with a block.
     if (runs.length > 0 && end < count) this.at(indexOf(end));
-    records.address += end * RecordField.Bytes;
-    records.count -= end;
+    dropRecords(records, end);
     return new Batch(this.chip, address, end, runs);
   }
 }

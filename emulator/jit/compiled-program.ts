@@ -6,7 +6,7 @@ import { Cost, Slice } from "../memory/slice.js";
 import type { Batch } from "./batch.js";
 import { MAX_BLOCK_INSTRUCTIONS } from "./block.js";
 import { BlockCosts, ENOUGH_SAMPLES } from "./block-costs.js";
-import { Blocks, type Records } from "./blocks.js";
+import { Blocks, dropRecords, type Records } from "./blocks.js";
 import { HOT_RUNS, Regions } from "./regions.js";
 
 /** From a little-known block the interpreter goes on this far, so that blocks are costed in their surroundings. */
@@ -63,8 +63,15 @@ export class CompiledProgram {
 
   /** Adds to the slice's sums for records that the pipeline has timed, until only `leftCount` are left or time is up. */
   chargeLog(context: Context, log: Records, leftCount: number): void {
-    do this.charge(context, this.blocks.takeBatch(log, log.count - leftCount));
-    while (log.count > leftCount && !this.isOutOfTime());
+    const { core } = this.chip;
+    do {
+      const wanted = log.count - leftCount;
+      const settled = this.wantsLesson
+        ? 0
+        : core.chargeSettledBlocks(context.placement.block, log.address, log.count, wanted);
+      if (settled > 0) dropRecords(log, settled);
+      else this.charge(context, this.blocks.takeBatch(log, wanted));
+    } while (log.count > leftCount && !this.isOutOfTime());
   }
 
   /** Counts the runs of blocks in records that the pipeline has timed, and costs those that may soon be compiled. */
@@ -135,9 +142,12 @@ export class CompiledProgram {
     const isLesson = this.wantsLesson && batch.count >= MIN_BATCH_RECORDS;
     if (isLesson || this.costs.wouldLearnFrom(batch, minRuns)) this.costs.learn(batch);
     if (isLesson) this.wantsLesson = false;
-    for (const { block, first, end } of batch.runs) {
-      if (block.region !== 0) block.runs++;
-      else {
+    for (const run of batch.runs) {
+      const { block, first, end } = run;
+      if (block.region !== 0) {
+        block.runs++;
+        this.costs.settle(run);
+      } else {
         this.coldInstructions += end - first;
         this.regions.countRun(block);
       }

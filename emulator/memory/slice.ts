@@ -63,6 +63,8 @@ export const enum Slice {
 
 /** Byte offsets in what the fast engine keeps for each instruction. */
 export const enum Site {
+  /** Of a block that starts here: a byte for each of its `Edges`, set once there is no more to learn of that. */
+  IsSettled = 0,
   /** Of a load or store: how much of a miss's time costs nothing, in `Cycle.Parts`. */
   Slack = 4,
   /** The accesses that it has been seen to depend on: a bit for each distance less 1, and for each index modulo 32. */

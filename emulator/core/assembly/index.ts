@@ -25,7 +25,15 @@ export {
 } from "./pipeline";
 export { executeRareAccess, executeRareOperation } from "./rare-operations";
 export { probeLine, replay, replayCommits, replayRecords, stageReplay } from "./replay";
-export { beginSlice, chargeRecords, executeOrUnwind, runRegions, touchData, touchGuardedData } from "./slice";
+export {
+  beginSlice,
+  chargeRecords,
+  chargeSettledBlocks,
+  executeOrUnwind,
+  runRegions,
+  touchData,
+  touchGuardedData,
+} from "./slice";
 export { endInterval, touchCode } from "./slice-code";
 export { markLine, unmarkLines } from "./slice-data";
 export { slice } from "./slice-sums";

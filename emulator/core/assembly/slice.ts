@@ -58,10 +58,7 @@ export function runRegions(context: Context): void {
     if (entry === 0) return;
     call_indirect<void>(entry >> Entry.RegionShift, context, entry & ((1 << Entry.RegionShift) - 1));
     if (load<u32>(slice + Slice.ListedCodeBytes) !== 0) touchListedCode();
-  } while (
-    context.get(Block.Pause) === Pause.None &&
-    load<i32>(slice, Slice.Costs + 4 * Cost.Base) < load<i32>(slice, Slice.BaseLimit)
-  );
+  } while (context.get(Block.Pause) === Pause.None && hasTime());
 }
 
 /** Leaves compiled code, after a fault at a position in a block. */
@@ -78,7 +75,7 @@ function unwind(position: i32): void {
 export function chargeRecords(context: Context, first: Record, count: i32, edge: usize): void {
   for (let position = 0; position < count; position++) {
     const record = Record.at(first.address + position * RecordField.Bytes);
-    touchCode(context, record.index);
+    if (load<i32>(context.codeLine(record.index)) !== Line.Present) touchCode(context, record.index);
     if (record.line !== 0 && !isOffClock()) touchLine(context, record.line, record.lineFlags, record.index, position);
     if (!(record.flags & Flag.Mispredicted)) continue;
     const branch = record.index - u32((record.flags & Flag.InDelaySlot) !== 0);
@@ -93,4 +90,33 @@ export function chargeRecords(context: Context, first: Record, count: i32, edge:
   }
   v128.store(slice, i16x8.add(v128.load(slice, Slice.Counts), v128.load(edge, Slice.Counts)), Slice.Counts);
   v128.store(slice, i32x4.add(v128.load(slice, Slice.Costs), v128.load(edge, Slice.Costs)), Slice.Costs);
+}
+
+/**
+ * Charges whole blocks from the front of `count` records, until about `wanted` are done, time is up, or a block's way out is
+ * not settled. Returns how many records that took.
+ */
+export function chargeSettledBlocks(context: Context, first: Record, count: i32, wanted: i32): i32 {
+  if (first.flags & Flag.InDelaySlot) return 0;
+  let done = 0;
+  while (done < wanted && hasTime()) {
+    const start = first.before(-done);
+    const site = context.get(Block.SitesBase) + start.index * Site.Bytes;
+    const wholeLength = lengthOf(site + Site.Edges + Site.EdgeBytes);
+    if (wholeLength === 0 || done + wholeLength > count) break;
+    const isTaken = i32((start.before(1 - wholeLength).flags & Flag.Taken) !== 0);
+    if (!load<bool>(site + isTaken, Site.IsSettled)) break;
+    const edge = site + Site.Edges + isTaken * Site.EdgeBytes;
+    chargeRecords(context, start, lengthOf(edge), edge);
+    done += lengthOf(edge);
+  }
+  return done;
+}
+
+function lengthOf(edge: usize): i32 {
+  return load<u16>(edge, Slice.Counts + 2 * Count.Instructions);
+}
+
+function hasTime(): bool {
+  return load<i32>(slice, Slice.Costs + 4 * Cost.Base) < load<i32>(slice, Slice.BaseLimit);
 }
