@@ -34,9 +34,12 @@ export interface Core {
   readonly slice: WebAssembly.Global;
   readonly replayRecords: WebAssembly.Global;
   beginSlice(thread: number, outrankingThreads: number, budgetTime: number, busWaitTime: number): void;
+  endSlice(): number;
+  totalsAddress(thread: number): number;
+  clearTotals(thread: number): void;
   chargeRecords(block: number, firstRecord: number, count: number, edge: number): void;
   chargeSettledBlocks(block: number, firstRecord: number, count: number, wanted: number): number;
-  endInterval(): void;
+  endRound(): void;
   resumeThread(thread: number, cycle: number, dueCycle: number): void;
   committedCycle(thread: number): number;
   dueCycle(thread: number): number;

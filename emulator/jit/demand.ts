@@ -63,7 +63,7 @@ export const enum Sum {
 export type Demand = Float64Array;
 
 /** Adds the requests that some `Count` lanes tell of. */
-export function addRequests(demand: Demand, counts: Uint16Array): void {
+export function addRequests(demand: Demand, counts: Int32Array): void {
   demand[Resource.Fetch] += counts[Count.FetchGroups];
   demand[Resource.Issue] += counts[Count.Instructions];
   demand[Resource.Alu] += counts[Count.Instructions];

@@ -15,6 +15,8 @@ import { SliceReader } from "./slice-reader.js";
 const MIN_SAMPLE_CYCLES = 256;
 /** Keeps a held thread's clock within the pipeline's range. */
 const MAX_LEAD_CYCLES = 2 ** 24;
+/** In place of a thread's number. */
+const OFF_CLOCK = -1;
 
 /**
  * Leaves cold code to the detailed pipeline, and hot code, once compiled, to a model. Now and then both time the same
@@ -30,7 +32,7 @@ export class FastEngine implements Engine {
   constructor(private readonly chip: Chip) {
     this.pipeline = new DetailedEngine(chip);
     this.model = new IntervalModel(chip);
-    this.reader = new SliceReader(chip);
+    this.reader = new SliceReader(chip, OFF_CLOCK);
   }
 
   advance(untilCycle: number): HardwareThread | undefined {
@@ -66,9 +68,11 @@ export class FastEngine implements Engine {
     let instructions = 0;
     context.resetTrace();
     while (context.pause === Pause.None && instructions < maxInstructions) {
-      core.beginSlice(-1, 0, Math.min(Cycle.MaxBase, maxInstructions - instructions) * Cycle.Parts, 0);
+      core.beginSlice(OFF_CLOCK, 0, Math.min(Cycle.MaxBase, maxInstructions - instructions) * Cycle.Parts, 0);
       program.runSlice(context);
+      core.endSlice();
       instructions += this.reader.instructions;
+      core.clearTotals(OFF_CLOCK);
     }
     core.unmarkLines();
     return instructions;
@@ -89,7 +93,7 @@ export class FastEngine implements Engine {
         return undefined;
       }
       const { busyCycles, instructions, coldInstructions } = model;
-      model.runInterval(runner.cycle, Math.min(untilCycle, runner.cycle + plan.modelCycles));
+      model.runInterval(runner.cycle, Math.min(untilCycle, runner.cycle + plan.modelCycles), plan.intervalCycles);
       plan.modelCycles -= model.busyCycles - busyCycles;
       plan.noteRun(model.instructions - instructions, model.coldInstructions - coldInstructions);
     }
@@ -138,7 +142,7 @@ export class FastEngine implements Engine {
       ({ runner }) => !runner.context.isPrivileged && runner.thread.heldUntilCycle <= startCycle,
     );
     if (isPlain && clock.cycle - startCycle >= MIN_SAMPLE_CYCLES) this.model.correct(observations, modelCycles);
-    this.plan.noteSample();
+    this.plan.noteSample(this.model.error);
     if (this.model.isTrusted) this.handToModel(paused);
     else this.plan.keepOnPipeline(clock.cycle);
     return paused;

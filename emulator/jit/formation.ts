@@ -1,4 +1,3 @@
-import { Counter } from "../core/counter.js";
 import { Sum } from "./demand.js";
 import type { Runner } from "./runner.js";
 
@@ -6,8 +5,6 @@ import type { Runner } from "./runner.js";
 const MAX_SHIFT_SHARE = 0.02;
 /** And changes a slice by at most this share, so that the clocks stay close together. */
 const MAX_STEP_SHARE = 0.25;
-/** Copies that the pipeline has left this close also miss together. Others drift apart by their misses, as on the chip. */
-const IN_STEP_INSTRUCTIONS = 1000;
 
 function within(value: number, bound: number): number {
   return Math.min(Math.max(value, -bound), bound);
@@ -16,11 +13,10 @@ function within(value: number, bound: number): number {
 /**
  * Copies of a program that started together run at a speed which depends on how far apart they are: in step they all
  * want the same unit, and staggered they do not. Only the pipeline moves them as the chip would. Under the model they would
- * drift by the accidents of taking turns, so it keeps their distances, measured in cycles that the code takes alone.
+ * drift by the accidents of taking turns, so it keeps their distances, measured in cycles that the code takes with no miss.
  */
 export class Formation {
   private copies: readonly Runner[] = [];
-  private measure = Sum.SoloCycles;
   /** By copy, since it was formed: how far it has come by that measure, what the model gave it, and what it was charged. */
   private readonly distances: Float64Array;
   private readonly modelCycles: Float64Array;
@@ -36,17 +32,12 @@ export class Formation {
     const isCopy = ({ program, priority, startCycle, thread }: Runner): boolean =>
       program === first.program && priority === first.priority && startCycle === first.startCycle && !thread.targetIpc;
     this.copies = running.length > 1 && running.every(isCopy) ? running : [];
-    if (this.copies.length === 0) return;
-    const counts = running.map(
-      ({ context, startInstructions }) => context.tally[Counter.Instructions] - startInstructions,
-    );
-    this.measure = Math.max(...counts) - Math.min(...counts) < IN_STEP_INSTRUCTIONS ? Sum.HitCycles : Sum.SoloCycles;
     for (const sums of [this.distances, this.modelCycles, this.chargedCycles]) sums.fill(0);
   }
 
   /** Adjusts the `sliceCycles` of the copies that have a slice. Their sum stays about the same. */
   keep(): void {
-    const { copies, measure, distances, modelCycles, chargedCycles } = this;
+    const { copies, distances, modelCycles, chargedCycles } = this;
     let meanDistance = 0;
     let meanCycles = 0;
     let sliceDistance = 0;
@@ -54,9 +45,9 @@ export class Formation {
     for (let at = 0; at < copies.length; at++) {
       const copy = copies[at];
       if (copy.hasSlice) {
-        distances[at] += copy.slice[measure];
+        distances[at] += copy.slice[Sum.HitCycles];
         modelCycles[at] += copy.sliceCycles;
-        sliceDistance += copy.slice[measure];
+        sliceDistance += copy.slice[Sum.HitCycles];
         sliceCycles += copy.sliceCycles;
       }
       meanDistance += distances[at] / copies.length;

@@ -1,6 +1,5 @@
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
-import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
 import type { Code } from "../isa/code.js";
 import type { Records } from "./blocks.js";
@@ -8,14 +7,17 @@ import { CompiledProgram } from "./compiled-program.js";
 import { Contention } from "./contention.js";
 import { Correction } from "./correction.js";
 import { Formation } from "./formation.js";
-import { INTERVAL_CYCLES, Runner } from "./runner.js";
+import { RECENT_CYCLES, Runner } from "./runner.js";
+import { MAX_INTERVAL_CYCLES, STRETCH_CYCLES } from "./sampling-plan.js";
 
 /** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
 const MIN_INTERVAL_CYCLES = 128;
-/** Of a cache's lines, in one interval. */
+/** Of a cache's lines, in one round of turns. */
 const MAX_REPLACED_SHARE = 0.5;
 /** Threads that turn a cache over faster than this interfere too finely for turns, and such short turns save no time. */
 const MIN_TRUSTED_TURN_CYCLES = 512;
+/** Timing an interval costs the host more than a turn does, but only then do the threads' paces adapt. */
+const MAX_TURNS = 4;
 /** A sample may follow a long time on the pipeline, so contention takes several steps toward its solution. */
 const FIRST_SOLVING_STEPS = 3;
 
@@ -68,22 +70,30 @@ export class IntervalModel {
     return hindmost;
   }
 
-  /** Only the highest priority's corrections count: below it, a thread that is nearly starved is often far off. */
   get isTrusted(): boolean {
-    if (this.cacheTurnCycles() < MIN_TRUSTED_TURN_CYCLES) return false;
-    return this.running.every(({ thread, correction }) => thread.outrankingThreads !== 0 || correction.isTrusted);
+    return this.cacheTurnCycles() >= MIN_TRUSTED_TURN_CYCLES && this.topCorrections.every(({ isTrusted }) => isTrusted);
   }
 
-  /** Runs one interval from `startCycle`, which is the hindmost's, and no further than `untilCycle`. */
-  runInterval(startCycle: number, untilCycle: number): void {
+  /** The largest share by which its times now need correcting. */
+  get error(): number {
+    return Math.max(0, ...this.topCorrections.map(({ factor }) => Math.abs(factor - 1)));
+  }
+
+  /** Only the highest priority's tell of the model: below it, a thread that is nearly starved is often far off. */
+  private get topCorrections(): Correction[] {
+    return this.running.filter(({ thread }) => thread.outrankingThreads === 0).map(({ correction }) => correction);
+  }
+
+  /** Runs one interval from `startCycle`, which is the hindmost's, and no further than `untilCycle`. The next has at most `maxCycles`. */
+  runInterval(startCycle: number, untilCycle: number, maxCycles: number): void {
     const leftCycles = untilCycle - startCycle;
     const lengthCycles = Math.min(
       this.intervalCycles,
-      this.cacheTurnCycles(),
+      MAX_TURNS * this.cacheTurnCycles(),
       leftCycles > MIN_INTERVAL_CYCLES ? 0.75 * leftCycles : leftCycles,
     );
-    this.busyCycles += this.takeTurns(startCycle + lengthCycles) - startCycle;
-    this.intervalCycles = Math.min(2 * this.intervalCycles, INTERVAL_CYCLES);
+    this.busyCycles += this.takeTurns(startCycle, startCycle + lengthCycles) - startCycle;
+    this.intervalCycles = Math.min(2 * this.intervalCycles, maxCycles);
   }
 
   /** Takes note of which threads run, whoever times them. */
@@ -92,7 +102,6 @@ export class IntervalModel {
     if (isRunning && !runner.isRunning) {
       runner.program = this.programOf(context as Context);
       runner.startCycle = this.chip.clock.cycle;
-      runner.startInstructions = runner.context.tally[Counter.Instructions];
       runner.shiftCycles = 0;
     }
     runner.isRunning = isRunning;
@@ -148,20 +157,18 @@ export class IntervalModel {
    */
   rehearse(observations: readonly Observation[], cycles: number): number[] {
     const turns = Math.ceil(Math.max(cycles, 1) / this.cacheTurnCycles());
-    const modelCycles = observations.map(() => 0);
     // Whoever goes first finds none of its lines evicted, and a sample has few turns. So the order alternates.
     const order = this.samples % 2 === 0 ? observations : observations.toReversed();
     for (let turn = 1; turn <= turns; turn++) {
-      for (const { runner, log, instructions, cycles } of order) {
-        runner.rehearse(log, Math.floor(instructions * (1 - turn / turns)), Math.max(cycles / turns, 1));
-      }
-      this.chip.core.endInterval();
-      for (let step = turn === 1 ? FIRST_SOLVING_STEPS : 1; step > 0; step--) this.contention.solve(this.running);
-      for (const [at, { runner }] of observations.entries()) modelCycles[at] += runner.modelCycles(this.contention);
+      for (const { runner, log, instructions } of order)
+        runner.rehearseTurn(log, Math.floor(instructions * (1 - turn / turns)));
+      this.chip.core.endRound();
     }
-    this.intervalCycles = INTERVAL_CYCLES / 4;
+    for (const { runner, cycles } of observations) runner.endRehearsal(Math.max(cycles, 1));
+    for (let step = 0; step < FIRST_SOLVING_STEPS; step++) this.contention.solve(this.running);
+    this.intervalCycles = STRETCH_CYCLES;
     this.formation.form(this.running);
-    return modelCycles;
+    return observations.map(({ runner }) => runner.modelCycles(this.contention));
   }
 
   /** Learns from a sample. The time of a thread that is starved or under IPC control says nothing of the model. */
@@ -190,7 +197,7 @@ export class IntervalModel {
 
   /** Threads that each ran on until a cache had turned over would not seem to share it. */
   private cacheTurnCycles(): number {
-    if (this.running.length < 2) return INTERVAL_CYCLES;
+    if (this.running.length < 2) return MAX_INTERVAL_CYCLES;
     const { dataCacheBytes, instructionCacheBytes, cacheLineBytes } = this.chip.machine;
     let dataMisses = 0;
     let codeMisses = 0;
@@ -199,7 +206,7 @@ export class IntervalModel {
       codeMisses += runner.codeMissesPerCycle;
     }
     const turnCycles = Math.min(dataCacheBytes / dataMisses, instructionCacheBytes / codeMisses) / cacheLineBytes;
-    return Math.min(Math.max(MAX_REPLACED_SHARE * turnCycles, MIN_INTERVAL_CYCLES), INTERVAL_CYCLES);
+    return Math.min(Math.max(MAX_REPLACED_SHARE * turnCycles, MIN_INTERVAL_CYCLES), MAX_INTERVAL_CYCLES);
   }
 
   /** A starved thread's clock is far ahead. Below `priority`, what starved it may be gone. */
@@ -212,33 +219,39 @@ export class IntervalModel {
   }
 
   /** The kernel goes first, and the others no further than it, since its next instruction may stop them. Returns the end. */
-  private takeTurns(plannedEndCycle: number): number {
+  private takeTurns(startCycle: number, plannedEndCycle: number): number {
     const { running } = this;
     let endCycle = plannedEndCycle;
     for (const runner of running) {
       if (!runner.context.isPrivileged) continue;
-      if (this.runSlice(runner, endCycle)) {
+      this.runTurn(runner, endCycle);
+      if (runner.hasTotals) {
+        this.instructions += runner.takeTotals(endCycle);
         runner.timeSlice(this.contention);
         runner.finishSlice(this.contention);
       }
       endCycle = Math.min(endCycle, runner.cycle);
     }
-    for (const runner of running) if (!runner.context.isPrivileged) this.runSlice(runner, endCycle);
-    this.chip.core.endInterval();
+    const turns = Math.ceil(Math.max(endCycle - startCycle, 1) / this.cacheTurnCycles());
+    for (let left = turns - 1; left >= 0; left--) {
+      const turnEndCycle = endCycle - ((endCycle - startCycle) * left) / turns;
+      for (const runner of running) if (!runner.context.isPrivileged) this.runTurn(runner, turnEndCycle);
+      this.chip.core.endRound();
+    }
+    for (const runner of running) if (runner.hasTotals) this.instructions += runner.takeTotals(endCycle);
     if (endCycle - this.solvedCycle >= 0.9 * this.intervalCycles) {
-      this.contention.solve(running.filter((runner) => runner.cycle < endCycle + INTERVAL_CYCLES));
+      this.contention.solve(running.filter((runner) => runner.cycle < endCycle + RECENT_CYCLES));
       this.solvedCycle = endCycle;
     }
     this.finishSlices();
     return endCycle;
   }
 
-  private runSlice(runner: Runner, endCycle: number): boolean {
-    if (runner.cycle >= endCycle || !runner.canRun) return false;
+  private runTurn(runner: Runner, endCycle: number): void {
+    if (runner.cycle >= endCycle || !runner.canRun) return;
     const { program } = runner;
     const coldBefore = program.coldInstructions;
-    this.instructions += runner.runSlice(endCycle);
+    runner.runTurn(endCycle);
     this.coldInstructions += program.coldInstructions - coldBefore;
-    return true;
   }
 }

@@ -11,10 +11,16 @@ import { Correction } from "./correction.js";
 import { type Demand, Resource, Sum } from "./demand.js";
 import { SliceReader } from "./slice-reader.js";
 
-/** Threads take turns for at most this long, and contention is worked out from about this much of their past. */
-export const INTERVAL_CYCLES = 32768;
+/** Contention is worked out from about this much of the threads' past. */
+export const RECENT_CYCLES = 65536;
 /** Keeps a slice's times within 32 bits when its thread is starved. */
 const MAX_BUS_WAIT_CYCLES = 1000;
+const MAX_TIME = 2 ** 30 - 1;
+
+/** In `Cycle.Parts`. Whole numbers go to the core without being boxed. */
+function toTime(cycles: number): number {
+  return Math.min(cycles * Cycle.Parts, MAX_TIME) | 0;
+}
 
 /** A hardware thread under the fast engine's model. It runs in slices, and has a clock of its own. */
 export class Runner implements Contender {
@@ -25,9 +31,8 @@ export class Runner implements Contender {
   isRunning = false;
   /** Its thread's, when the model last looked. */
   notedPriority = 0;
-  /** The clock, and its context's count, when it was started. */
+  /** The clock when it was started. */
   startCycle = 0;
-  startInstructions = 0;
   /** How far `Formation` has moved its clock since then. */
   shiftCycles = 0;
   /** Of its context, while it runs. */
@@ -51,8 +56,9 @@ export class Runner implements Contender {
   codeMissesPerCycle = 0;
   /** The share of its time that the last slice spent on `Sum.BudgetCycles`. */
   private budgetShare = 0.25;
-  /** What each miss of the present slice is taken to wait for other threads, in `Cycle.Parts`. */
-  private busWaitTime = 0;
+  /** Whether it has taken turns that are not yet in `slice`, and what they have used of their budget. */
+  hasTotals = false;
+  private spentTime = 0;
   /** What the model gave the slice, uncorrected. */
   private sliceModelCycles = 0;
   private readonly reader: SliceReader;
@@ -61,7 +67,7 @@ export class Runner implements Contender {
     private readonly chip: Chip,
     readonly thread: HardwareThread,
   ) {
-    this.reader = new SliceReader(chip);
+    this.reader = new SliceReader(chip, thread.index);
   }
 
   get priority(): number {
@@ -81,21 +87,28 @@ export class Runner implements Contender {
     return this.context.pause === Pause.None || this.program.hasUntimedRecords(this.context);
   }
 
-  /** Runs what should take until about `endCycle`. Returns the number of instructions. */
-  runSlice(endCycle: number): number {
-    const { context, slice, reader } = this;
-    const budgetCycles = (endCycle - this.cycle) * this.budgetShare;
-    if (!this.hasSlice) slice.fill(0);
-    const instructionsBefore = slice[Resource.Issue];
+  /** Runs on for what should take until about `endCycle`. The core keeps the sums, for `takeTotals`. */
+  runTurn(endCycle: number): void {
+    const { context } = this;
+    const carriedCycles = this.hasSlice ? this.slice[Sum.BudgetCycles] : 0;
+    const budgetTime = toTime((endCycle - this.cycle) * this.budgetShare - carriedCycles);
+    if (this.hasTotals && this.spentTime >= budgetTime) return;
+    this.hasTotals = true;
     do {
-      this.beginSlice(budgetCycles - slice[Sum.BudgetCycles]);
+      this.beginSlice(budgetTime);
       this.program.runSlice(context);
-      reader.addDemand(slice, this.busWaitTime);
-      reader.addEvents(context.tally);
-    } while (slice[Sum.BudgetCycles] < 0.9 * budgetCycles && context.pause === Pause.None);
+      this.spentTime = this.chip.core.endSlice();
+    } while (this.spentTime < 0.9 * budgetTime && context.pause === Pause.None);
+  }
+
+  /** Makes a slice of its turns, which should have taken until about `endCycle`. Returns the number of instructions. */
+  takeTotals(endCycle: number): number {
+    const { instructions } = this.reader;
+    this.reader.addEvents(this.context.tally);
+    if (!this.hasSlice) this.slice.fill(0);
+    this.addTotals(endCycle - this.cycle);
     this.hasSlice = true;
-    this.remember(endCycle - this.cycle);
-    return slice[Resource.Issue] - instructionsBefore;
+    return instructions;
   }
 
   /** Works out `sliceCycles`, with the waits as they now stand. */
@@ -124,16 +137,20 @@ export class Runner implements Contender {
     this.hasSlice = false;
   }
 
-  /** Makes a slice of records that took the pipeline `cycles`, down to `leftCount`. It is for `modelCycles`, not the clock. */
-  rehearse(log: Records, leftCount: number, cycles: number): void {
-    this.slice.fill(0);
+  /** Takes a turn over records that the pipeline has timed, down to `leftCount`. */
+  rehearseTurn(log: Records, leftCount: number): void {
     while (log.count > leftCount) {
-      this.beginSlice(INTERVAL_CYCLES * INTERVAL_CYCLES);
+      this.beginSlice(MAX_TIME);
       this.program.chargeLog(this.context, log, leftCount);
-      this.reader.addDemand(this.slice, this.busWaitTime);
+      this.chip.core.endSlice();
     }
+  }
+
+  /** Makes a slice of those turns, which took the pipeline `cycles`. It is for `modelCycles`, not the clock. */
+  endRehearsal(cycles: number): void {
+    this.slice.fill(0);
     this.sliceCycles = 0;
-    this.remember(cycles);
+    this.addTotals(cycles);
     this.noteRates(cycles);
   }
 
@@ -162,19 +179,28 @@ export class Runner implements Contender {
     this.hasSlice = true;
   }
 
-  private beginSlice(budgetCycles: number): void {
+  private beginSlice(budgetTime: number): void {
     const { index, outrankingThreads } = this.thread;
-    // Whole numbers go to the core without being boxed.
-    const budgetTime = Math.min(budgetCycles * Cycle.Parts, 2 ** 30 - 1) | 0;
-    this.busWaitTime = (Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES) * Cycle.Parts) | 0;
     this.chip.core.beginSlice(index, outrankingThreads, budgetTime, this.busWaitTime);
+  }
+
+  /** What each miss is taken to wait for other threads. */
+  private get busWaitTime(): number {
+    return toTime(Math.min(this.waits[Resource.Bus], MAX_BUS_WAIT_CYCLES));
+  }
+
+  private addTotals(cycles: number): void {
+    this.reader.addDemand(this.slice, this.busWaitTime);
+    this.chip.core.clearTotals(this.thread.index);
+    this.hasTotals = false;
+    this.remember(cycles);
   }
 
   /** Adds the slice, which is about `cycles` long, to what it has run lately. */
   private remember(cycles: number): void {
     const { recent, slice } = this;
     const { targetIpc } = this.thread;
-    const keptShare = Math.max(1 - cycles / INTERVAL_CYCLES, 0);
+    const keptShare = Math.max(1 - cycles / RECENT_CYCLES, 0);
     for (let sum = 0; sum < Sum.Count; sum++) recent[sum] = keptShare * recent[sum] + slice[sum];
     this.pacedCycles = targetIpc === 0 ? 0 : recent[Resource.Issue] / targetIpc;
   }

@@ -5,10 +5,19 @@ import { Counter } from "../core/counter.js";
 export const STRETCH_CYCLES = 8192;
 /** Compiling anything takes about as long as the pipeline takes over this many instructions. */
 const EXACT_INSTRUCTIONS = 1_000_000;
-/** Before a sample, the pipeline fills and the threads find their places in it. */
-const WARM_UP_CYCLES = 1024;
 /** A job's cold start is not left to the model, whose samples come from its steady state. */
 const JOB_START_CYCLES = 16384;
+
+/**
+ * Before a sample the pipeline must fill. Threads that get in each other's way also push each other into better places, which
+ * takes far longer and happens only on the pipeline. The more the model errs, the more of that it is missing.
+ */
+const MIN_WARM_UP_CYCLES = 1024;
+const MAX_WARM_UP_CYCLES = 65536;
+const SMALL_ERROR = 0.03;
+const LARGE_ERROR = 0.15;
+/** Of the model's time before it. */
+const MAX_WARM_UP_SHARE = 1 / 16;
 
 /** The model takes over below the first share of instructions that are not compiled, and gives way above the second. */
 const WARM_SHARE = 0.15;
@@ -18,8 +27,11 @@ const REVIEW_INSTRUCTIONS = 4096;
 
 /** The model's time between samples, in stretches. It grows while the code stays the same. */
 const MIN_GAP = 2;
-const MAX_GAP = 1000;
+const MAX_GAP = 4000;
 const GAP_GROWTH = 1.08;
+/** So intervals grow only in long runs, where the host gains by it. */
+const MIN_INTERVALS_IN_GAP = 64;
+export const MAX_INTERVAL_CYCLES = 65536;
 /** Its multiples spread evenly and never repeat, so the samples fall into step with no loop and no tick. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
@@ -32,8 +44,14 @@ export class SamplingPlan {
   private pipelineUntilCycle = 0;
   private gap = MIN_GAP;
   private samples = 0;
+  private warmUpCycles = MIN_WARM_UP_CYCLES;
   /** What is left of the model's time before the next sample. */
   modelCycles = 0;
+
+  /** The model's longest interval. Beyond a sample's length, it evens out more bursts than the correction allows for. */
+  get intervalCycles(): number {
+    return Math.min(STRETCH_CYCLES * Math.max(this.gap / MIN_INTERVALS_IN_GAP, 1), MAX_INTERVAL_CYCLES);
+  }
 
   /** While this lasts, the engine is the detailed one and nothing more. */
   isExactStart(contexts: readonly Context[]): boolean {
@@ -69,7 +87,7 @@ export class SamplingPlan {
   }
 
   noteHandOver(cycle: number): void {
-    this.pipelineUntilCycle = Math.max(this.pipelineUntilCycle, cycle + WARM_UP_CYCLES);
+    this.pipelineUntilCycle = Math.max(this.pipelineUntilCycle, cycle + this.warmUpCycles);
   }
 
   /** For how long the pipeline is to go on before a sample, after which the model takes over. */
@@ -77,8 +95,13 @@ export class SamplingPlan {
     return this.isCold ? STRETCH_CYCLES : Math.min(Math.max(this.pipelineUntilCycle - cycle, 0), STRETCH_CYCLES);
   }
 
-  noteSample(): void {
+  /** `error` is the share by which the model's times now need correcting. */
+  noteSample(error: number): void {
     this.modelCycles = this.gap * STRETCH_CYCLES * (0.5 + ((++this.samples * GOLDEN_RATIO) % 1));
+    const wantedCycles = MAX_WARM_UP_CYCLES * Math.min((error - SMALL_ERROR) / (LARGE_ERROR - SMALL_ERROR), 1);
+    this.warmUpCycles = Math.floor(
+      Math.max(Math.min(wantedCycles, MAX_WARM_UP_SHARE * this.modelCycles), MIN_WARM_UP_CYCLES),
+    );
     this.gap = Math.min(this.gap * GAP_GROWTH, MAX_GAP);
   }
 }

@@ -1,21 +1,22 @@
 import type { Chip } from "../core/chip.js";
 import { Counter } from "../core/counter.js";
 import { lineTransferCycles, type Machine } from "../machine.js";
-import { Cost, Count, Cycle, Slice } from "../memory/slice.js";
+import { Cost, Count, Cycle, Slice, Totals } from "../memory/slice.js";
 import { addRequests, type Demand, Resource, Sum } from "./demand.js";
 
-/** Reads the sums that the last slice left in memory. */
+/** Reads the `Totals` of a thread's slices. */
 export class SliceReader {
   private readonly machine: Machine;
   private readonly missCycles: number;
-  private readonly counts: Uint16Array;
+  private readonly counts: Int32Array;
   private readonly sums: Int32Array;
 
-  constructor({ machine, memory, core }: Chip) {
+  constructor({ machine, memory, core }: Chip, thread: number) {
+    const address = core.totalsAddress(thread);
     this.machine = machine;
     this.missCycles = machine.memoryLatencyCycles + lineTransferCycles(machine);
-    this.counts = new Uint16Array(memory.bytes.buffer, core.slice.value + Slice.Counts, Count.Lanes);
-    this.sums = new Int32Array(memory.bytes.buffer, core.slice.value, Slice.SumBytes / 4);
+    this.counts = new Int32Array(memory.bytes.buffer, address + Totals.Counts, Count.Lanes);
+    this.sums = new Int32Array(memory.bytes.buffer, address + Totals.Sums, Slice.SumBytes / 4);
   }
 
   get instructions(): number {

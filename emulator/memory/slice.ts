@@ -49,16 +49,27 @@ export const enum Slice {
   SharedCodeMisses = 64,
   /** What lines and write-backs spent queued behind the thread's own earlier ones. */
   SelfQueuedTime = 68,
-  /** The sums end here. */
-  SumBytes = 72,
+  /** The sums end here, with a whole vector. */
+  SumBytes = 80,
   /** Compiled code leaves once `Cost.Base` has reached this; misses lower it. */
-  BaseLimit = 72,
+  BaseLimit = 80,
   /** How much of `CodeList` is in use. */
-  ListedCodeBytes = 76,
+  ListedCodeBytes = 84,
   /** The addresses of the `Line` words of code that has run, and has yet to go through the cache. */
-  CodeList = 80,
+  CodeList = 88,
   /** No more than a slice has instructions. */
   MaxListedLines = 65536,
+}
+
+/** Byte offsets in the sums of all a thread's slices since the host last took them. */
+export const enum Totals {
+  /** A word for each `Count`. */
+  Counts = 0,
+  /** Plus a field of `Slice`, from `Costs` on. */
+  Sums = 16,
+  /** What the slices have used of their budget. */
+  SpentTime = 96,
+  Bytes = 112,
 }
 
 /** Byte offsets in what the fast engine keeps for each instruction. */

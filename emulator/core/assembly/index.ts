@@ -34,9 +34,9 @@ export {
   touchData,
   touchGuardedData,
 } from "./slice";
-export { endInterval, touchCode } from "./slice-code";
+export { endRound, touchCode } from "./slice-code";
 export { markLine, unmarkLines } from "./slice-data";
-export { slice } from "./slice-sums";
+export { clearTotals, endSlice, slice, totalsAddress } from "./slice-sums";
 export { logAddress, loggedRecords, startLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */

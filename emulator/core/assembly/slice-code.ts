@@ -9,7 +9,7 @@ const codeList = slice + Slice.CodeList;
 
 /**
  * Copies of a program keep in step through code that misses: whichever is ahead waits for the line, and the others catch
- * up and wait with it. So a line that came in during this interval is marked as awaited for each later thread.
+ * up and wait with it. So a line that came in during this round of turns is marked as awaited for each later thread.
  */
 const AWAITED_LINE = Line.Present | Line.Writable;
 const MAX_FETCHED_LINES = 4096;
@@ -26,7 +26,7 @@ export function awaitFetchedLines(): void {
 }
 
 /** Every thread has had its turn. */
-export function endInterval(): void {
+export function endRound(): void {
   markFetchedLines(Line.Present);
   fetchedCount = 0;
 }

@@ -13,7 +13,10 @@ import { addToSlice, isOffClock, resetSums, slice, sliceThread } from "./slice-s
 /** What each instruction of a part of a block is taken to cost. */
 const FRAGMENT_TIME = Cycle.Parts / 2;
 
-/** `thread` is -1 off the clock. `busWaitTime` is what each miss is expected to wait for other threads' misses. */
+/**
+ * `thread` is -1 off the clock. `budgetTime` is for all the slices in its totals. `busWaitTime` is what each miss is expected
+ * to wait for other threads' misses.
+ */
 export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32, busWaitTime: i32): void {
   if (thread !== sliceThread) awaitFetchedLines();
   resetSums(thread, outrankingThreads, budgetTime, busWaitTime);
