@@ -13,6 +13,8 @@ export const HOT_RUNS = 64;
 const MAX_REGION_INSTRUCTIONS = 1500;
 /** A region below this size is compiled again with the next blocks, which saves going to and fro between small ones. */
 const OPEN_REGION_INSTRUCTIONS = 400;
+/** Unless it has done without them for this long. It would then lose its optimised code for the sake of rare blocks. */
+const OPEN_REGION_CYCLES = 1_000_000;
 /**
  * Compiling waits until not having done it has cost about as much: this many interpreted instructions, and `PATIENCE`
  * more for each one to compile. Each time that a region is compiled again, it waits twice as long.
@@ -38,6 +40,7 @@ export class Regions {
   private newest: Region | undefined;
   private readonly hotBlocks = new Set<BasicBlock>();
   private dueInstructions = MIN_INTERPRETED_INSTRUCTIONS;
+  private compiledCycle = 0;
   private hasEvictedCode = false;
 
   constructor(
@@ -71,6 +74,9 @@ export class Regions {
   compileIfDue(): void {
     if (this.dueInstructions > 0 || this.hotBlocks.size === 0) return;
     this.noticeCodeEvictions();
+    const { cycle } = this.chip.clock;
+    if (cycle - this.compiledCycle > OPEN_REGION_CYCLES) this.newest = undefined;
+    this.compiledCycle = cycle;
     const changed = new Set<Region>();
     const starts = [...this.hotBlocks].reverse();
     for (let start = starts.pop(); start; start = starts.pop()) {
