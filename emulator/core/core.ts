@@ -44,6 +44,7 @@ export interface Core {
   committedCycle(thread: number): number;
   dueCycle(thread: number): number;
   startLogs(): void;
+  stopLogs(): void;
   logAddress(thread: number): number;
   loggedRecords(thread: number): number;
   saveCaches(): void;

@@ -106,8 +106,11 @@ export class FastEngine implements Engine {
     if (this.model.running.length === 0) return this.pipeline.advance(untilCycle);
     if (this.plan.isExactStart(contexts))
       return this.pipeline.advance(Math.min(untilCycle, clock.cycle + STRETCH_CYCLES));
-    const cycles = this.plan.cyclesBeforeSample(clock.cycle);
-    return cycles > 0 ? this.profile(Math.min(untilCycle, clock.cycle + cycles)) : this.sample(untilCycle);
+    if (this.plan.isCold) return this.profile(Math.min(untilCycle, clock.cycle + STRETCH_CYCLES));
+    const { sampleCycle } = this.plan;
+    return clock.cycle < sampleCycle
+      ? this.pipeline.advance(Math.min(untilCycle, sampleCycle))
+      : this.sample(untilCycle);
   }
 
   /** Runs a stretch on the pipeline, and finds the code that is worth compiling. */
@@ -163,6 +166,7 @@ export class FastEngine implements Engine {
       if (roomCycles < MIN_SAMPLE_CYCLES) break;
       paused = this.pipeline.advance(Math.min(untilCycle, clock.cycle + roomCycles));
     }
+    core.stopLogs();
     const observations = running.map((runner, at): Observation => {
       const { index } = runner.thread;
       const instructions = core.loggedRecords(index);

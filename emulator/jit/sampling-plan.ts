@@ -38,10 +38,12 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** Decides what the pipeline times and what the model does. It looks only at the guests, so runs repeat exactly. */
 export class SamplingPlan {
   private exactInstructions = EXACT_INSTRUCTIONS;
-  private isCold = true;
+  /** Whether too much of what runs is not compiled. */
+  isCold = true;
   private instructions = 0;
   private coldInstructions = 0;
-  private pipelineUntilCycle = 0;
+  /** The pipeline goes on until then, and takes a sample, after which the model takes over. */
+  sampleCycle = 0;
   private gap = MIN_GAP;
   private samples = 0;
   private warmUpCycles = MIN_WARM_UP_CYCLES;
@@ -77,22 +79,17 @@ export class SamplingPlan {
   /** Each job is sampled through all its phases. Otherwise, in a series of jobs, only their starts would be. */
   noteJobStart(cycle: number): void {
     this.gap = MIN_GAP;
-    this.pipelineUntilCycle = cycle + JOB_START_CYCLES;
+    this.sampleCycle = cycle + JOB_START_CYCLES;
     this.modelCycles = 0;
   }
 
   /** The pipeline takes the model's time too, up to the next sample. */
   keepOnPipeline(cycle: number): void {
-    this.pipelineUntilCycle = cycle + Math.ceil(this.modelCycles);
+    this.sampleCycle = cycle + Math.ceil(this.modelCycles);
   }
 
   noteHandOver(cycle: number): void {
-    this.pipelineUntilCycle = Math.max(this.pipelineUntilCycle, cycle + this.warmUpCycles);
-  }
-
-  /** For how long the pipeline is to go on before a sample, after which the model takes over. */
-  cyclesBeforeSample(cycle: number): number {
-    return this.isCold ? STRETCH_CYCLES : Math.min(Math.max(this.pipelineUntilCycle - cycle, 0), STRETCH_CYCLES);
+    this.sampleCycle = Math.max(this.sampleCycle, cycle + this.warmUpCycles);
   }
 
   /** `error` is the share by which the model's times now need correcting. */

@@ -37,7 +37,7 @@ export {
 export { endRound, touchCode } from "./slice-code";
 export { markLine, unmarkLines } from "./slice-data";
 export { clearTotals, endSlice, slice, totalsAddress } from "./slice-sums";
-export { logAddress, loggedRecords, startLogs } from "./trace-log";
+export { logAddress, loggedRecords, startLogs, stopLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */
 export function uncache(context: Context, startOffset: u32, endOffset: u32): void {
