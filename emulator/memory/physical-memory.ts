@@ -11,8 +11,8 @@ function alignUp(value: number, alignment: number): number {
   return Math.ceil(value / alignment) * alignment;
 }
 
-/** The start of memory holds the core's own structures. The largest machine's rings, caches and logs take about 33 MB. */
-const CORE_HEAP_BYTES = 36 * 2 ** 20;
+/** The start of memory holds the core's own structures. The largest machine's rings, caches and logs take about 39 MB. */
+const CORE_HEAP_BYTES = 42 * 2 ** 20;
 
 /** Runs `create`, which makes a WebAssembly memory, and says what to do if the host has no address space for it. */
 export function reservingMemory<Result>(create: () => Result): Result {

@@ -1,109 +1,132 @@
 import { Line } from "../../memory/block";
 import { cacheLineBytes, cacheWays, dataCacheBytes, instructionCacheBytes } from "./machine";
 
-function copyArray<T>(array: StaticArray<T>, saved: usize, isSaving: bool): usize {
-  const bytes = array.length * sizeof<T>();
-  const live = changetype<usize>(array);
-  memory.copy(select(saved, live, isSaving), select(live, saved, isSaving), bytes);
-  return saved + bytes;
+@unmanaged
+class Way {
+  /** 0 if it is empty. That names a word which is always 0. */
+  line!: usize;
+  /** The thread that brought the line in. */
+  owner!: u8;
+  /** In a saved cache. */
+  flags!: u8;
 }
 
-/** A set-associative cache whose sets replace their ways in turn. It holds no data, only which lines are present. */
-export class Cache {
-  hasEvicted: bool = false;
-  private readonly setMask: i32;
-  /** By set and way: the line, or 0, and the thread that brought it in. */
-  private readonly lines: StaticArray<usize>;
-  private readonly owners: StaticArray<u8>;
-  /** By set: the next way to replace, and a bit for each empty way. */
-  private readonly hands: StaticArray<u8>;
-  private readonly emptyWays: StaticArray<u32>;
-  /** What `save` keeps: the arrays above, and then each slot's flags. */
-  private saved: usize = 0;
+/** Its ways follow it in memory. */
+@unmanaged
+class CacheSet {
+  /** A bit for each. */
+  emptyWays!: u32;
+  /** The next way to replace. */
+  hand!: i32;
 
-  constructor(sizeBytes: i32) {
-    const sets = sizeBytes / cacheLineBytes / cacheWays;
-    this.setMask = sets - 1;
-    this.lines = new StaticArray<usize>(sets * cacheWays);
-    this.owners = new StaticArray<u8>(sets * cacheWays);
-    this.hands = new StaticArray<u8>(sets);
-    this.emptyWays = new StaticArray<u32>(sets).fill(u32.MAX_VALUE >> (32 - cacheWays));
-  }
-
-  /**
-   * Makes room for an absent line; the caller sets its flags. Lines of the threads in the mask `outrankingThreads`
-   * stay, unless the set holds no others. Returns whether the evicted line was dirty.
-   */
   @inline
-  allocate(line: usize, lineNumber: u32, thread: i32, outrankingThreads: i32): bool {
-    const set = lineNumber & this.setMask;
-    const firstSlot = set * cacheWays;
-    const empty = this.emptyWays[set];
-    let way: i32 = this.hands[set];
-    if (empty !== 0) {
-      way = ctz(empty);
-      this.emptyWays[set] = empty & (empty - 1);
-    } else {
-      if (outrankingThreads !== 0) way = this.firstUnprotectedWay(firstSlot, way, outrankingThreads);
-      this.hands[set] = u8((way + 1) & (cacheWays - 1));
-      this.hasEvicted = true;
-    }
-    // An empty way names line 0, whose word is always 0.
-    const evicted = this.lines[firstSlot + way];
-    const wasDirty = (load<i32>(evicted) & Line.Dirty) !== 0;
-    store<i32>(evicted, 0);
-    this.lines[firstSlot + way] = line;
-    this.owners[firstSlot + way] = u8(thread);
-    return wasDirty;
+  way(way: i32): Way {
+    return changetype<Way>(changetype<usize>(this) + (way + 1) * WAY_BYTES);
   }
 
   /** If every line is protected, the one that came in last gives way, so that lower priorities share a single way. */
-  private firstUnprotectedWay(firstSlot: i32, hand: i32, outrankingThreads: i32): i32 {
-    let way = hand;
-    for (let left = cacheWays - 1; left > 0 && (outrankingThreads >> this.owners[firstSlot + way]) & 1; left--) {
+  firstUnprotectedWay(outrankingThreads: i32): i32 {
+    let way = this.hand;
+    for (let left = cacheWays - 1; left > 0 && (outrankingThreads >> this.way(way).owner) & 1; left--) {
       way = (way + 1) & (cacheWays - 1);
     }
     return way;
   }
+}
+
+/** A `CacheSet` takes as many. */
+const WAY_BYTES = 8;
+const SET_BYTES = (cacheWays + 1) * WAY_BYTES;
+
+/** A set-associative cache whose sets replace their ways in turn. It holds no data, only which lines are present. */
+export class Cache {
+  hasEvicted: bool = false;
+  private readonly lastSet: i32;
+  private readonly sets: usize;
+  private saved: usize = 0;
+
+  constructor(sizeBytes: i32) {
+    const count = sizeBytes / cacheLineBytes / cacheWays;
+    this.lastSet = count - 1;
+    this.sets = heap.alloc(count * SET_BYTES);
+    for (let set = 0; set < count; set++) this.setAt(set).emptyWays = u32.MAX_VALUE >> (32 - cacheWays);
+  }
+
+  @inline
+  private setAt(set: i32): CacheSet {
+    return changetype<CacheSet>(this.sets + set * SET_BYTES);
+  }
+
+  /** Counts through all the sets' ways. */
+  private wayAt(slot: i32): Way {
+    return this.setAt(slot >> ctz(cacheWays)).way(slot & (cacheWays - 1));
+  }
+
+  private get slots(): i32 {
+    return (this.lastSet + 1) * cacheWays;
+  }
+
+  /**
+   * Makes room for an absent line; the caller sets its flags. Lines of the threads in the mask `outrankingThreads`
+   * stay, unless the set holds no others. Returns the write-backs that this takes: 1 or 0.
+   */
+  @inline
+  allocate(line: usize, lineNumber: u32, thread: i32, outrankingThreads: i32): i32 {
+    const set = this.setAt(lineNumber & this.lastSet);
+    const empty = set.emptyWays;
+    let place = set.hand;
+    if (empty !== 0) {
+      place = ctz(empty);
+      set.emptyWays = empty & (empty - 1);
+    } else {
+      if (outrankingThreads !== 0) place = set.firstUnprotectedWay(outrankingThreads);
+      set.hand = (place + 1) & (cacheWays - 1);
+      this.hasEvicted = true;
+    }
+    const way = set.way(place);
+    const evicted = way.line;
+    const state = load<u32>(evicted);
+    store<i32>(evicted, 0);
+    way.line = line;
+    way.owner = u8(thread);
+    return (state & Line.Dirty) / Line.Dirty;
+  }
 
   /** Forgets the lines in [firstLine, endLine), at no cost. */
   invalidate(firstLine: usize, endLine: usize): void {
-    for (let slot = 0; slot < this.lines.length; slot++) {
-      const line = this.lines[slot];
-      if (line < firstLine || line >= endLine) continue;
-      store<i32>(line, 0);
-      this.lines[slot] = 0;
-      this.emptyWays[slot / cacheWays] |= 1 << (slot & (cacheWays - 1));
+    for (let slot = 0; slot < this.slots; slot++) {
+      const way = this.wayAt(slot);
+      if (way.line < firstLine || way.line >= endLine) continue;
+      store<i32>(way.line, 0);
+      way.line = 0;
+      this.setAt(slot / cacheWays).emptyWays |= 1 << (slot & (cacheWays - 1));
     }
   }
 
   save(): void {
-    const slots = this.lines.length;
-    if (this.saved === 0) this.saved = heap.alloc(6 * slots + 5 * this.hands.length);
-    const flags = this.copyArrays(true);
-    for (let slot = 0; slot < slots; slot++) store<u8>(flags + slot, load<i32>(this.lines[slot]) & Line.Stored);
+    const bytes = (this.lastSet + 1) * SET_BYTES;
+    if (this.saved === 0) this.saved = heap.alloc(bytes);
+    for (let slot = 0; slot < this.slots; slot++) {
+      const way = this.wayAt(slot);
+      way.flags = u8(load<i32>(way.line) & Line.Stored);
+    }
+    memory.copy(this.saved, this.sets, bytes);
   }
 
   /** Holds again what it held at `save`, with every line arrived. */
   restore(): void {
-    const slots = this.lines.length;
-    for (let slot = 0; slot < slots; slot++) store<i32>(this.lines[slot], 0);
-    const flags = this.copyArrays(false);
-    for (let slot = 0; slot < slots; slot++) store<i32>(this.lines[slot], load<u8>(flags + slot));
-  }
-
-  /** Returns where the saved arrays end. */
-  private copyArrays(isSaving: bool): usize {
-    let at = copyArray(this.lines, this.saved, isSaving);
-    at = copyArray(this.emptyWays, at, isSaving);
-    at = copyArray(this.owners, at, isSaving);
-    return copyArray(this.hands, at, isSaving);
+    for (let slot = 0; slot < this.slots; slot++) store<i32>(this.wayAt(slot).line, 0);
+    memory.copy(this.sets, this.saved, (this.lastSet + 1) * SET_BYTES);
+    for (let slot = 0; slot < this.slots; slot++) {
+      const way = this.wayAt(slot);
+      store<i32>(way.line, way.flags);
+    }
   }
 
   /** Moves the arrival cycles of the lines back. */
   rebase(deltaCycles: i32): void {
-    for (let slot = 0; slot < this.lines.length; slot++) {
-      const line = this.lines[slot];
+    for (let slot = 0; slot < this.slots; slot++) {
+      const line = this.wayAt(slot).line;
       const state = load<i32>(line);
       store<i32>(line, max(state - (deltaCycles << Line.ArrivalShift), state & Line.Stored));
     }

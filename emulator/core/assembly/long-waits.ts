@@ -66,7 +66,7 @@ function accessData(window: Window, record: Record, now: i32): i32 {
   if (load<i32>(line) === 0 && window === windowOf(MAX_THREADS)) {
     store<i32>(line, (issueCycle + Probe.MissCycles) << Line.ArrivalShift);
   } else if (load<i32>(line) === 0) {
-    const needsWriteBack = dataCache.allocate(
+    const writeBacks = dataCache.allocate(
       line,
       window.context.dataLineNumber(line),
       window.thread,
@@ -76,9 +76,9 @@ function accessData(window: Window, record: Record, now: i32): i32 {
       line,
       (bus.book(window, now, issueCycle, window.sequenceOf(record)) + machine.missCycles) << Line.ArrivalShift,
     );
-    if (needsWriteBack) bus.book(window, now, issueCycle, NO_SEQUENCE);
+    if (writeBacks > 0) bus.book(window, now, issueCycle, NO_SEQUENCE);
     window.count(Counter.DataMisses, 1);
-    window.count(Counter.WriteBacks, i32(needsWriteBack));
+    window.count(Counter.WriteBacks, writeBacks);
   }
   store<i32>(line, load<i32>(line) | record.lineFlags);
   return max(issueCycle, load<i32>(line) >> Line.ArrivalShift);

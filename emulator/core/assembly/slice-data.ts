@@ -26,6 +26,7 @@ class Miss {
   }
 }
 
+const TRANSFER_TIME = lineTransferCycles * Cycle.Parts;
 /** More than a window holds. */
 const RECENT_MISSES = 128;
 const MISS_BYTES = 32;
@@ -63,10 +64,10 @@ export function touchLine(context: Context, line: usize, flags: i32, index: u32,
     markLine(line);
     return;
   }
-  const needsWriteBack = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
+  const writeBacks = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
   addToSlice(Slice.DataMisses, 1);
-  addToSlice(Slice.WriteBacks, i32(needsWriteBack));
-  inline.always(timeMiss(context, index, position, needsWriteBack));
+  addToSlice(Slice.WriteBacks, writeBacks);
+  inline.always(timeMiss(context, index, position, writeBacks));
 }
 
 export function markLine(line: usize): void {
@@ -74,7 +75,7 @@ export function markLine(line: usize): void {
   markedLines[markedCount++] = line;
 }
 
-function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWriteBack: bool): void {
+function timeMiss(context: Context, index: u32, positionInBlock: i32, writeBacks: i32): void {
   const site = context.get(Block.SitesBase) + index * Site.Bytes;
   const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
   const mispredictions = load<i32>(slice + Slice.Mispredictions);
@@ -100,14 +101,15 @@ function timeMiss(context: Context, index: u32, positionInBlock: i32, needsWrite
   const serial = select(blocker.totalSerialMisses + 1, lastSerialMisses, unqueuedTime >= queuedTime);
   lastSerialMisses = serial;
   // A write-back takes the bus after the line that caused it.
-  const transferTime = lineTransferCycles * Cycle.Parts;
-  busFreeTime = arrivalTime + (transferTime << i32(needsWriteBack));
-  const selfQueuedTime = arrivalTime - unqueuedTime;
-  addToSlice(Slice.SelfQueuedTime, select(2 * selfQueuedTime + transferTime, selfQueuedTime, needsWriteBack));
-  const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previous.totalTime, 0);
-  miss.totalTime = previous.totalTime + addedTime;
-  miss.totalSerialMisses = select(serial, previous.totalSerialMisses, addedTime);
-  store<i32>(slice + Slice.MissTime, miss.totalTime);
-  store<i32>(slice + Slice.SerialMisses, miss.totalSerialMisses);
+  const writeBackTime = writeBacks * TRANSFER_TIME;
+  busFreeTime = arrivalTime + TRANSFER_TIME + writeBackTime;
+  addToSlice(Slice.SelfQueuedTime, ((arrivalTime - unqueuedTime) << writeBacks) + writeBackTime);
+  const previousTime = previous.totalTime;
+  const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previousTime, 0);
+  const serialMisses = select(serial, previous.totalSerialMisses, addedTime);
+  miss.totalTime = previousTime + addedTime;
+  miss.totalSerialMisses = serialMisses;
+  store<i32>(slice + Slice.MissTime, previousTime + addedTime);
+  store<i32>(slice + Slice.SerialMisses, serialMisses);
   spendOnMisses(addedTime);
 }
