@@ -14,6 +14,7 @@ export class AddressSpace {
   readonly pages: Uint8Array;
   /** By offset, whatever the pages permit. */
   readonly bytes: Uint8Array;
+  private isUsed = false;
 
   constructor(
     private readonly program: Program,
@@ -74,7 +75,8 @@ export class AddressSpace {
 
   /** Puts the program's segments in place, and nothing else. */
   load(): void {
-    this.unmap(this.program.startAddress, this.sizeBytes);
+    if (this.isUsed) this.unmap(this.program.startAddress, this.sizeBytes);
+    this.isUsed = true;
     for (const { address, sizeBytes, bytes, access } of this.program.segments) {
       const [firstPage, endPage] = this.pagesOf(address, sizeBytes);
       for (let page = firstPage; page < endPage; page++) this.pages[page] |= access;
