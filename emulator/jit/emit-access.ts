@@ -94,6 +94,7 @@ export function emitAccess(frame: Frame, step: Step, placement: ContextPlacement
   frame.readSecond(operation).op(Wasm.I32Add).set(Local.Scratch);
   if (!isSureHit) emitLineCheck(frame, step, placement);
   if (opcode === undefined) {
+    frame.flush();
     writer.get(Local.Context).constant(op).constant(d);
     pushAddress().with(Wasm.I32Add, dataOffset).op(Wasm.Call, CoreCall.ExecuteRareAccess);
     frame.reload(d);

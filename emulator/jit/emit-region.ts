@@ -5,7 +5,8 @@
 import { lineTransferCycles } from "../machine.js";
 import { Cost, Cycle, Entry, Slice } from "../memory/slice.js";
 import type { BasicBlock } from "./block.js";
-import { BlockEmitter, type Exits, type Target } from "./emit-block.js";
+import { BlockEmitter, type Exits } from "./emit-block.js";
+import type { Target } from "./emit-timing.js";
 import { CORE_IMPORTS, Frame, Local } from "./frame.js";
 import { type Loop, nestLoops } from "./loops.js";
 import { type Label, Wasm, type WasmWriter } from "./wasm-writer.js";

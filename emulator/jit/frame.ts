@@ -21,6 +21,9 @@ export const enum Local {
   Float,
   Counts,
   Costs,
+  /** What each round of a loop adds to those. */
+  RoundCounts,
+  RoundCosts,
   FirstRegister,
   /** In a loop with `Stream`s: the rounds for which all stay on their lines, and each one's latest offset. */
   RoundsLeft = FirstRegister + Register.Lo + 1,
@@ -69,7 +72,7 @@ function busiestRegisters(blocks: readonly BasicBlock[]): number[] {
 
 /**
  * An integer register is in a local from its first use to the end of the block, or all through an innermost loop.
- * Every write goes to the register file as well. Locals that lived through a whole region would save those stores,
+ * Unless it is held, every write goes to the register file as well. Locals that lived through a whole region would save those stores,
  * but cost V8's optimiser several times as long, and the host has too few registers to gain from them.
  */
 export class Frame {
@@ -80,11 +83,11 @@ export class Frame {
     ValueType.I32,
     ValueType.I64,
     ValueType.F64,
-    ValueType.V128,
-    ValueType.V128,
+    ...Array(Local.FirstRegister - Local.Counts).fill(ValueType.V128),
     ...Array(Local.FirstStream + MAX_STREAMS - Local.FirstRegister).fill(ValueType.I32),
   ]);
   private loopRegisters: readonly number[] = [];
+  private heldRegisters: readonly number[] = [];
   /** The registers whose locals are up to date. */
   private inLocals = new Set<number>();
   /** Code that is nested deeper than its block may be skipped. */
@@ -115,7 +118,7 @@ export class Frame {
   }
 
   beginBlock(): void {
-    this.inLocals = new Set(this.loopRegisters);
+    this.inLocals = new Set([...this.loopRegisters, ...this.heldRegisters]);
     this.blockDepth = this.writer.depth;
   }
 
@@ -146,10 +149,28 @@ export class Frame {
 
   /** Sets a word of the register file to what `push` leaves on the stack. */
   write(register: number, push: () => void): void {
+    if (this.heldRegisters.includes(register)) {
+      push();
+      this.writer.set(Local.FirstRegister + register);
+      return;
+    }
     this.store(Wasm.I32Store, register, () => {
       push();
       this.keep(register);
     });
+  }
+
+  /** Before a loop whose accesses cannot fault: what it writes stays in locals until `flush`. After it, with none. */
+  holdWritesOf(operations: readonly Operation[]): void {
+    const written = operations.filter(({ op, d }) => op < Op.FirstStore && d < LOCAL_REGISTERS && d !== Register.Zero);
+    this.heldRegisters = [...new Set(written.map(({ d }) => d))];
+    for (const register of this.heldRegisters) this.read(register).set(Local.FirstRegister + register);
+  }
+
+  /** Brings the register file up to date. */
+  flush(): void {
+    for (const register of this.heldRegisters)
+      this.store(Wasm.I32Store, register, () => this.writer.get(Local.FirstRegister + register));
   }
 
   /** Reads the register file in memory. */
@@ -172,6 +193,7 @@ export class Frame {
   interpret({ operation, index, position }: Step): void {
     const { writer } = this;
     this.storeSums();
+    this.flush();
     writer.get(Local.Context).constant(index).constant(position).op(Wasm.Call, CoreCall.ExecuteOrUnwind);
     for (const register of new Set([operation.d, Register.Hi, Register.Lo])) this.reload(register);
   }

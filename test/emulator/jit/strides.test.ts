@@ -48,6 +48,13 @@ const LOOPS = {
     sb $v0, 0($s1); bne $s0, $s2, in; addiu $s1, $s1, -3`,
   "a store in the slot of a likely branch": `addiu $s2, $s0, 1400; in: lh $t0, 0($s0); addiu $s0, $s0, 2;
     addu $v0, $v0, $t0; bnel $s0, $s2, in; sh $v0, 0($s0)`,
+  "instructions that are left to the interpreter": `addiu $s2, $s0, 800; in: lbu $t0, 0($s0); addiu $s0, $s0, 1;
+    andi $t1, $t0, 3; div $s0, $t1; mflo $t2; add $t3, $t2, $t0; madd $t3, $t0; mfhi $t4; xor $v0, $v0, $t4;
+    bne $s0, $s2, in; addu $v0, $v0, $t3`,
+  "unaligned words": `addiu $s2, $s0, 900; in: addiu $t0, $t0, 77; lwr $t0, 0($s0); lwl $t0, 3($s0); addu $t0, $t0, $s0;
+    swl $t0, 0($s1); addiu $s0, $s0, 3; bne $s0, $s2, in; addiu $s1, $s1, 1`,
+  "floating point": `addiu $s2, $s0, 1200; in: lw $t0, 0($s0); addiu $s0, $s0, 4; xor $t0, $t0, $s7; mtc1 $t0, $f2;
+    mul.s $f4, $f2, $f2; mfc1 $t1, $f4; addu $v0, $v0, $t1; bne $s0, $s2, in; swc1 $f4, 0($s1)`,
   "an end that the data decide": `in: lbu $t0, 0($s1); addiu $s1, $s1, 1; sltiu $t0, $t0, 3; beq $t0, $0, in;
     sw $s1, 0($s0)`,
 };
@@ -83,4 +90,16 @@ test.each([
   const [{ state, fault, counters }] = runProgram(program, { engine: "fast" }).contexts;
   expect([state, fault.reason, fault.address, compiledRegions() > 0]).toEqual([FAULTED, reason, address, true]);
   expect(counters.instructions).toBe(2 + (3 * (address - start)) / step);
+});
+
+test("a trap in the middle of a line leaves the registers as they were at it", () => {
+  const compiledRegions = watchCompiling();
+  const address = DATA_ADDRESS + 0x8000c;
+  const program = assembleProgram(`li $s0, ${DATA_ADDRESS}; li $s2, ${address};
+    in: addiu $t1, $t1, 1; lw $t0, 0($s0); teq $s0, $s2, 0; addiu $t2, $t2, 1; bne $s0, $0, in; addiu $s0, $s0, 4`);
+  const [{ fault, registers, counters }] = runProgram(program, { engine: "fast" }).contexts;
+  const rounds = (address - DATA_ADDRESS) / 4;
+  expect([fault.reason, compiledRegions() > 0]).toEqual(["trap", true]);
+  expect([registers[9], registers[10], registers[16]]).toEqual([rounds + 1, rounds, address]);
+  expect(counters.instructions).toBe(4 + 6 * rounds + 2);
 });
