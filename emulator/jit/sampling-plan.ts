@@ -52,7 +52,7 @@ export class SamplingPlan {
 
   /** The model's longest interval. Beyond a sample's length, it evens out more bursts than the correction allows for. */
   get intervalCycles(): number {
-    return Math.min(STRETCH_CYCLES * Math.max(this.gap / MIN_INTERVALS_IN_GAP, 1), MAX_INTERVAL_CYCLES);
+    return Math.min(STRETCH_CYCLES * Math.ceil(this.gap / MIN_INTERVALS_IN_GAP), MAX_INTERVAL_CYCLES);
   }
 
   /** While this lasts, the engine is the detailed one and nothing more. */

@@ -20,8 +20,7 @@ const READ_WRITE = Access.Read | Access.Write;
 export class Heap {
   private readonly startAddress: number;
   private readonly endAddress: number;
-  /** By page of the whole address space; undefined where nothing is mapped. */
-  private readonly backings: (Backing | undefined)[];
+  private knownBackings: (Backing | undefined)[] | undefined;
   private breakAddress: number;
   private hasSharedFiles = false;
 
@@ -32,11 +31,17 @@ export class Heap {
   ) {
     ({ startAddress: this.startAddress, endAddress: this.endAddress } = heapRange(program));
     this.breakAddress = this.startAddress;
-    this.backings = Array(space.sizeBytes / PAGE_BYTES).fill(undefined);
-    for (const { address, sizeBytes, access } of program.segments) {
+  }
+
+  /** By page of the whole address space; undefined where nothing is mapped. Many programs never need it. */
+  private get backings(): (Backing | undefined)[] {
+    if (this.knownBackings) return this.knownBackings;
+    this.knownBackings = Array(this.space.sizeBytes / PAGE_BYTES).fill(undefined);
+    for (const { address, sizeBytes, access } of this.program.segments) {
       const backing = { isNeverWritable: (access & Access.Execute) !== 0 };
-      this.backings.fill(backing, this.pageOf(pageBelow(address)), this.pageOf(pageAbove(address + sizeBytes)));
+      this.knownBackings.fill(backing, this.pageOf(pageBelow(address)), this.pageOf(pageAbove(address + sizeBytes)));
     }
+    return this.knownBackings;
   }
 
   /** As Linux's brk: gives the new break, or the old one if it cannot move. */
