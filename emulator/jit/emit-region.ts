@@ -45,7 +45,7 @@ class RegionEmitter implements Exits {
   emit(): Uint8Array<ArrayBuffer> {
     this.frame.enter();
     this.writer.open(Wasm.Block, this.exit);
-    this.emitLoop(nestLoops(this.blocks, this.positions));
+    this.emitLoop(nestLoops(this.blocks, this.positions, (from, to) => this.watchesTime(from, to)));
     this.writer.close();
     this.frame.leave();
     return this.writer.finish(2, CORE_IMPORTS);
@@ -57,8 +57,7 @@ class RegionEmitter implements Exits {
       this.leave(index);
       return;
     }
-    // Every cycle of blocks has a backward jump, so only those need to watch the time.
-    if (to <= this.position)
+    if (this.watchesTime(this.position, to))
       this.pushIsOutOfTime()
         .expect(false)
         .when(() => this.leave(index));
@@ -89,6 +88,13 @@ class RegionEmitter implements Exits {
 
   leave(index: number): void {
     this.writer.constant(this.target.code.addressOf(index)).set(Local.Target).branch(Wasm.Br, this.exit);
+  }
+
+  /** Every cycle of blocks has a backward jump. Nor may a turn run straight through most of a small instruction cache. */
+  private watchesTime(from: number, to: number): boolean {
+    const quarterInstructions = this.target.machine.instructionCacheBytes / 16;
+    const quarterOf = (position: number): number => Math.floor(this.blocks[position].start / quarterInstructions);
+    return to <= from || quarterOf(to) !== quarterOf(from);
   }
 
   private emitLoop(loop: Loop): void {

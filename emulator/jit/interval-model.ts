@@ -1,5 +1,6 @@
 import type { Chip } from "../core/chip.js";
 import type { Context } from "../core/context.js";
+import { Counter } from "../core/counter.js";
 import type { HardwareThread } from "../core/threads.js";
 import type { Code } from "../isa/code.js";
 import type { Records } from "./blocks.js";
@@ -8,7 +9,7 @@ import { Contention } from "./contention.js";
 import { Correction } from "./correction.js";
 import { Formation } from "./formation.js";
 import { RECENT_CYCLES, Runner } from "./runner.js";
-import { MAX_INTERVAL_CYCLES, STRETCH_CYCLES } from "./sampling-plan.js";
+import { MAX_INTERVAL_CYCLES, SMALL_ERROR, STRETCH_CYCLES } from "./sampling-plan.js";
 
 /** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
 const MIN_INTERVAL_CYCLES = 128;
@@ -84,7 +85,7 @@ export class IntervalModel {
     return this.running.filter(({ thread }) => thread.outrankingThreads === 0).map(({ correction }) => correction);
   }
 
-  /** Runs one interval from `startCycle`, which is the hindmost's, and no further than `untilCycle`. The next has at most `maxCycles`. */
+  /** Runs one interval from the hindmost's `startCycle`, to `untilCycle` at most. `maxCycles` limits the next one. */
   runInterval(startCycle: number, untilCycle: number, maxCycles: number): void {
     const leftCycles = untilCycle - startCycle;
     const lengthCycles = Math.min(
@@ -102,13 +103,14 @@ export class IntervalModel {
     if (isRunning && !runner.isRunning) {
       runner.program = this.programOf(context as Context);
       runner.startCycle = this.chip.clock.cycle;
+      runner.startInstructions = runner.context.tally[Counter.Instructions];
       runner.shiftCycles = 0;
     }
     runner.isRunning = isRunning;
     runner.notedPriority = runner.priority;
     this.running = this.runners.filter((each) => each.isRunning).sort((a, b) => b.priority - a.priority);
     if (!context?.isPrivileged) this.chooseCorrections();
-    this.formation.form(this.running);
+    this.formation.form(this.running, this.error > SMALL_ERROR);
   }
 
   /** As `Engine.threadChanged`, while the model times the threads. */
@@ -167,7 +169,7 @@ export class IntervalModel {
     for (const { runner, cycles } of observations) runner.endRehearsal(Math.max(cycles, 1));
     for (let step = 0; step < FIRST_SOLVING_STEPS; step++) this.contention.solve(this.running);
     this.intervalCycles = STRETCH_CYCLES;
-    this.formation.form(this.running);
+    this.formation.form(this.running, this.error > SMALL_ERROR);
     return observations.map(({ runner }) => runner.modelCycles(this.contention));
   }
 
@@ -239,8 +241,8 @@ export class IntervalModel {
       this.chip.core.endRound();
     }
     for (const runner of running) if (runner.hasTotals) this.instructions += runner.takeTotals(endCycle);
-    if (endCycle - this.solvedCycle >= 0.9 * this.intervalCycles) {
-      this.contention.solve(running.filter((runner) => runner.cycle < endCycle + RECENT_CYCLES));
+    if (endCycle - this.solvedCycle >= 0.9 * Math.min(this.intervalCycles, RECENT_CYCLES)) {
+      this.contention.solve(running.filter((runner) => runner.cycle < endCycle + MAX_INTERVAL_CYCLES));
       this.solvedCycle = endCycle;
     }
     this.finishSlices();

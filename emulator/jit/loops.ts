@@ -30,14 +30,18 @@ function findRanges(blocks: readonly BasicBlock[], edges: readonly Range[]): Ran
 }
 
 /** Nests a region's blocks, which are in address order. Marks as entries the blocks where compiled code may stop. */
-export function nestLoops(blocks: readonly BasicBlock[], positions: ReadonlyMap<number, number>): Loop {
+export function nestLoops(
+  blocks: readonly BasicBlock[],
+  positions: ReadonlyMap<number, number>,
+  mayStop: (from: number, to: number) => boolean,
+): Loop {
   const edges = blocks.flatMap((block, from) =>
     block.successors.flatMap((index): Range[] =>
       positions.has(index) ? [[from, positions.get(index) as number]] : [],
     ),
   );
   const lastByFirst = new Map(findRanges(blocks, edges));
-  for (const [from, to] of edges) if (to <= from) blocks[to].isEntry = true;
+  for (const [from, to] of edges) if (mayStop(from, to)) blocks[to].isEntry = true;
 
   const build = (first: number, last: number, isOutermost: boolean): Loop => {
     const parts: (number | Loop)[] = [];

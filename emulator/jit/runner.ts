@@ -9,10 +9,16 @@ import type { CompiledProgram } from "./compiled-program.js";
 import type { Contender, Contention } from "./contention.js";
 import { Correction } from "./correction.js";
 import { type Demand, Resource, Sum } from "./demand.js";
+import { STRETCH_CYCLES } from "./sampling-plan.js";
 import { SliceReader } from "./slice-reader.js";
 
-/** Contention is worked out from about this much of the threads' past. */
-export const RECENT_CYCLES = 65536;
+/**
+ * Contention is worked out from the interval that is being timed, or if that is shorter, from about this much of the past.
+ * With more, a sample would be timed under the contention of an earlier phase.
+ */
+export const RECENT_CYCLES = STRETCH_CYCLES;
+/** Of a slow thread it goes further back, as fewer instructions than these would tell too little. */
+const RECENT_INSTRUCTIONS = 2048;
 /** Keeps a slice's times within 32 bits when its thread is starved. */
 const MAX_BUS_WAIT_CYCLES = 1000;
 const MAX_TIME = 2 ** 30 - 1;
@@ -31,8 +37,9 @@ export class Runner implements Contender {
   isRunning = false;
   /** Its thread's, when the model last looked. */
   notedPriority = 0;
-  /** The clock when it was started. */
+  /** The clock, and its context's count, when it was started. */
   startCycle = 0;
+  startInstructions = 0;
   /** How far `Formation` has moved its clock since then. */
   shiftCycles = 0;
   /** Of its context, while it runs. */
@@ -200,7 +207,7 @@ export class Runner implements Contender {
   private remember(cycles: number): void {
     const { recent, slice } = this;
     const { targetIpc } = this.thread;
-    const keptShare = Math.max(1 - cycles / RECENT_CYCLES, 0);
+    const keptShare = Math.max(1 - cycles / RECENT_CYCLES, 1 - slice[Resource.Issue] / RECENT_INSTRUCTIONS, 0);
     for (let sum = 0; sum < Sum.Count; sum++) recent[sum] = keptShare * recent[sum] + slice[sum];
     this.pacedCycles = targetIpc === 0 ? 0 : recent[Resource.Issue] / targetIpc;
   }

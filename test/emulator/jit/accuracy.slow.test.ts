@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { measureWcet } from "#bench/index";
 import { Emulator } from "#emulator/emulator";
+import { Correction } from "#emulator/jit/correction";
 import { DEFAULT_MACHINE } from "#emulator/machine";
 import { JobRunner } from "#runtime/jobs/job-runner";
 import { loadWorkload } from "#toolchain/load";
@@ -154,3 +155,17 @@ test.each(["fft", "qsort-large"])(
     expect(Math.max(...errors)).toBeLessThan(0.05);
   },
 );
+
+test("a sample of a phase that fills the issue slots is not timed as the slow phase before it", () => {
+  const phase = (name, count, body) =>
+    `li $s6, ${count}; ${name}: ${body}; addiu $s6, $s6, -1; bne $s6, $0, ${name}; nop;`;
+  const wide = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => `addiu $t${at}, $s0, 1`).join("; ");
+  const slow = Array(8).fill("mul $t0, $t0, $t0").join("; ");
+  const program = loopProgram("", phase("slow", 4000, slow) + phase("wide", 1500, wide), 100);
+  const samples = vi.spyOn(Correction.prototype, "add");
+  onTestFinished(() => samples.mockRestore());
+  expect(errorOf((engine) => runProgram(program, { engine, copies: 7 }))).toBeLessThan(0.03);
+  const ratios = samples.mock.calls.map(([, pipelineCycles, modelCycles]) => pipelineCycles / modelCycles);
+  expect(ratios.length).toBeGreaterThan(100);
+  expect(Math.max(...ratios)).toBeLessThan(1.5);
+});
