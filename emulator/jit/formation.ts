@@ -6,14 +6,14 @@ import type { Runner } from "./runner.js";
 const MAX_SHIFT_SHARE = 0.02;
 /** And changes a slice by at most this share, so that the clocks stay close together. */
 const MAX_STEP_SHARE = 0.25;
-/** Copies that are this close are in step. That is about a turn, so the model cannot tell which is ahead. */
-const IN_STEP_INSTRUCTIONS = 8000;
+/** Copies that are further apart than a few turns are left free: the model moves those much as the pipeline would. */
+const CLOSE_INSTRUCTIONS = 50_000;
 
-function areInStep(copies: readonly Runner[]): boolean {
+function areClose(copies: readonly Runner[]): boolean {
   const counts = copies.map(
     ({ context, startInstructions }) => context.tally[Counter.Instructions] - startInstructions,
   );
-  return Math.max(...counts) - Math.min(...counts) < IN_STEP_INSTRUCTIONS;
+  return Math.max(...counts) - Math.min(...counts) < CLOSE_INSTRUCTIONS;
 }
 
 function within(value: number, bound: number): number {
@@ -36,15 +36,12 @@ export class Formation {
     [this.distances, this.modelCycles, this.chargedCycles] = [1, 2, 3].map(() => new Float64Array(threads));
   }
 
-  /**
-   * Takes the threads as they now stand, if they are such copies. Staggered ones are left free unless the model errs:
-   * otherwise it moves them much as the pipeline would.
-   */
-  form(running: readonly Runner[], doesModelErr: boolean): void {
+  /** Takes the threads as they now stand, if they are such copies. */
+  form(running: readonly Runner[]): void {
     const [first] = running;
     const isCopy = ({ program, priority, startCycle, thread }: Runner): boolean =>
       program === first.program && priority === first.priority && startCycle === first.startCycle && !thread.targetIpc;
-    this.copies = running.length > 1 && running.every(isCopy) && (doesModelErr || areInStep(running)) ? running : [];
+    this.copies = running.length > 1 && running.every(isCopy) && areClose(running) ? running : [];
     for (const sums of [this.distances, this.modelCycles, this.chargedCycles]) sums.fill(0);
   }
 

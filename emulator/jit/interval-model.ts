@@ -9,7 +9,7 @@ import { Contention } from "./contention.js";
 import { Correction } from "./correction.js";
 import { Formation } from "./formation.js";
 import { RECENT_CYCLES, Runner } from "./runner.js";
-import { MAX_INTERVAL_CYCLES, SMALL_ERROR, STRETCH_CYCLES } from "./sampling-plan.js";
+import { MAX_INTERVAL_CYCLES, STRETCH_CYCLES } from "./sampling-plan.js";
 
 /** Intervals start this short after a thread has started or stopped, and shrink to it before the clock must stop. */
 const MIN_INTERVAL_CYCLES = 128;
@@ -110,7 +110,7 @@ export class IntervalModel {
     runner.notedPriority = runner.priority;
     this.running = this.runners.filter((each) => each.isRunning).sort((a, b) => b.priority - a.priority);
     if (!context?.isPrivileged) this.chooseCorrections();
-    this.formation.form(this.running, this.error > SMALL_ERROR);
+    this.formation.form(this.running);
   }
 
   /** As `Engine.threadChanged`, while the model times the threads. */
@@ -169,7 +169,7 @@ export class IntervalModel {
     for (const { runner, cycles } of observations) runner.endRehearsal(Math.max(cycles, 1));
     for (let step = 0; step < FIRST_SOLVING_STEPS; step++) this.contention.solve(this.running);
     this.intervalCycles = STRETCH_CYCLES;
-    this.formation.form(this.running, this.error > SMALL_ERROR);
+    this.formation.form(this.running);
     return observations.map(({ runner }) => runner.modelCycles(this.contention));
   }
 

@@ -14,7 +14,7 @@ const JOB_START_CYCLES = 16384;
  */
 const MIN_WARM_UP_CYCLES = 1024;
 const MAX_WARM_UP_CYCLES = 65536;
-export const SMALL_ERROR = 0.03;
+const SMALL_ERROR = 0.03;
 const LARGE_ERROR = 0.15;
 /** Of the model's time before it. */
 const MAX_WARM_UP_SHARE = 1 / 16;
