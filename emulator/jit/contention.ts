@@ -19,6 +19,10 @@ export interface Contender {
   readonly waits: Float64Array;
   /** Also a result: its times are multiplied by this, so that no resource does more than it can. */
   overload: number;
+  /** What samples say that its times should then be multiplied by. */
+  readonly correction: { readonly factor: number };
+  /** A last result: how much of a correction below 1 must be undone, because a unit is already full. At least 1. */
+  restraint: number;
   /** The solver's own: how long `recent` takes under those waits. */
   recentCycles: number;
 }
@@ -56,10 +60,14 @@ export class Contention {
   private readonly presences: Float64Array;
   /** Scratch, by member: the service time of its requests that stand in a queue, on average. */
   private readonly backlogCycles: Float64Array;
+  /** Scratch, by member: what its `recentCycles` are multiplied by. */
+  private readonly stretches: Float64Array;
 
   constructor(private readonly machine: Machine) {
     this.requestCycles = requestCyclesOf(machine);
-    [this.weights, this.presences, this.backlogCycles] = [1, 2, 3].map(() => new Float64Array(machine.hardwareThreads));
+    [this.weights, this.presences, this.backlogCycles, this.stretches] = [1, 2, 3, 4].map(
+      () => new Float64Array(machine.hardwareThreads),
+    );
   }
 
   /** Takes one step from the last solution, which is enough to follow the threads. They are in order of falling priority. */
@@ -121,9 +129,30 @@ export class Contention {
       else this.queue(peers, resource);
     }
     this.time(peers.members);
-    for (const member of peers.members) member.overload = 1;
-    if (peers.above.length + peers.members.length === 1) return;
-    for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++) this.spreadOverload(peers, resource);
+    this.findOverloads(peers);
+    this.findRestraints(peers.members);
+  }
+
+  /** The estimates of the waits can leave a resource with more work than cycles. */
+  private findOverloads(peers: PriorityClass): void {
+    const { above, members } = peers;
+    const stretches = this.stretches.fill(1);
+    if (above.length + members.length > 1) {
+      for (let resource = Resource.Fetch; resource <= Resource.Bus; resource++)
+        this.stretchToFit(members, resource, this.spareShare(peers, resource));
+    }
+    for (let at = 0; at < members.length; at++) {
+      members[at].overload = stretches[at];
+      members[at].recentCycles *= stretches[at];
+    }
+  }
+
+  /** So can a correction that was learnt in another phase. Only the units are checked, whose requests are counted exactly. */
+  private findRestraints(members: readonly Contender[]): void {
+    const { stretches } = this;
+    for (let at = 0; at < members.length; at++) stretches[at] = members[at].correction.factor;
+    for (let resource = Resource.Issue; resource < Resource.Bus; resource++) this.stretchToFit(members, resource, 1);
+    for (let at = 0; at < members.length; at++) members[at].restraint = stretches[at] / members[at].correction.factor;
   }
 
   private time(contenders: readonly Contender[]): void {
@@ -213,21 +242,21 @@ export class Contention {
   }
 
   /**
-   * The estimates above can leave a resource with more work than cycles. Each user is stretched in proportion to its load,
+   * Raises `stretches` until the members use no more than a share of a resource. Each grows in proportion to its member's load,
    * by the amount that takes the excess away to first order; for equal users it does so exactly.
    */
-  private spreadOverload(peers: PriorityClass, resource: Resource): void {
-    const { members } = peers;
-    const load = this.totalLoad(members, resource);
-    const excess = load / this.spareShare(peers, resource) - 1;
-    if (excess <= 0) return;
+  private stretchToFit(members: readonly Contender[], resource: Resource, share: number): void {
+    const { stretches } = this;
+    let total = 0;
     let squares = 0;
-    for (const member of members) squares += this.loadOf(member, resource) * this.loadOf(member, resource);
-    for (const member of members) {
-      const stretch = 1 + (excess * load * this.loadOf(member, resource)) / squares;
-      member.overload *= stretch;
-      member.recentCycles *= stretch;
+    for (let at = 0; at < members.length; at++) {
+      const load = this.loadOf(members[at], resource) / stretches[at];
+      total += load;
+      squares += load * load;
     }
+    const excess = total / share - 1;
+    for (let at = 0; excess > 0 && at < members.length; at++)
+      stretches[at] += (excess * total * this.loadOf(members[at], resource)) / squares;
   }
 }
 

@@ -48,6 +48,7 @@ export class Runner implements Contender {
   readonly recent: Demand = new Float64Array(Sum.Count);
   readonly waits = new Float64Array(Resource.Count);
   overload = 1;
+  restraint = 1;
   pacedCycles = 0;
   recentCycles = 1;
   /** The slice that has run but is not yet on the clock, if `hasSlice`. */
@@ -121,7 +122,7 @@ export class Runner implements Contender {
   /** Works out `sliceCycles`, with the waits as they now stand. */
   timeSlice(contention: Contention): void {
     this.sliceModelCycles = this.modelCycles(contention);
-    this.sliceCycles = this.sliceModelCycles * this.correction.factor;
+    this.sliceCycles = this.sliceModelCycles * this.correction.factor * this.restraint;
     const { targetIpc } = this.thread;
     this.noteRates(Math.max(this.sliceCycles, targetIpc === 0 ? 0 : this.slice[Resource.Issue] / targetIpc));
   }

@@ -169,3 +169,16 @@ test("a sample of a phase that fills the issue slots is not timed as the slow ph
   expect(ratios.length).toBeGreaterThan(100);
   expect(Math.max(...ratios)).toBeLessThan(1.5);
 });
+
+test.each([
+  ["the divider", "div $s0, $s0", DEFAULT_MACHINE.divideLatencyCycles],
+  ["the cache port", "lw $t0, 0($s0); ".repeat(16), 16],
+])("a correction from another phase does not give %s more work than cycles", (_, body, cyclesPerIteration) => {
+  const samples = vi.spyOn(Correction.prototype, "add").mockImplementation(function () {
+    this.factor = 0.8;
+  });
+  onTestFinished(() => samples.mockRestore());
+  const iterations = 200_000;
+  const { cycle } = runProgram(loopProgram(`li $s0, ${DATA_ADDRESS}`, body, iterations), { engine: "fast", copies: 7 });
+  expect(cycle / (7 * iterations * cyclesPerIteration)).toBeCloseTo(1, 1);
+});
