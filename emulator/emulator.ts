@@ -126,9 +126,9 @@ export class Emulator {
   run(untilCycle = Number.POSITIVE_INFINITY): void {
     this.isInterrupted = false;
     while (this.cycle < untilCycle && !this.isInterrupted) {
-      const wakeCycle = this.system.isWaitingForTick ? this.timer.nextTickCycle : Number.POSITIVE_INFINITY;
-      if (this.cycle >= wakeCycle) this.system.deliverTick();
-      else if (this.system.isWaitingForTick || this.threads.some(isRunning)) {
+      const { wakeCycle } = this.system;
+      if (this.cycle >= wakeCycle) this.system.wake();
+      else if (Number.isFinite(wakeCycle) || this.threads.some(isRunning)) {
         const paused = this.engine.advance(Math.min(Math.ceil(untilCycle), wakeCycle));
         if (paused) this.serve(paused);
       } else return;

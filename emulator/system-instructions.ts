@@ -33,21 +33,25 @@ const STATE_CODES = [0, 1, 2, 2];
 
 export class SystemInstructions {
   private sleeper: HardwareThread | undefined;
-  private tickRegister = 0;
+  /** Where the sleeper wants the tick's number. None if it only waits for the timer to come near. */
+  private tickRegister: number | undefined;
+  private leadCycles = 0;
 
   constructor(
     private readonly board: Board,
     private readonly control: ThreadControl,
   ) {}
 
-  get isWaitingForTick(): boolean {
-    return this.sleeper !== undefined;
+  /** When the thread that sleeps on the timer is to wake. Infinite if there is none. */
+  get wakeCycle(): number {
+    return this.sleeper ? this.board.timer.nextTickCycle - this.leadCycles : Number.POSITIVE_INFINITY;
   }
 
-  deliverTick(): void {
+  wake(): void {
     const thread = this.sleeper as HardwareThread;
     this.sleeper = undefined;
-    (thread.context as Context).registers[this.tickRegister] = this.board.timer.nextTick++;
+    if (this.tickRegister !== undefined)
+      (thread.context as Context).registers[this.tickRegister] = this.board.timer.nextTick++;
     this.control.run(thread);
   }
 
@@ -63,14 +67,20 @@ export class SystemInstructions {
     else if (op === Op.NextRequest) context.registers[d] = this.board.releasePort.nextRequest(a);
     else if (op === Op.TakeRequest) context.registers[d] = this.board.releasePort.takeRequest(a, b);
     else if (op === Op.Mailbox || op === Op.ResetContext || op === Op.ContextState) this.onContext(context, op, d, a);
+    else if (op === Op.FillCode) this.control.fillCode(caller, context, a);
     else if (!caller) context.raise("thread-control instruction while the clock is stopped");
-    else if (op === Op.WaitTick) {
-      this.sleeper = caller;
-      this.tickRegister = d;
-      this.control.stop(caller);
-    } else if (op === Op.SwapThread && a === CONTEXT_CACHE && this.board.contexts[b]) {
+    else if (op === Op.WaitTick) this.sleep(caller, 0, d);
+    else if (op === Op.WaitLead) this.sleep(caller, Math.max(a, 0));
+    else if (op === Op.SwapThread && a === CONTEXT_CACHE && this.board.contexts[b]) {
       this.control.fetch(caller, this.board.contexts[b]);
     } else this.onThread(context, caller, op, a, b);
+  }
+
+  private sleep(thread: HardwareThread, leadCycles: number, tickRegister?: number): void {
+    this.sleeper = thread;
+    this.leadCycles = leadCycles;
+    this.tickRegister = tickRegister;
+    this.control.stop(thread);
   }
 
   /** The CPU's number, the step of `synci`, the cycle counter and its resolution. */

@@ -9,6 +9,7 @@ import { createQueue } from "./queue";
 import { createScheduler } from "./scheduler";
 import { traceSwitches } from "./switches";
 import { createTasks, FEW_TASKS, taskAt, taskCount } from "./task";
+import { noteDataEnd } from "./warm-up";
 import { createSteps } from "./wcet";
 
 /** On the ideal engine no time passes in the kernel, so it reports no phases and may leave out idle ticks. */
@@ -70,5 +71,7 @@ export function start(): bool {
   for (let index = 0; index < taskCount; index++) if (taskAt(index).isIrregular) needsAgenda = true;
   if (needsAgenda) createAgenda();
   createThreads();
-  return startPolicy();
+  const isAccepted = startPolicy();
+  noteDataEnd();
+  return isAccepted;
 }

@@ -8,7 +8,7 @@ export const enum Phase {
   Selection,
   Dispatch,
   Idle,
-  /** After dispatch: work for the next tick. */
+  /** Between dispatch and the timer: work for the next tick. */
   Preparation,
 }
 

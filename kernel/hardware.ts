@@ -11,6 +11,10 @@ export const CONTEXT_CACHE = -1;
 
 /** Sleeps until the timer fires, and gives the tick's number. */
 export declare function waitTick(): i32;
+/** Sleeps until the timer is this many cycles from firing. */
+export declare function waitLead(cycles: i32): void;
+/** Brings the line at one of the kernel's addresses into the instruction cache. */
+export declare function fillCode(address: u32): void;
 /** Takes the next job's n from the mailbox. */
 export declare function inputSize(context: i32): i32;
 /** A context for which the release device has a request that was made by `tick`, or 0. It tells of each one once. */

@@ -6,7 +6,7 @@ import { Ranking } from "./ranking";
 import { taskAt, taskCount } from "./task";
 
 /** The chip has no prefetch instruction. The compilers keep the load of an unused field, since it might trap. */
-function touch(_field: i32): void {}
+export function touch(_field: i32): void {}
 
 /** Brings in the lines of task.ts that every tick reads. `selection` is the last tick's. */
 export function prefetchTasks(selection: Ranking): void {

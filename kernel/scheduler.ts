@@ -23,6 +23,7 @@ import { hasQueue, readyJobs, rerank } from "./queue";
 import { Ranking } from "./ranking";
 import { Signal } from "./signals";
 import { contextOf, NEVER, now, setNow, taskAt, taskCount, workers } from "./task";
+import { isWorthWarming, waitToWarmData, warmData } from "./warm-up";
 
 let isIdeal = false;
 let ranking = changetype<Ranking>(0);
@@ -64,6 +65,7 @@ export function advance(endTick: i32): void {
     tick += isEventDriven() && isIdeal ? skipQuietTicks(endTick) : 1;
     if (hasPreparation() || (hasLastingRanks() && hasQueue)) prepareTick(tick);
     enter(Phase.Idle);
+    if (!isIdeal && tick < endTick && isWorthWarming(tick)) warmUp();
   }
   nextTick = tick;
 }
@@ -106,6 +108,14 @@ function prepareTick(tick: i32): void {
   prepare();
   if (usesQueue && !isIdeal) fetchContexts();
   setNow(current);
+}
+
+/** Wakes shortly before the timer. */
+function warmUp(): void {
+  waitToWarmData();
+  enter(Phase.Preparation);
+  warmData();
+  enter(Phase.Idle);
 }
 
 function prepareQueue(): void {

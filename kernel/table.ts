@@ -1,4 +1,4 @@
-const LINE_BYTES: usize = 32;
+export const LINE_BYTES: usize = 32;
 
 /** Zeroed memory that starts on a cache line and is never freed. For boot only. */
 export function allocate(bytes: usize): usize {

@@ -29,6 +29,8 @@ const LOOPS_IN_A_TICK = 100_000_000;
 /** No time passes, and the kernel ends every job itself, so these do nothing and give 0. */
 const IDLE_HARDWARE = [
   "waitTick",
+  "waitLead",
+  "fillCode",
   "runThread",
   "stopThread",
   "swapThread",

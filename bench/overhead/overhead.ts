@@ -3,6 +3,7 @@ import type { EmulatedEngine } from "../../emulator/emulator.js";
 import { type Machine, timerPeriodCycles } from "../../emulator/machine.js";
 import { type EmulatedResult, EmulatedRun, type EmulatedRunOptions } from "../../runtime/runs/emulated-run.js";
 import { GuestLoader } from "../../runtime/runs/guest-loader.js";
+import { measureCodeLoad } from "../../runtime/runs/kernel-context.js";
 import type { KernelTick, WorkPhase } from "../../runtime/runs/kernel-meter.js";
 import { SYSTEM_OPTIONS } from "../../runtime/runs/options.js";
 import type { TaskSetSource } from "../../runtime/runs/source.js";
@@ -56,6 +57,8 @@ export interface Timer {
 export interface Boot {
   /** The kernel makes tick 0's releases and drops at boot, off the clock. These are the cycles that they would take. */
   readonly firstTickCycles: number;
+  /** Likewise, for loading its code into the instruction cache. */
+  readonly codeCycles: number;
 }
 
 export interface GrowthPoint {
@@ -70,7 +73,7 @@ export interface GrowthPoint {
 interface SetOverhead extends Pick<Counts, "hi" | "lo"> {
   /** Per tick, from the timer to the last dispatch. */
   readonly cycles: Distribution;
-  /** Cycles of work for the next tick, after that. */
+  /** Cycles of work between ticks, for which no job waits. */
   readonly preparation: Distribution;
   readonly boot: Boot;
   readonly instructions: Distribution;
@@ -108,7 +111,7 @@ interface Measurement extends Pick<OverheadResult, "cycles" | "preparation" | "b
 /** What all runs of one measurement share. */
 interface Bench {
   readonly loader: GuestLoader;
-  readonly settings: Pick<EmulatedRunOptions, "engine" | "seed" | "machine">;
+  readonly settings: Required<Pick<EmulatedRunOptions, "engine" | "seed" | "machine">>;
   readonly signal?: AbortSignal;
 }
 
@@ -127,7 +130,7 @@ async function measureSet(
     onTick(sample);
   };
   const run = await execute({ ticks, onKernelTick: keepSample });
-  const boot = { firstTickCycles: 0 };
+  const boot = { firstTickCycles: 0, codeCycles: measureCodeLoad(guests.kernel, settings.machine) };
   const keepBoot = ({ phases }: KernelTick): void => {
     boot.firstTickCycles = phases.release + phases.findDrop;
   };

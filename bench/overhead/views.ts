@@ -28,7 +28,7 @@ function distributionTable({ phases, cycles, instructions, preparation, worstTic
     ...PHASES.map((phase) => row(PHASE_NAMES[phase], phases[phase], worstTick.phases[phase])),
     row("total", cycles, worstTick.cycles),
     row("(instructions)", instructions, worstTick.instructions),
-    row("preparing the next tick", preparation, worstTick.preparationCycles),
+    row("preparing between ticks", preparation, worstTick.preparationCycles),
   ];
 }
 
@@ -135,7 +135,7 @@ function growthBlocks(result: OverheadResult): Block[] {
 }
 
 export function overheadBlocks(result: OverheadResult): Block[] {
-  const { settings, cycles, worstLaterTick, timer, hi, lo } = result;
+  const { settings, cycles, worstLaterTick, boot, timer, hi, lo } = result;
   const highlight = (label: string, value: number) => ({
     label,
     value: `${formatNumber(value)} cycles`,
@@ -148,8 +148,8 @@ export function overheadBlocks(result: OverheadResult): Block[] {
       `${lo.released} lo-jobs ${lo.dropped} were dropped and ${lo.missed} missed.`,
     { highlights: [highlight("Mean tick", cycles.mean), highlight("Worst tick", cycles.max), ...later] },
     { table: distributionTable(result) },
-    "A tick counts from the timer to the last dispatch. With more than 32 tasks the kernel then prepares the next one. " +
-      `It makes the releases and drops of tick 0 at boot; on the clock they take ${formatNumber(result.boot.firstTickCycles)} cycles.`,
+    "A tick counts from the timer to the last dispatch. Between ticks the kernel sorts a large set's jobs, or warms its cache for many releases. " +
+      `At boot it makes the releases and drops of tick 0, and loads its code; on the clock these take ${formatNumber(boot.firstTickCycles)} and ${formatNumber(boot.codeCycles)} cycles.`,
     { figure: distributionFigure(result) },
     describeTimer(result),
     ...describeOverBudget(timer, timer.budgetCycles),

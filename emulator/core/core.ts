@@ -21,6 +21,7 @@ export interface Core {
   interpret(block: number, count: number, extraCount: number): void;
   announceInstructions(): void;
   uncache(block: number, startOffset: number, endOffset: number): void;
+  fillCode(block: number, instruction: number, thread: number): boolean;
   runCycles(endCycle: number): number;
   pipelineCycle(): number;
   moveEpoch(deltaCycles: number): void;

@@ -60,6 +60,16 @@ export class ThreadControl {
     if (!this.threadOf(context)) this.move(this.contextCache.take(context) + this.contextCache.park(context), caller);
   }
 
+  /** Brings in the line of a context's code at `address`, if it has one. On the clock, the caller waits for it. */
+  fillCode(caller: HardwareThread | undefined, context: Context, address: number): void {
+    const index = context.code.indexOf(address);
+    const hasMissed =
+      index < context.code.length && this.chip.core.fillCode(context.placement.block, index, caller?.index ?? 0);
+    if (!hasMissed || !caller) return;
+    caller.holdUntil(this.engine.transferLines(caller, 1), Counter.InstructionMissStall);
+    this.engine.threadChanged(caller);
+  }
+
   private move(contexts: number, caller: HardwareThread, receiver?: HardwareThread): void {
     const { cacheLineBytes, contextSwapCycles } = this.chip.machine;
     const lines = contexts * Math.ceil(CONTEXT_BYTES / cacheLineBytes);

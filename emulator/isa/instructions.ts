@@ -130,6 +130,8 @@ const MEMORY: Row[] = [
   ["swxc1", Op.Sw, cop1x(8), "<fs.s, rt(rs)", STORE],
   ["sdxc1", Op.Sdc1, cop1x(9), "<fs.d, rt(rs)", STORE],
   ["suxc1", Op.Suxc1, cop1x(13), "<fs.d, rt(rs)", STORE],
+  // MIPS's `cache 0x14, 0(rs)`, which only the kernel may use.
+  ["cache.fill", Op.FillCode, primary(47) | (0x14 << 16), "rs", ALU],
   // Hints and barriers: they take an issue slot and do nothing.
   ["pref", Op.Nop, primary(51), "hint, imm(rs)", ALU],
   ["prefx", Op.Nop, cop1x(15), "control, rt(rs)", ALU],
@@ -200,6 +202,7 @@ const THREAD_CONTROL: Row[] = [
   ["emit", Op.Emit, special2(25), "rs, rt", ALU],
   ["nextreq", Op.NextRequest, special2(26), ">rd, rs", ALU],
   ["takereq", Op.TakeRequest, special2(27), ">rd, rs, rt", ALU],
+  ["waitlead", Op.WaitLead, special2(28), "rs", ALU],
 ];
 
 const FP_CONDITIONS = "f un eq ueq olt ult ole ule sf ngle seq ngl lt nge le ngt".split(" ");

@@ -13,7 +13,7 @@ export const enum Op {
   FpAdd, FpSub, FpMul, FpDiv, FpSqrt, FpRecip, FpRsqrt, FpMadd, FpMsub, FpNmadd, FpNmsub,
   FpToSingle, FpToDouble, FpToWord, FpToLong,
   ReadUserLocal, Rdhwr, Syscall,
-  WaitTick, Mailbox, NextRequest, TakeRequest,
+  WaitTick, WaitLead, FillCode, Mailbox, NextRequest, TakeRequest,
   RunThread, StopThread, SwapThread, ResetContext, ContextState, SetPriority, SetIpc, Emit,
   Beq, Bne, Blez, Bgtz, Bltz, Bgez, Bc1f, Bc1t, J, Jr,
   Lb, Lbu, Lh, Lhu, Lw, Lwl, Lwr, Ll, Ldc1, Luxc1,

@@ -1,8 +1,10 @@
 /** The kernel in context 0: its boot, and what to say if it stops. */
 import { type Context, ContextState } from "../../emulator/core/context.js";
-import type { Emulator } from "../../emulator/emulator.js";
+import { Emulator } from "../../emulator/emulator.js";
 import type { InputError } from "../../emulator/input-error.js";
 import { Register } from "../../emulator/isa/registers.js";
+import type { Machine } from "../../emulator/machine.js";
+import type { Program } from "../../emulator/program.js";
 import { JobPort } from "../../emulator/programs/job-port.js";
 import { serveSystemCalls } from "../../emulator/programs/linux/call.js";
 import type { TaskSet } from "../../tasksets/task-set.js";
@@ -21,8 +23,8 @@ export interface BootedKernel {
   /** By the policy's own test. */
   readonly accepted: boolean;
   /**
-   * Call it once the inputs of tick 0 are there. Unless `isCold`, the kernel makes that tick's releases and drops off
-   * the clock, as the end of its boot. Then it starts on thread 0.
+   * Call it once the inputs of tick 0 are there. Unless `isCold`, the kernel makes that tick's releases and drops, and
+   * loads its code into the cache, off the clock, as the end of its boot. Then it starts on thread 0.
    */
   start(isCold?: boolean): void;
 }
@@ -44,9 +46,28 @@ export function loadKernel(emulator: Emulator, taskSet: TaskSet, ticks: number):
   const { accepted } = configureKernel((name, ...args) => callAddress(exports[name], args), taskSet, settings);
   const start = (isCold = false): void => {
     kernel.isPrivileged = true;
-    if (!isCold) callAddress(exports.prepareFirstTick, []);
+    if (!isCold) {
+      callAddress(exports.prepareFirstTick, []);
+      callAddress(exports.loadCode, tickCodeRange(kernel, emulator.machine));
+    }
     kernel.setUpCall(exports.run, [ticks]);
     emulator.startKernel();
   };
   return { accepted, start };
+}
+
+/** The arguments of the kernel's `loadCode`. kernel/main.ts says why the range ends at `run`. */
+function tickCodeRange({ code, program }: Context, { cacheLineBytes }: Machine): number[] {
+  return [code.baseAddress, program.exports.run + cacheLineBytes, cacheLineBytes];
+}
+
+/** The cycles that it would take, on the clock, to load the kernel's code as boot does. */
+export function measureCodeLoad(program: Program, machine: Machine): number {
+  const emulator = new Emulator({ machine, engine: "detailed", programs: [program] });
+  const [kernel] = emulator.contexts;
+  kernel.setUpCall(program.exports.loadCode, tickCodeRange(kernel, machine));
+  emulator.startKernel();
+  emulator.run();
+  if (kernel.state !== ContextState.Returned) throw kernelError(kernel);
+  return emulator.cycle;
 }

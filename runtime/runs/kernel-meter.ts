@@ -10,7 +10,7 @@ export interface KernelTick {
   readonly cycles: number;
   readonly instructions: number;
   readonly phases: Readonly<Record<WorkPhase, number>>;
-  /** Work for the next tick, after the last dispatch. With `cycles`, it is every cycle that thread 0 runs. */
+  /** Work before the timer and after the last dispatch. With `cycles`, it is every cycle that thread 0 runs. */
   readonly preparationCycles: number;
   /** From the timer to the end of dispatch. Well above `cycles` if the kernel was still busy with earlier ticks. */
   readonly latencyCycles: number;
@@ -36,13 +36,15 @@ export class KernelMeter {
   /** The cycle at which it finished the last of them. */
   lastTickEndCycle = 0;
   private phase: Exclude<Phase, "idle"> = "release";
+  /** Of the tick that is being measured. */
   private phases = noCycles();
-  /** The kernel's counters: its cycles at the last mark, and its instructions at the end of the last tick. */
-  private markedCycles = 0;
-  private markedInstructions = 0;
+  private instructions = 0;
+  private preparationCycles = 0;
+  private dispatchEndCycle: number | undefined;
+  /** The kernel's counters at the last mark. */
+  private marked = { cycles: 0, instructions: 0 };
   private totalCycles = 0;
   private totalPreparationCycles = 0;
-  private dispatchEnd = { cycle: 0, instructions: 0 };
   private readonly extremes = { maxCycles: 0, ticksOverBudget: 0, lateTicks: 0 };
 
   constructor(
@@ -59,24 +61,36 @@ export class KernelMeter {
     };
   }
 
-  /** The kernel marks the start of each phase. "idle" ends its tick, and the cycles after it count for the next. */
+  /**
+   * The kernel marks the start of each phase. The first "idle" after a dispatch ends its tick, and the cycles after it count
+   * for the next.
+   */
   enter(phase: Phase): void {
-    const { cycles, instructions } = this.emulator.contexts[0].counters;
-    const [ended, elapsedCycles] = [this.phase, cycles - this.markedCycles];
-    if (ended !== "preparation") this.phases[ended] += elapsedCycles;
-    if (ended === "dispatch") this.dispatchEnd = { cycle: this.emulator.cycle, instructions };
-    this.markedCycles = cycles;
+    const { cycle, timer, contexts } = this.emulator;
+    const { cycles, instructions } = contexts[0].counters;
+    const [ended, elapsedCycles] = [this.phase, cycles - this.marked.cycles];
+    // Preparation that lasts past the next timer keeps that tick's jobs waiting, and so is part of its overhead.
+    let overdueCycles = 0;
+    if (ended === "preparation") {
+      const timerCycle = (this.ticks + (this.dispatchEndCycle === undefined ? 0 : 1)) * timer.periodCycles;
+      overdueCycles = Math.min(Math.max(cycle - timerCycle, 0), elapsedCycles);
+      this.preparationCycles += elapsedCycles - overdueCycles;
+    } else {
+      this.phases[ended] += elapsedCycles;
+      this.instructions += instructions - this.marked.instructions;
+    }
+    if (ended === "dispatch") this.dispatchEndCycle = cycle;
+    this.marked = { cycles, instructions };
     this.phase = phase === "idle" ? "release" : phase;
-    if (phase !== "idle") return;
-    this.endTick(this.dispatchEnd.instructions - this.markedInstructions, ended === "preparation" ? elapsedCycles : 0);
-    this.markedInstructions = instructions;
+    if (phase === "idle" && this.dispatchEndCycle !== undefined) this.endTick(this.dispatchEndCycle);
+    this.phases.release += overdueCycles;
   }
 
-  private endTick(instructions: number, preparationCycles: number): void {
-    const { extremes, phases, ticks: tick } = this;
+  private endTick(dispatchEndCycle: number): void {
+    const { extremes, phases, instructions, preparationCycles, ticks: tick } = this;
     const { cycle, timer, machine } = this.emulator;
     const cycles = phases.release + phases.findDrop + phases.selection + phases.dispatch;
-    const latencyCycles = this.dispatchEnd.cycle - tick * timer.periodCycles;
+    const latencyCycles = dispatchEndCycle - tick * timer.periodCycles;
     extremes.maxCycles = Math.max(extremes.maxCycles, cycles);
     if (latencyCycles > machine.kernelBudgetCycles) extremes.ticksOverBudget++;
     if (latencyCycles > timer.periodCycles) extremes.lateTicks++;
@@ -85,6 +99,8 @@ export class KernelMeter {
     this.totalCycles += cycles;
     this.totalPreparationCycles += preparationCycles;
     this.phases = noCycles();
+    this.instructions = this.preparationCycles = 0;
+    this.dispatchEndCycle = undefined;
     this.onTick?.({ tick, cycles, instructions, phases, preparationCycles, latencyCycles });
   }
 }

@@ -33,6 +33,8 @@ export class IdealKernel {
       takeRequest: (context, tick) => this.world.takeRequest(context, tick),
       emit: () => this.flush(),
       waitTick: unused,
+      waitLead: unused,
+      fillCode: unused,
       runThread: unused,
       stopThread: unused,
       swapThread: unused,

@@ -9,6 +9,8 @@ import type { KernelCall } from "./configure.js";
 /** The imports of kernel/hardware.ts. */
 export type Hardware = {
   waitTick(): number;
+  waitLead(cycles: number): void;
+  fillCode(address: number): void;
   inputSize(context: number): number;
   nextRequest(tick: number): number;
   takeRequest(context: number, tick: number): number;

@@ -44,6 +44,30 @@ describe.each(ENGINES)("%s", (engine) => {
     expect(events[4].cycle - events[3].cycle).toBe(262_500);
   });
 
+  test("the kernel can wake ahead of the timer, which takes no tick from it", () => {
+    const text = `li $s0, 3; li $t1, 1000
+      tick: waitlead $t1; emit $zero, $zero; waittick $t0; emit $t1, $t0; bne $t0, $s0, tick; nop`;
+    const { events } = runKernel(text, [], { engine });
+    expect(events.filter(({ header }) => header).map(({ value }) => value)).toEqual([0, 1, 2, 3]);
+    // Before tick 0 that time has passed, and the kernel goes on.
+    expect(events[0].cycle).toBeLessThan(200);
+    expect(events[7].cycle - events[6].cycle).toBe(1000);
+  });
+
+  test("a line of code that the kernel fills costs a miss then, and none later", () => {
+    const run = (instruction) => {
+      const text = `bgezal $zero, here; nop; here: addiu $t0, $ra, 256; addu $t1, $zero, $zero
+        emit $zero, $zero; ${instruction}; emit $zero, $zero; jr $t0; nop; ${"nop;".repeat(64)} emit $zero, $zero; break`;
+      return runKernel(text, [], { engine });
+    };
+    const misses = ({ emulator }) => emulator.contexts[0].counters.instructionMisses;
+    const fillCycles = ({ events }) => events[1].cycle - events[0].cycle;
+    const [filled, outside] = [run("cache.fill $t0"), run("cache.fill $t1")];
+    expect(misses(outside) - misses(filled)).toBe(1);
+    // The latency of 30, and 8 cycles on the bus.
+    expect(fillCycles(filled) - fillCycles(outside)).toBe(38);
+  });
+
   test("a task survives pre-emption and migration, and is stopped on the tick", () => {
     const sum = loopProgram("", "addu $v0, $v0, $s7", 400_000);
     const { emulator, events } = runKernel(
@@ -61,8 +85,8 @@ describe.each(ENGINES)("%s", (engine) => {
     expect(emulator.contexts[0].state).toBe(RETURNED);
   });
 
-  test("only the kernel controls threads", () => {
-    const [context] = runProgram(assembleProgram("stopth $zero; jr $ra; nop"), { engine }).contexts;
+  test.each(["stopth", "waitlead", "cache.fill"])("only the kernel may use %s", (mnemonic) => {
+    const [context] = runProgram(assembleProgram(`${mnemonic} $zero; jr $ra; nop`), { engine }).contexts;
     expect([context.state, context.fault.reason]).toEqual([FAULTED, "thread-control instruction outside the kernel"]);
   });
 

@@ -47,6 +47,8 @@ export function runOnStrictHardware(policy, taskSet, ticks, jobOf, { tickCycles 
       tick += timerStep;
       return tick;
     },
+    waitLead: (cycles) => check(cycles > 0, "wake before the timer"),
+    fillCode: () => check(false, "load code only at boot"),
     ...NO_REQUESTS,
     inputSize: (context) => inputs[context - 1](),
     resetContext(context) {

@@ -31,3 +31,11 @@ test("a load of exactly m, and a cache that the workers have emptied, cost littl
   // Without prefetching, seven tasks' misses come one after another in the scan, and it is over 650.
   expect(phases.selection.median).toBeLessThan(600);
 });
+
+test.each(["dmc", "guarded"])(
+  "%s stays under 5,000 cycles on the hardest set of 14 tasks that we know",
+  async (policy) => {
+    const { cycles } = await measureOverhead({ taskSet: "examples/tasksets/all-at-once.yaml", policy, ticks: 13 });
+    expect(cycles.max).toBeLessThan(5000);
+  },
+);

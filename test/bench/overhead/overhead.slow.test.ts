@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { distributionOf, histogramOf } from "#bench/overhead/distribution";
-import { measureOverhead } from "#bench/overhead/overhead";
+import { measureOverhead, measureOverheadByTick } from "#bench/overhead/overhead";
 import { overheadBlocks } from "#bench/overhead/views";
 import { runTaskSet } from "#runtime/runs/run";
 import { defineTaskSet } from "#tasksets/define";
@@ -22,7 +22,7 @@ test("percentiles are by nearest rank, and bins have round widths", () => {
 });
 
 test.each(["dmc", "guarded"])(
-  "the default set overruns, and the worst tick of %s is under a twentieth of a tick",
+  "the default set overruns, and the worst tick of %s is under a fiftieth of a tick",
   (policy) => {
     const result = rmtpJson(["overhead", "--policy", policy, "--ticks", "40", "--growth", "0"]);
     const { cycles, phases, timer, hi, settings } = result;
@@ -30,7 +30,7 @@ test.each(["dmc", "guarded"])(
     expect(hi.overran).toBeGreaterThan(0);
     expect(hi.missed).toBe(0);
     expect(cycles.min).toBeGreaterThan(0);
-    expect(cycles.max).toBeLessThan(0.05 * 250_000);
+    expect(cycles.max).toBeLessThan(0.02 * 250_000);
     expect(sum(Object.values(phases).map((phase) => phase.mean))).toBeCloseTo(cycles.mean);
     expect(timer).toMatchObject({ neededPeriodCycles: 250_000 + cycles.max, ticksOverBudget: 0 });
   },
@@ -44,6 +44,41 @@ test("the cycles of thread 0's counter agree with the clock at the event port", 
   // The counter also has the few instructions with which the kernel goes back to sleep.
   expect(cycles.mean - fromTimerToDispatched).toBeGreaterThan(0);
   expect(cycles.mean - fromTimerToDispatched).toBeLessThan(50);
+});
+
+describe("when ten tasks release together", () => {
+  const together = defineTaskSet({ tasks: Array.from({ length: 10 }, () => ({ period: 4, wcet: 2 })) });
+  async function ticksOn(machine) {
+    const ticks = [];
+    await measureOverheadByTick({ taskSet: together, ticks: 9, machine }, (tick) => ticks.push(tick));
+    return ticks;
+  }
+
+  test("the kernel warms its cache just before the timer, and reports it", async () => {
+    const warmed = (await ticksOn(SHORT_TICKS)).filter(({ preparationCycles }) => preparationCycles > 0);
+    expect(warmed.map(({ tick }) => tick)).toEqual([4, 8]);
+    const { trace } = await runTaskSet(together, { engine: "detailed", ticks: 5, machine: SHORT_TICKS, trace: true });
+    const [span, ...others] = trace.kernelSpans.filter(({ phase }) => phase === "preparation");
+    expect(others).toEqual([]);
+    expect(span.endCycle - span.startCycle).toBe(warmed[0].preparationCycles);
+    expect(span.startCycle).toBeGreaterThan(3.5 * trace.periodCycles);
+    expect(span.endCycle).toBeLessThan(4 * trace.periodCycles);
+  });
+
+  test("warming that lasts past the timer counts as overhead", async () => {
+    const ticks = await ticksOn({ dataCacheBytes: 1024, memoryLatencyCycles: 1000, tickCycles: 1_000_000 });
+    expect(ticks[4].preparationCycles).toBeGreaterThan(0);
+    for (const { cycles, latencyCycles } of ticks) expect(cycles).toBeGreaterThanOrEqual(latencyCycles);
+  });
+});
+
+test("loading the kernel's code at boot is reported, and follows the memory", async () => {
+  const [usual, slow] = [await measure(), await measure({ memoryLatencyCycles: 130 })];
+  // Each line takes 100 cycles more, and the code is 10 to 20 KB.
+  const lines = (slow.boot.codeCycles - usual.boot.codeCycles) / 100;
+  expect(lines * 32).toBeGreaterThan(10_000);
+  expect(lines * 32).toBeLessThan(20_000);
+  expect(usual.boot.codeCycles).toBeGreaterThan(38 * lines);
 });
 
 test("the cycles follow the machine, and the instructions do not", async () => {

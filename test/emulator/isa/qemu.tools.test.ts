@@ -68,5 +68,11 @@ test("every standard encoding has the name that binutils gives it", (context) =>
     path,
   ]);
   const names = [...String(listing).matchAll(/^ +\w+:\t\w+ \t(\S+)/gm)].map(([, name]) => name.replace(/^ror/, "rotr"));
-  expect(words.map((word) => disassemble(word, 0).split(" ")[0].replace(".ulr", ""))).toEqual(names);
+  expect(
+    words.map((word) =>
+      disassemble(word, 0)
+        .split(" ")[0]
+        .replace(/\.(ulr|fill)/, ""),
+    ),
+  ).toEqual(names);
 });

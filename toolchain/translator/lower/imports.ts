@@ -48,6 +48,8 @@ const PROVIDED = new Map<string, Provided>([
     systemCall(HostCall.FirstImport + index, entry),
   ]),
   ["hardware.waitTick", instruction("waittick", 0, "i32")],
+  ["hardware.waitLead", instruction("waitlead", 1)],
+  ["hardware.fillCode", instruction("cache.fill", 1)],
   ["hardware.inputSize", instruction("mbox", 1, "i32")],
   ["hardware.nextRequest", instruction("nextreq", 1, "i32")],
   ["hardware.takeRequest", instruction("takereq", 2, "i32")],
