@@ -14,13 +14,14 @@ export interface Control {
 export type Steps<Result> = Generator<number, Result, void>;
 
 const TURN_MS = 10;
-let turnEndMs = 0;
+let turnStartMs = 0;
 
 /** Lets timers and input through if they have waited long enough, and throws if the work was cancelled. */
 export async function shareThread(signal?: AbortSignal): Promise<void> {
-  if (performance.now() >= turnEndMs) {
+  // The first use of `performance` costs Node a millisecond. This clock may be set back, which only ends a turn early.
+  if (Math.abs(Date.now() - turnStartMs) >= TURN_MS) {
     await nextTurn();
-    turnEndMs = performance.now() + TURN_MS;
+    turnStartMs = Date.now();
   }
   signal?.throwIfAborted();
 }

@@ -1,5 +1,4 @@
 import { Code } from "../isa/code.js";
-import { Decoded } from "../isa/decoded.js";
 import { accessBytes } from "../isa/instructions.js";
 import { Op } from "../isa/op.js";
 import type { Machine } from "../machine.js";
@@ -41,15 +40,14 @@ export class Chip {
     this.threads = Array.from({ length: machine.hardwareThreads }, (_, index) => new HardwareThread(index));
   }
 
-  private loadCode(program: Program, { length, wordsBase, decodedBase }: CodePlacement): Code {
-    const { buffer } = this.memory.bytes;
-    const decoded = new DataView(buffer, decodedBase, length * Decoded.Bytes);
-    return new Code(program, this.machine, new Int32Array(buffer, wordsBase, length), decoded);
+  private loadCode(program: Program, placement: CodePlacement): Code {
+    const decode = (index: number): boolean => this.core.decode(placement.ruleBookBase, index);
+    return new Code(program, this.machine, this.memory.bytes.buffer, placement, decode);
   }
 
   private makeHost(): CoreHost {
     return {
-      decode: (context, instruction) => this.contexts[context].code.operationAt(instruction),
+      decodeNewOpcode: (context, instruction) => this.contexts[context].code.decode(instruction),
       fault: (context, instruction, kind) => pauseForFault(this.contexts[context], instruction, kind),
       admitAccess: (context, instruction, offset) => admitAccess(this.contexts[context], instruction, offset >>> 0),
       executeFpu: (context, instruction) => {

@@ -8,7 +8,7 @@ import type { Counter } from "./counter.js";
 
 /** See assembly/host.ts. */
 export interface CoreHost {
-  decode(context: number, instruction: number): void;
+  decodeNewOpcode(context: number, instruction: number): void;
   fault(context: number, instruction: number, kind: FaultKind): void;
   admitAccess(context: number, instruction: number, offset: number): boolean;
   executeFpu(context: number, instruction: number): boolean;
@@ -18,6 +18,7 @@ export interface CoreHost {
 
 /** See assembly/index.ts. A context is named by the offset of its block. */
 export interface Core {
+  decode(ruleBook: number, instruction: number): boolean;
   interpret(block: number, count: number, extraCount: number): void;
   announceInstructions(): void;
   uncache(block: number, startOffset: number, endOffset: number): void;

@@ -1,16 +1,15 @@
 /** Where each program's code and each context lie in physical memory. */
-import { codeExtent } from "../isa/code.js";
+import { type CodeStorage, codeExtent } from "../isa/code.js";
 import { Decoded } from "../isa/decoded.js";
+import { RULE_BOOK_BYTES } from "../isa/rule-writer.js";
 import type { SpacePlacement } from "../memory/address-space.js";
 import { Block } from "../memory/block.js";
 import type { MemoryPlan } from "../memory/physical-memory.js";
 import { Site } from "../memory/slice.js";
 import { PAGE_BYTES, type Program } from "../program.js";
 
-export interface CodePlacement {
+export interface CodePlacement extends CodeStorage {
   readonly length: number;
-  readonly wordsBase: number;
-  readonly decodedBase: number;
   readonly codeLinesBase: number;
   readonly sitesBase: number;
   readonly entriesBase: number;
@@ -25,10 +24,13 @@ export interface ContextPlacement extends SpacePlacement, CodePlacement {
 
 export function placeCode(program: Program, lineBytes: number, plan: MemoryPlan): CodePlacement {
   const { length } = codeExtent(program);
+  const wordsBase = plan.reserve(4 * length);
+  const decodedBase = plan.reserve(Decoded.Bytes * length + RULE_BOOK_BYTES);
   return {
     length,
-    wordsBase: plan.reserve(4 * length),
-    decodedBase: plan.reserve(Decoded.Bytes * length),
+    wordsBase,
+    decodedBase,
+    ruleBookBase: decodedBase + Decoded.Bytes * length,
     sitesBase: plan.reserve(Site.Bytes * length),
     entriesBase: plan.reserve(4 * length),
     codeLinesBase: plan.reserve(4 * Math.ceil((4 * length) / lineBytes)),

@@ -1,11 +1,18 @@
 import type { Machine } from "../machine.js";
-import { Line } from "../memory/block.js";
 import { Access, PAGE_BYTES, type Program } from "../program.js";
 import { Decoded, Flag } from "./decoded.js";
-import { accessBytes, findInstruction, type Instruction } from "./instructions.js";
+import { findInstruction } from "./instructions.js";
 import { FpFormat, Op, Unit } from "./op.js";
-import { isRegister, type Operand, operandValue } from "./operands.js";
-import { Register } from "./registers.js";
+import { RULE_BOOK_BYTES, RuleWriter } from "./rule-writer.js";
+import { RuleBook } from "./rules.js";
+
+/** Where a program's code lies in physical memory, which starts as zeros. */
+export interface CodeStorage {
+  readonly wordsBase: number;
+  readonly decodedBase: number;
+  /** Right after the decoded instructions, where the interpreter looks for it. */
+  readonly ruleBookBase: number;
+}
 
 /** The fields of a decoded instruction that say what it does. */
 export interface Operation {
@@ -35,17 +42,6 @@ const UNKNOWN: Operation = {
   word: 0,
 };
 
-/** Both halves of a floating-point register count as one when instructions wait for each other. */
-function dependenceOf(register: number): number {
-  return register >= Register.Fp ? register & ~1 : register;
-}
-
-/** See `Decoded.LineFlags`. */
-function lineFlagsOf({ op, unit }: Instruction): number {
-  if (op >= Op.FirstStore) return Line.Stored;
-  return op >= Op.FirstLoad || unit >= Unit.Divider ? Line.Present : 0;
-}
-
 /** The span of a program's executable segments: the address of instruction 0, and how many there are. */
 export function codeExtent(program: Program): { baseAddress: number; length: number } {
   const segments = program.segments.filter(({ access }) => access & Access.Execute);
@@ -59,20 +55,28 @@ export function codeExtent(program: Program): { baseAddress: number; length: num
 export class Code {
   readonly baseAddress: number;
   readonly length: number;
+  readonly words: Int32Array;
   private readonly operations = new Map<number, Operation>();
-  /** The same memory as `decoded`. */
-  private readonly bytes: Uint8Array;
+  private readonly decoded: DataView;
+  private readonly rules: RuleWriter;
 
-  /** `words` and `decoded` have room for each instruction, and start as zeros. */
+  /** `decodeInCore` fills in the `Decoded` form of an instruction whose opcode has its rules. */
   constructor(
     readonly program: Program,
-    private readonly machine: Machine,
-    readonly words: Int32Array,
-    private readonly decoded: DataView,
+    machine: Machine,
+    memory: ArrayBufferLike,
+    { wordsBase, decodedBase, ruleBookBase }: CodeStorage,
+    private readonly decodeInCore: (index: number) => void,
   ) {
     ({ baseAddress: this.baseAddress, length: this.length } = codeExtent(program));
-    this.bytes = new Uint8Array(decoded.buffer, decoded.byteOffset, decoded.byteLength);
-    const image = new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+    this.words = new Int32Array(memory, wordsBase, this.length);
+    this.decoded = new DataView(memory, decodedBase, this.length * Decoded.Bytes);
+    const book = new DataView(memory, ruleBookBase, RULE_BOOK_BYTES);
+    book.setUint32(RuleBook.WordsBase, wordsBase, true);
+    book.setUint32(RuleBook.DecodedBase, decodedBase, true);
+    book.setUint32(RuleBook.CodeAddress, this.baseAddress, true);
+    this.rules = new RuleWriter(book, program, machine);
+    const image = new Uint8Array(memory, wordsBase, this.words.byteLength);
     for (const { address, bytes, access } of program.segments) {
       if (access & Access.Execute) image.set(bytes, address - this.baseAddress);
     }
@@ -92,7 +96,7 @@ export class Code {
     if (index >= this.length) return UNKNOWN;
     let operation = this.operations.get(index);
     if (!operation) {
-      operation = this.decode(index);
+      operation = this.readOperation(index);
       this.operations.set(index, operation);
     }
     return operation;
@@ -110,71 +114,32 @@ export class Code {
     }
   }
 
-  private decode(index: number): Operation {
-    const instruction = findInstruction(this.words[index]);
-    if (instruction) return this.store(instruction, index);
-    this.decoded.setUint8(index * Decoded.Bytes + Decoded.Op, Op.Unknown);
-    return UNKNOWN;
+  /** The core does this by itself for an opcode that it has met. */
+  decode(index: number): void {
+    if (this.decoded.getUint8(index * Decoded.Bytes + Decoded.Op) !== Op.Undecoded) return;
+    this.rules.writeRulesFor(this.words[index]);
+    this.decodeInCore(index);
   }
 
-  /** Writes the interpreter's form of the instruction, and gives the same as an object. */
-  private store(instruction: Instruction, index: number): Operation {
-    const { op, unit, latency, isLikely = false, format } = instruction;
-    const { d, s, t, immediate, awaited, written } = this.operandsOf(instruction, index);
-    const endsFetchBlock = ((index + 1) % (this.machine.cacheLineBytes / 4)) % this.machine.fetchWidth === 0;
-    const flags =
-      (endsFetchBlock ? Flag.EndsGroup : 0) |
-      (isLikely ? Flag.IsLikely : 0) |
-      ((accessBytes(op) - 1) << Flag.AlignmentShift);
-    const isDouble = format === FpFormat.Double || format === FpFormat.Long;
-    const { bytes } = this;
-    const at = index * Decoded.Bytes;
-    bytes[at + Decoded.Op] = op;
-    bytes[at + Decoded.D] = d;
-    bytes[at + Decoded.S] = s;
-    bytes[at + Decoded.T] = t;
-    this.decoded.setInt32(at + Decoded.Immediate, immediate, true);
-    for (let place = 0; place < awaited.length; place++) {
-      bytes[at + Decoded.Awaited + place] = dependenceOf(awaited[place]);
-    }
-    bytes[at + Decoded.Written] = dependenceOf(written);
-    bytes[at + Decoded.LatencyCycles] = latency ? this.machine[latency] : 1;
-    bytes[at + Decoded.UnitShift] = 4 * unit;
-    bytes[at + Decoded.LineFlags] = lineFlagsOf(instruction);
-    bytes[at + Decoded.Flags] = flags;
-    return { op, unit, endsFetchBlock, d, s, t, immediate, isLikely, isDouble, word: this.words[index] };
-  }
-
-  private operandsOf({ op, operands, reads, writes }: Instruction, index: number) {
-    const sources: number[] = [];
-    const awaited: number[] = reads === undefined ? [] : [reads];
-    let written: number = writes ?? Register.Discard;
-    let d = written;
-    // The engines address memory by its offset from the start of the address space.
-    let immediate = op >= Op.FirstLoad ? -this.program.startAddress : 0;
+  private readOperation(index: number): Operation {
+    this.decode(index);
     const word = this.words[index];
-    const address = this.addressOf(index);
-    for (const operand of operands) {
-      const { kind, role } = operand;
-      const value = operandValue(operand, word, address);
-      if (kind === "signed" || kind === "unsigned") immediate += value;
-      if (kind === "branch" || kind === "jump") immediate = this.indexOf(value);
-      if (!isRegister(operand)) continue;
-      const register = this.registerWord(operand, value);
-      if (role !== "written") awaited.push(register);
-      if (role === "source") sources.push(register);
-      else if (role === "stored") d = register;
-      else d = written = register === Register.Zero ? Register.Discard : register;
-    }
-    // A multiply-add's third source takes the immediate's place.
-    return { d, s: sources[0] ?? 0, t: sources[1] ?? 0, immediate: sources[2] ?? immediate | 0, awaited, written };
-  }
-
-  /** Where a register that an instruction names by `number` lies in the register file. */
-  private registerWord({ kind }: Operand, number: number): number {
-    if (kind === "gpr") return number;
-    const paired = this.program.pairedFpRegisters === true;
-    if (paired && kind === "single") return Register.Fp + number;
-    return Register.Fp + (paired ? number & ~1 : 2 * number) + (kind === "high" ? 1 : 0);
+    const instruction = findInstruction(word);
+    if (!instruction) return UNKNOWN;
+    const { op, unit, isLikely = false, format } = instruction;
+    const { decoded } = this;
+    const at = index * Decoded.Bytes;
+    return {
+      op,
+      unit,
+      endsFetchBlock: (decoded.getUint8(at + Decoded.Flags) & Flag.EndsGroup) !== 0,
+      d: decoded.getUint8(at + Decoded.D),
+      s: decoded.getUint8(at + Decoded.S),
+      t: decoded.getUint8(at + Decoded.T),
+      immediate: decoded.getInt32(at + Decoded.Immediate, true),
+      isLikely,
+      isDouble: format === FpFormat.Double || format === FpFormat.Long,
+      word,
+    };
   }
 }

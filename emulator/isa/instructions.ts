@@ -3,6 +3,7 @@ import type { Machine } from "../machine.js";
 import { FpFormat, Op, Unit } from "./op.js";
 import { fieldMask, type Operand, parseOperands } from "./operands.js";
 import { Register } from "./registers.js";
+import { Opcode } from "./rules.js";
 
 interface Traits {
   readonly unit: Unit;
@@ -290,14 +291,16 @@ export const INSTRUCTIONS: readonly Instruction[] = [
   return { mnemonic, op, match, mask, operands, ...traits };
 });
 
-const OPCODE_SHIFT = 26;
-const byOpcode: Instruction[][] = [];
+const byOpcode: Instruction[][] = Array.from({ length: Opcode.Count }, () => []);
+for (const instruction of INSTRUCTIONS) byOpcode[instruction.match >>> Opcode.Shift].push(instruction);
 
-/** The first row that fits wins, so `nop` stands before `sll`, and `rdhwr.ulr` before `rdhwr`. */
+/** The first that fits a word wins, so `nop` stands before `sll`, and `rdhwr.ulr` before `rdhwr`. */
+export function instructionsWithOpcode(opcode: number): readonly Instruction[] {
+  return byOpcode[opcode];
+}
+
 export function findInstruction(word: number): Instruction | undefined {
-  const opcode = word >>> OPCODE_SHIFT;
-  byOpcode[opcode] ??= INSTRUCTIONS.filter(({ match }) => match >>> OPCODE_SHIFT === opcode);
-  return byOpcode[opcode].find(({ mask, match }) => (word & mask) === match);
+  return byOpcode[word >>> Opcode.Shift].find(({ mask, match }) => (word & mask) === match);
 }
 
 /** From a call to the address that it returns to, over its delay slot. */

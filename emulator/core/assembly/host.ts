@@ -1,6 +1,7 @@
 /** What the core leaves to TypeScript. A context is named by its index, an instruction by its index in the code. */
 
-export declare function decode(context: i32, instruction: u32): void;
+/** Writes the rules for the instruction's opcode, and decodes it. */
+export declare function decodeNewOpcode(context: i32, instruction: u32): void;
 /** Pauses the context with a `FaultKind`. */
 export declare function fault(context: i32, instruction: u32, kind: i32): void;
 /** Whether a load or store that is not plainly allowed may go ahead; if not, the context pauses with a fault. */

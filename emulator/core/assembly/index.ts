@@ -6,6 +6,7 @@ import { Line } from "../../memory/block";
 import { dataCache, instructionCache } from "./cache";
 import { Context } from "./context";
 
+export { decode } from "./decoder";
 export { announceInstructions, interpret, runCommonInstructions } from "./interpreter";
 export { endOfWait, fetchCode } from "./long-waits";
 export {

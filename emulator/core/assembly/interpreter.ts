@@ -9,7 +9,8 @@ import { Register } from "../../isa/registers";
 import { Block, Call, Capacity, FaultKind, Pause } from "../../memory/block";
 import { Predictor } from "../../memory/slice";
 import { Context } from "./context";
-import { admitAccess, announce, decode, fault } from "./host";
+import { decode } from "./decoder";
+import { admitAccess, announce, decodeNewOpcode, fault } from "./host";
 import { predictorEntries } from "./machine";
 import { executeRareAccess, executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
@@ -111,7 +112,8 @@ function runRareInstruction(context: Context): void {
   const decoded = context.get(Block.DecodedBase) + index * Decoded.Bytes;
   const op: Op = load<u8>(decoded, Decoded.Op);
   if (op === Op.Undecoded) {
-    decode(contextIndex, index);
+    const ruleBook = context.get(Block.DecodedBase) + context.get(Block.CodeLength) * Decoded.Bytes;
+    if (!decode(ruleBook, index)) decodeNewOpcode(contextIndex, index);
     return;
   }
   if (op >= Op.FirstLoad) {
