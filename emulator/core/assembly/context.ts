@@ -67,11 +67,16 @@ export class Context {
     return this.get(Block.CodeLinesBase) + (((instruction << 2) >> lineShift) << 2);
   }
 
+  /** Of the `Page` flags that a load or store needs, those that a page within the address space lacks. */
+  @inline
+  lackedFlags(offset: u32, isStore: bool): u32 {
+    const needed = isStore ? Page.Writable | Page.Written : Page.Readable;
+    return ~u32(load<u8>(this.get(Block.PagesBase) + (offset >> Page.Shift))) & needed;
+  }
+
   /** Whether an aligned access needs no decision from the host. */
   @inline
   plainlyAllows(offset: u32, isStore: bool): bool {
-    if (offset >= this.get(Block.SpaceBytes)) return false;
-    const needed = isStore ? Page.Writable | Page.Written : Page.Readable;
-    return (load<u8>(this.get(Block.PagesBase) + (offset >> Page.Shift)) & needed) === needed;
+    return this.get(Block.SpaceBytes) > offset && this.lackedFlags(offset, isStore) === 0;
   }
 }

@@ -31,6 +31,7 @@ export {
   beginSlice,
   chargeRecords,
   chargeSettledBlocks,
+  endSlice,
   executeOrUnwind,
   runRegions,
   touchData,
@@ -38,7 +39,7 @@ export {
 } from "./slice";
 export { endRound, touchCode } from "./slice-code";
 export { markLine, unmarkLines } from "./slice-data";
-export { clearTotals, endSlice, slice, totalsAddress } from "./slice-sums";
+export { clearTotals, slice, totalsAddress } from "./slice-sums";
 export { logAddress, loggedRecords, startLogs, stopLogs } from "./trace-log";
 
 /** Takes the bytes in [startOffset, endOffset) of an address space out of the data cache. */

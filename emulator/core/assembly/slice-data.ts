@@ -12,27 +12,26 @@ import { addToSlice, isOffClock, missTime, outranking, slice, sliceThread, spend
 @unmanaged
 class Miss {
   index!: u32;
-  /** Instructions and mispredictions of the slice before it. */
+  /** The slice's instructions before it, and a whole window more for each misprediction. */
   position!: i32;
-  mispredictions!: i32;
   /** The slice's MissTime and SerialMisses once it is counted. */
   totalTime!: i32;
   totalSerialMisses!: i32;
 
-  /** So many places on in the ring of recent misses. */
+  /** So many places on in the slice's list. */
   @inline
   beside(places: i32): Miss {
-    return changetype<Miss>(recentMisses + ((changetype<usize>(this) + places * MISS_BYTES) & (RING_BYTES - 1)));
+    return changetype<Miss>(changetype<usize>(this) + places * MISS_BYTES);
   }
 }
 
+/** No machine's window is longer. */
+const MISPREDICTION_DISTANCE = 64;
 const TRANSFER_TIME = lineTransferCycles * Cycle.Parts;
-/** More than a window holds. */
-const RECENT_MISSES = 128;
-const MISS_BYTES = 32;
-const RING_BYTES = RECENT_MISSES * MISS_BYTES;
-const recentMisses = memory.data(RING_BYTES, RING_BYTES);
-let lastMiss = changetype<Miss>(recentMisses);
+const MISS_BYTES = 16;
+/** A slice has no more misses than instructions, which it counts in 16 bits. */
+const misses = memory.data(MISS_BYTES << 16, 16);
+let lastMiss = changetype<Miss>(misses);
 /** How many misses one after another led up to its arrival, and when its transfers will have left the bus. */
 let lastSerialMisses = 0;
 let busFreeTime = 0;
@@ -46,9 +45,15 @@ let markedCount = 0;
 export function forgetMisses(): void {
   lastSerialMisses = busFreeTime = 0;
   // A miss before the slice, which every later one follows.
-  lastMiss = changetype<Miss>(recentMisses);
-  lastMiss.totalTime = lastMiss.totalSerialMisses = 0;
-  lastMiss.mispredictions = -1;
+  lastMiss = changetype<Miss>(misses);
+  lastMiss.position = -MISPREDICTION_DISTANCE;
+}
+
+/** At the end of a slice. */
+export function sumMisses(): void {
+  store<i32>(slice + Slice.DataMisses, (changetype<usize>(lastMiss) - misses) / MISS_BYTES);
+  store<i32>(slice + Slice.MissTime, lastMiss.totalTime);
+  store<i32>(slice + Slice.SerialMisses, lastMiss.totalSerialMisses);
 }
 
 export function unmarkLines(): void {
@@ -65,7 +70,6 @@ export function touchLine(context: Context, line: usize, flags: i32, index: u32,
     return;
   }
   const writeBacks = dataCache.allocate(line, context.dataLineNumber(line), sliceThread, outranking);
-  addToSlice(Slice.DataMisses, 1);
   addToSlice(Slice.WriteBacks, writeBacks);
   inline.always(timeMiss(context, index, position, writeBacks));
 }
@@ -77,21 +81,22 @@ export function markLine(line: usize): void {
 
 function timeMiss(context: Context, index: u32, positionInBlock: i32, writeBacks: i32): void {
   const site = context.get(Block.SitesBase) + index * Site.Bytes;
-  const position = load<u16>(slice + Slice.Counts + 2 * Count.Instructions) + positionInBlock;
-  const mispredictions = load<i32>(slice + Slice.Mispredictions);
+  const position =
+    load<u16>(slice + Slice.Counts + 2 * Count.Instructions) +
+    load<i32>(slice + Slice.Mispredictions) * MISPREDICTION_DISTANCE +
+    positionInBlock;
   const previous = lastMiss;
   const miss = previous.beside(1);
   lastMiss = miss;
   miss.index = index;
   miss.position = position;
-  miss.mispredictions = mispredictions;
   // The latest miss that this one cannot overlap.
   let blocker = previous;
-  for (; blocker.mispredictions === mispredictions; blocker = blocker.beside(-1)) {
-    const distance = position - blocker.position;
-    if (distance >= windowEntries) break;
-    const ancestors = load<u32>(site, Site.AncestorDistances) >> (distance - 1);
-    if (ancestors & (load<u32>(site, Site.AncestorIndexes) >> blocker.index) & 1) break;
+  const windowStart = position - windowEntries;
+  const ancestorDistances = load<u32>(site, Site.AncestorDistances);
+  for (; blocker.position > windowStart; blocker = blocker.beside(-1)) {
+    if (((ancestorDistances >> (position - blocker.position - 1)) & 1) === 0) continue;
+    if ((load<u32>(site, Site.AncestorIndexes) >> blocker.index) & 1) break;
   }
 
   const baseTime = load<i32>(slice + Slice.Costs + 4 * Cost.Base) + load<i32>(slice + Slice.MispredictionTime);
@@ -101,15 +106,14 @@ function timeMiss(context: Context, index: u32, positionInBlock: i32, writeBacks
   const serial = select(blocker.totalSerialMisses + 1, lastSerialMisses, unqueuedTime >= queuedTime);
   lastSerialMisses = serial;
   // A write-back takes the bus after the line that caused it.
-  const writeBackTime = writeBacks * TRANSFER_TIME;
-  busFreeTime = arrivalTime + TRANSFER_TIME + writeBackTime;
+  const transferTime = TRANSFER_TIME;
+  const writeBackTime = -writeBacks & transferTime;
+  busFreeTime = arrivalTime + transferTime + writeBackTime;
   addToSlice(Slice.SelfQueuedTime, ((arrivalTime - unqueuedTime) << writeBacks) + writeBackTime);
   const previousTime = previous.totalTime;
   const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previousTime, 0);
   const serialMisses = select(serial, previous.totalSerialMisses, addedTime);
   miss.totalTime = previousTime + addedTime;
   miss.totalSerialMisses = serialMisses;
-  store<i32>(slice + Slice.MissTime, previousTime + addedTime);
-  store<i32>(slice + Slice.SerialMisses, serialMisses);
   spendOnMisses(addedTime);
 }

@@ -37,7 +37,7 @@ export function resetSums(thread: i32, outrankingThreads: i32, budgetTime: i32, 
 }
 
 /** Adds the slice to its thread's totals, and returns their `SpentTime`. */
-export function endSlice(): i32 {
+export function addToTotals(): i32 {
   const own = totalsAddress(sliceThread);
   addWords(own + Totals.Counts, v128.load16x4_u(slice + Slice.Counts));
   addWords(own + Totals.Counts + 16, v128.load16x4_u(slice + Slice.Counts + 8));

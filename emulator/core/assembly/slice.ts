@@ -7,8 +7,8 @@ import { admitAccess } from "./host";
 import { executeRareOperation } from "./rare-operations";
 import { Record } from "./record";
 import { awaitFetchedLines, touchCode, touchListedCode } from "./slice-code";
-import { forgetMisses, touchLine } from "./slice-data";
-import { addToSlice, isOffClock, resetSums, slice, sliceThread } from "./slice-sums";
+import { forgetMisses, sumMisses, touchLine } from "./slice-data";
+import { addToSlice, addToTotals, isOffClock, resetSums, slice, sliceThread } from "./slice-sums";
 
 /** What each instruction of a part of a block is taken to cost. */
 const FRAGMENT_TIME = Cycle.Parts / 2;
@@ -23,17 +23,25 @@ export function beginSlice(thread: i32, outrankingThreads: i32, budgetTime: i32,
   forgetMisses();
 }
 
+/** Adds the slice to its thread's totals, and returns their `SpentTime`. */
+export function endSlice(): i32 {
+  sumMisses();
+  return addToTotals();
+}
+
 /**
  * Compiled code calls this for a load or store that is not a plain hit. `site` is the instruction's index above its
  * position in its block, in 7 bits, and whether it stores. A fault unwinds the compiled code.
  */
 export function touchData(context: Context, offset: u32, site: u32, alignmentMask: u32): void {
-  if (offset & alignmentMask || !context.plainlyAllows(offset, true)) {
-    touchGuardedData(context, offset, site, alignmentMask);
-    return;
+  // V8 turns tests that stand apart into plain branches, and `&&` into several instructions more.
+  if ((offset & alignmentMask) !== 0) touchGuardedData(context, offset, site, alignmentMask);
+  else if (offset >= context.get(Block.SpaceBytes)) touchGuardedData(context, offset, site, alignmentMask);
+  else if (context.lackedFlags(offset, true) !== 0) touchGuardedData(context, offset, site, alignmentMask);
+  else {
+    const flags = Line.Present | Line.Writable | ((site & 1) * Line.Dirty);
+    inline.always(touchLine(context, context.dataLine(offset), flags, site >> 8, (site >> 1) & 127));
   }
-  const flags = Line.Present | Line.Writable | ((site & 1) * Line.Dirty);
-  inline.always(touchLine(context, context.dataLine(offset), flags, site >> 8, (site >> 1) & 127));
 }
 
 /** The same, where a store would need a decision from the host. */
