@@ -52,6 +52,7 @@ export class FastEngine implements Engine {
     }
     if (this.isOnPipeline) {
       this.pipeline.threadChanged(thread);
+      if (!thread.isRunning) this.dropLead(thread);
       this.model.noteRunning(thread);
     } else this.model.threadChanged(thread);
   }
@@ -174,6 +175,12 @@ export class FastEngine implements Engine {
       return { runner, log, instructions, cycles: doneCycle(index) - startCycles[at] };
     });
     return { paused, observations };
+  }
+
+  /** A thread that the model left far ahead has fetched nothing since. Its next context need not wait for that. */
+  private dropLead({ index }: HardwareThread): void {
+    const cycle = this.model.dropLead(index);
+    if (cycle !== undefined) this.chip.core.resumeThread(index, cycle - this.pipeline.epochCycle, 0);
   }
 
   private committedCycle(thread: number): number {

@@ -123,8 +123,7 @@ export class IntervalModel {
       this.intervalCycles = MIN_INTERVAL_CYCLES;
     }
     if (!thread.isRunning && runner.isRunning) {
-      // Only a pipeline's worth of a thread's overshoot can delay its next context.
-      runner.cycle = Math.min(runner.cycle, cycle + MIN_INTERVAL_CYCLES);
+      this.dropLead(thread.index);
       runner.hasSlice = false;
       if (!runner.context.isPrivileged) this.relieveStarved(runner.priority, cycle);
     }
@@ -133,6 +132,15 @@ export class IntervalModel {
     }
     if (thread.isRunning) runner.waitUntil(thread.heldUntilCycle + frontEndCycles + 1, thread.holdReason);
     this.noteRunning(thread);
+  }
+
+  /** A thread stops. Only a pipeline's worth of its overshoot can delay its next context. Gives its clock, if that moved. */
+  dropLead(thread: number): number | undefined {
+    const runner = this.runners[thread];
+    const latestCycle = this.chip.clock.cycle + MIN_INTERVAL_CYCLES;
+    if (runner.cycle <= latestCycle) return undefined;
+    runner.cycle = latestCycle;
+    return latestCycle;
   }
 
   /** Before the pipeline takes over. What a starved thread has run in advance beyond `cycle`, a few blocks, waits no more. */

@@ -134,14 +134,13 @@ export class Runner implements Contender {
     const instructions = slice[Resource.Issue];
     const commitCycles = instructions / this.chip.machine.commitWidth;
     const cycles = Math.max(this.sliceCycles, commitCycles);
-    this.dueCycle = targetIpc === 0 ? this.cycle + cycles : this.dueCycle + instructions / targetIpc;
-    const throttleCycles = Math.max(this.dueCycle - this.cycle - cycles, 0);
     this.shareOutStalls(contention, cycles - commitCycles);
     this.tallyStalls(1);
-    this.context.tally[Counter.ThrottleStall] += throttleCycles;
-    this.sliceEndCycle = this.cycle + cycles;
     this.sliceCycles = cycles;
-    this.cycle = this.sliceEndCycle + throttleCycles;
+    // `takeBack` needs these two to be exactly equal unless the thread has waited since.
+    this.cycle = this.sliceEndCycle = this.cycle + cycles;
+    this.dueCycle = targetIpc === 0 ? this.cycle : this.dueCycle + instructions / targetIpc;
+    this.waitUntil(this.dueCycle, Counter.ThrottleStall);
     this.hasSlice = false;
   }
 
