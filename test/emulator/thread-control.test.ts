@@ -85,6 +85,24 @@ describe.each(ENGINES)("%s", (engine) => {
     expect(emulator.contexts[0].state).toBe(RETURNED);
   });
 
+  const MISSES = `li $s1, ${DATA_ADDRESS}; loop: andi $t1, $t1, 65535; addu $s0, $s1, $t1;
+    ${Array.from({ length: 24 }, (_, line) => `sw $zero, ${32 * line}($s0);`).join("")} j loop; addiu $t1, $t1, 768`;
+  test.each([
+    ["the bus", MISSES],
+    ["the divider", `li $t1, 3; loop: ${"divu $t1, $t1;".repeat(24)} j loop; nop`],
+  ])("a job does not wait for the one that higher priorities kept from %s on its thread", (_, text) => {
+    const emulator = emulatorFor([SPIN, ...Array(4).fill(assembleProgram(text))], { engine });
+    const [next, starved, ...rivals] = emulator.contexts;
+    emulator.start(1, starved);
+    emulator.run(5000);
+    for (const [at, rival] of rivals.entries()) emulator.start(2 + at, rival, { priority: 1 });
+    emulator.run(200_000);
+    emulator.start(1, next, { priority: 2 });
+    emulator.run(210_000);
+    // The loop takes a cycle for its two instructions. What was in flight before drains within a few thousand cycles.
+    expect(next.counters.instructions).toBeGreaterThan(10_000);
+  });
+
   test.each(["stopth", "waitlead", "cache.fill"])("only the kernel may use %s", (mnemonic) => {
     const [context] = runProgram(assembleProgram(`${mnemonic} $zero; jr $ra; nop`), { engine }).contexts;
     expect([context.state, context.fault.reason]).toEqual([FAULTED, "thread-control instruction outside the kernel"]);

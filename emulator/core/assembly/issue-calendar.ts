@@ -53,6 +53,15 @@ function firstOutrankedCycle(winner: Window, fromCycle: i32): i32 {
   return first;
 }
 
+/**
+ * An instruction that issues later keeps its place at the bus or a divider, so the two waits overlap. Were they added, a
+ * starved thread's instructions would fall behind twice as fast as time passes.
+ */
+function doneIfIssuedAt(record: Record, issueCycle: i32): i32 {
+  const unqueuedCycles = record.latencyCycles + (record.line !== 0 ? machine.missCycles : 0);
+  return max(record.doneCycle, issueCycle + min(record.doneCycle - record.issueCycle, unqueuedCycles));
+}
+
 @unmanaged
 export class IssueCalendar {
   // First, by unit: no earlier cycle that can still be booked has room for it. Then the ring of loads.
@@ -133,11 +142,11 @@ export class IssueCalendar {
     return cycle;
   }
 
-  /** Makes an instruction in flight finish later, and with it everything that depends on it. */
-  delay(window: Window, first: Record, delayCycles: i32, reason: Counter): void {
+  /** Makes an instruction in flight finish no sooner than `doneCycle`, and delays everything that depends on it. */
+  delay(window: Window, first: Record, doneCycle: i32, reason: Counter): void {
     const delayed = window.thread * REGISTERS;
     const end = window.cursor;
-    first.doneCycle += delayCycles;
+    first.doneCycle = max(first.doneCycle, doneCycle);
     for (let record = first; record !== end; record = record.next) {
       const readyCycle = max(
         max(record.before(machine.windowEntries).commitCycle + 1, delayedCycles[delayed + record.firstAwaited]),
@@ -146,7 +155,7 @@ export class IssueCalendar {
       if (readyCycle > record.issueCycle) {
         this.release(record);
         const issueCycle = this.bookWithPriority(window, readyCycle, record.unitShift);
-        record.doneCycle += issueCycle - record.issueCycle;
+        record.doneCycle = doneIfIssuedAt(record, issueCycle);
         record.issueCycle = issueCycle;
       }
       delayedCycles[delayed + record.written] = record.doneCycle;
@@ -179,8 +188,10 @@ export class IssueCalendar {
     if (loser === winner) return false;
     this.release(lost);
     this.add(cycle, ISSUE_SLOT | (1 << unitShift));
-    lost.issueCycle = this.bookWithPriority(loser, cycle + 1, lost.unitShift);
-    this.delay(loser, lost, lost.issueCycle - cycle, Counter.UnitStall);
+    const issueCycle = this.bookWithPriority(loser, cycle + 1, lost.unitShift);
+    const doneCycle = doneIfIssuedAt(lost, issueCycle);
+    lost.issueCycle = issueCycle;
+    this.delay(loser, lost, doneCycle, Counter.UnitStall);
     return true;
   }
 

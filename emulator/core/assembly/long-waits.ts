@@ -9,11 +9,11 @@ import { Record } from "./record";
 import { NO_SEQUENCE, SerialResource } from "./serial-resource";
 import { MAX_THREADS, Window, windowOf } from "./window";
 
-const bus = new SerialResource(machine.lineTransferCycles, Counter.BusStall);
+const bus = new SerialResource(machine.lineTransferCycles, machine.missCycles, Counter.BusStall);
 
 function makeDividers(count: i32, latencyCycles: i32): StaticArray<SerialResource> {
   const dividers = new StaticArray<SerialResource>(count);
-  for (let at = 0; at < count; at++) dividers[at] = new SerialResource(latencyCycles, Counter.UnitStall);
+  for (let at = 0; at < count; at++) dividers[at] = new SerialResource(latencyCycles, 0, Counter.UnitStall);
   return dividers;
 }
 

@@ -29,6 +29,8 @@ export class SerialResource {
 
   constructor(
     private readonly serviceCycles: i32,
+    /** From a booking's start until its instruction's own latency begins. */
+    private readonly resultCycles: i32,
     private readonly stall: Counter,
   ) {}
 
@@ -92,7 +94,8 @@ export class SerialResource {
     const loser = windowOf(thread);
     const ageBytes = u32(loser.sequenceOf(loser.cursor) - sequence);
     if (sequence === NO_SEQUENCE || ageBytes > u32(IN_FLIGHT_RECORDS * RecordField.Bytes)) return;
-    calendar.delay(loser, Record.at(loser.cursor.address - ageBytes), newStart - oldStart, this.stall);
+    const record = Record.at(loser.cursor.address - ageBytes);
+    calendar.delay(loser, record, newStart + this.resultCycles + record.latencyCycles, this.stall);
   }
 
   @inline
