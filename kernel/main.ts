@@ -1,11 +1,12 @@
 // The kernel's exports. "rmtp/" is this folder, for the kernel and its policies alike: the toolchain builds this file
 // with one policy.
+// biome-ignore-all assist/source/organizeImports: the order of the exports is that of the code
 import "rmtp/checks";
 
-// The rest.
+// First, so that only the code of a tick lies before it: the translator places each function after those that it calls.
+export { run } from "rmtp/scheduler";
 export { create, setKind, setPlacement, setReleases, setTimes, setWcet, start } from "rmtp/boot";
-// First, so that all the code of a tick lies before it: the translator places each function after those that it calls.
-export { advance, finish, prepareFirstTick, rebase, run } from "rmtp/scheduler";
+export { advance, finish, prepareFirstTick, rebase } from "rmtp/scheduler";
 export { loadCode } from "rmtp/warm-up";
 export { setStep } from "rmtp/wcet";
 

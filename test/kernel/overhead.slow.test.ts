@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { generateTaskSet, measureOverhead } from "#bench/index";
+import { kernelGuestName, loadShipped } from "#toolchain/shipped";
 
 // These are emulated cycles, the same on every host.
 test("a tick of a large set costs what changed in it, and the work around it is reported", async () => {
@@ -39,3 +40,8 @@ test.each(["dmc", "guarded"])(
     expect(cycles.max).toBeLessThan(5000);
   },
 );
+
+test("the code that boot loads into the cache ends before boot's own", () => {
+  const { run, ...others } = loadShipped(kernelGuestName("guarded")).exports;
+  expect(Math.min(...Object.values(others))).toBeGreaterThan(run);
+});
