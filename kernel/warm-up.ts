@@ -5,8 +5,8 @@ import { touch } from "./prefetch";
 import { LINE_BYTES } from "./table";
 import { FEW_TASKS, taskCount } from "./task";
 
-/** With fewer releases, warming costs several times the misses that it saves. */
-const MANY_RELEASES = 6;
+/** Warming costs more cycles than it saves, so it is kept for the ticks that would be longest. */
+const MANY_RELEASES = 4;
 /** A quarter of the default cache, however much a policy has allocated. */
 const MOST_WARMED_BYTES: usize = 8192;
 /** Enough for a line and a write-back on a bus of a quarter of the default width. */

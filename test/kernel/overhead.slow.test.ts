@@ -34,7 +34,7 @@ test("a load of exactly m, and a cache that the workers have emptied, cost littl
 });
 
 test.each(["dmc", "guarded"])(
-  "%s stays under 5,000 cycles on the hardest set of 14 tasks that we know",
+  "%s stays under 5,000 cycles when 14 tasks release at once beside thrashers",
   async (policy) => {
     const { cycles } = await measureOverhead({ taskSet: "examples/tasksets/all-at-once.yaml", policy, ticks: 13 });
     expect(cycles.max).toBeLessThan(5000);
