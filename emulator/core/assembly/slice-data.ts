@@ -106,9 +106,8 @@ function timeMiss(context: Context, index: u32, positionInBlock: i32, writeBacks
   const serial = select(blocker.totalSerialMisses + 1, lastSerialMisses, unqueuedTime >= queuedTime);
   lastSerialMisses = serial;
   // A write-back takes the bus after the line that caused it.
-  const transferTime = TRANSFER_TIME;
-  const writeBackTime = -writeBacks & transferTime;
-  busFreeTime = arrivalTime + transferTime + writeBackTime;
+  const writeBackTime = writeBacks * TRANSFER_TIME;
+  busFreeTime = arrivalTime + TRANSFER_TIME + writeBackTime;
   addToSlice(Slice.SelfQueuedTime, ((arrivalTime - unqueuedTime) << writeBacks) + writeBackTime);
   const previousTime = previous.totalTime;
   const addedTime = max(arrivalTime - baseTime - load<i32>(site, Site.Slack) - previousTime, 0);
