@@ -111,12 +111,14 @@ interface Measurement extends Pick<OverheadResult, "cycles" | "preparation" | "b
 /** What all runs of one measurement share. */
 interface Bench {
   readonly loader: GuestLoader;
-  readonly settings: Required<Pick<EmulatedRunOptions, "engine" | "seed" | "machine">>;
+  readonly settings: Pick<EmulatedRunOptions, "engine" | "seed" | "machine">;
+  /** As in `Boot`. The kernel's code is the same for every set. */
+  readonly codeCycles: number;
   readonly signal?: AbortSignal;
 }
 
 async function measureSet(
-  { loader, settings, signal }: Bench,
+  { loader, settings, codeCycles, signal }: Bench,
   taskSet: TaskSet,
   ticks: number,
   onTick: (tick: KernelTick) => void,
@@ -130,7 +132,7 @@ async function measureSet(
     onTick(sample);
   };
   const run = await execute({ ticks, onKernelTick: keepSample });
-  const boot = { firstTickCycles: 0, codeCycles: measureCodeLoad(guests.kernel, settings.machine) };
+  const boot = { firstTickCycles: 0, codeCycles };
   const keepBoot = ({ phases }: KernelTick): void => {
     boot.firstTickCycles = phases.release + phases.findDrop;
   };
@@ -161,7 +163,9 @@ export async function measureOverheadByTick(
   const source = options.taskSet ?? byDeadline(overheadTaskSet(PAPER_TASKS, seed, machine), options.policy);
   const system = await loadSystem(source, { ...options, machine });
   const { taskSet, policy, reading } = system;
-  const bench = { loader: new GuestLoader(policy), settings: { engine, seed, machine }, signal };
+  const loader = new GuestLoader(policy);
+  const codeCycles = measureCodeLoad((await loader.load(taskSet)).kernel, machine);
+  const bench = { loader, settings: { engine, seed, machine }, codeCycles, signal };
   const totalTicks = ticks + taskCounts.length * growthTicks;
   let ticksDone = 0;
   const countTick = (): void => onProgress?.(`measuring the overhead of ${policy.name}`, ++ticksDone, totalTicks);

@@ -37,8 +37,8 @@ test("an access is decoded to its offset in the address space", () => {
 });
 
 test("the rules of every opcode fit one book, and the core decodes each row as the table has it", () => {
-  const words = Uint32Array.from([...INSTRUCTIONS.map(({ match }) => match), ...Array(64).keys()]);
-  for (let opcode = 0; opcode < 64; opcode++) words[INSTRUCTIONS.length + opcode] = (opcode << 26) | 0x3ffffff;
+  const ofEveryOpcode = Array.from({ length: 64 }, (_, opcode) => (opcode << 26) | 0x3ffffff);
+  const words = Uint32Array.from([...INSTRUCTIONS.map(({ match }) => match), ...ofEveryOpcode]);
   const program = assembleProgram("nop");
   program.segments[0] = { ...program.segments[0], sizeBytes: words.byteLength, bytes: new Uint8Array(words.buffer) };
   const [{ code, placement, registers }] = emulatorFor([program]).contexts;
